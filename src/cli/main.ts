@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import { readdirSync, readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { packagePath } from "../package-path.ts";
+import { messageOf } from "../problem.ts";
+
+const FAILED = 1;
+const WRONG_USAGE = 2;
+
+const { version, description } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as {
+  version: string;
+  description: string;
+};
+const program = new Command("onefold").description(description).version(version).exitOverride();
+
+// A command's file loads its heavy parts inside its action, so that every command starts quickly.
+const commands = new URL("commands/", import.meta.url);
+for (const file of readdirSync(commands).filter((name) => name.endsWith(".js"))) {
+  const { register } = (await import(new URL(file, commands).href)) as { register: (program: Command) => void };
+  register(program);
+}
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") console.error(`onefold: cannot write the output: ${error.message}`);
+  process.exit(error.code === "EPIPE" ? 0 : FAILED);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+  } else {
+    console.error(`onefold: ${messageOf(error)}`);
+    if (process.env.ONEFOLD_DEBUG) console.error(error);
+    process.exitCode = FAILED;
+  }
+}

@@ -1,0 +1,114 @@
+import type { Schema } from "../schema/types.ts";
+
+/** A record as it was sent. A number too long for a double is a LosslessNumber. */
+export type SourceRecord = Record<string, unknown>;
+
+/** What a request says about its records. A record's own `Table` and `System` fields win. */
+export interface Origin {
+  table?: string | undefined;
+  system?: string | undefined;
+}
+
+export interface Identity {
+  table: string;
+  system: string;
+  key: string;
+}
+
+/** All that matching knows of a record. It is plain JSON, and records with equal profiles are twins. */
+export interface Profile {
+  table: string;
+  /** Undefined for a record that is only compared and states no system. */
+  system: string | undefined;
+  /** The standardised values of each of the engine's columns; an empty list where the value is missing. */
+  values: string[][];
+}
+
+export type KeyUse = "match" | "search";
+
+export interface Key {
+  indexName: string;
+  key: string;
+}
+
+export interface CompiledIndex {
+  indexName: string;
+  match: boolean;
+  search: boolean;
+  /** The most profiles that one key may bring together. */
+  threshold: number;
+}
+
+export type Acceptance = "Auto-Match" | "Review" | "No-Match";
+
+/** What the rules of one action say of a pair, without the reasons. */
+export interface Outcome {
+  action: string;
+  score: number;
+  acceptance: Acceptance;
+  /** The deciding rule's order. */
+  order: number;
+}
+
+export interface PurposeExplanation {
+  purposeName: string;
+  a: string | null;
+  b: string | null;
+  score: number;
+  weight: number;
+}
+
+export interface RuleExplanation {
+  order: number;
+  score: number;
+  veto?: string;
+  purposes: PurposeExplanation[];
+}
+
+export interface RuleSummary {
+  order: number;
+  lowScore: number;
+  highScore: number;
+  canMatchSameSystem: boolean;
+  systemMatchType: number;
+  actionText: string;
+}
+
+export interface Verdict {
+  score: number;
+  acceptance: Acceptance;
+  action: string;
+  actionText: string;
+  /** Null where no rule could be tried, and in a search. */
+  rule: RuleSummary | null;
+  explanation: RuleExplanation[];
+}
+
+/** A compiled schema. Every function is pure; bad input throws a Problem. */
+export interface Engine {
+  readonly schema: Schema;
+  /** In the order of the schema's `Indexes`. */
+  readonly indexes: CompiledIndex[];
+  /** Which record this is. Only storing a record needs this, and so its primary key. */
+  identify(record: SourceRecord, origin?: Origin): Identity;
+  /** To standardise a record for storing, pass its identity as the origin. */
+  standardise(record: SourceRecord, origin?: Origin): Profile;
+  /** A warning for each column whose value can be read in two ways, naming the setting that settles it. */
+  warnings(record: SourceRecord, origin?: Origin): { colName: string; message: string }[];
+  /** Readable keys. */
+  keys(profile: Profile, use?: KeyUse): Key[];
+  /** The same keys as distinct 53-bit integers; without `use`, those of both kinds of index. */
+  keyHashes(profile: Profile, use?: KeyUse): number[];
+  /** `indexes[hash % MAX_INDEXES]`. */
+  indexOfKey(hash: number): CompiledIndex;
+  /** The actions that reach Review or Auto-Match, EID first. This is the fast path. */
+  outcomes(a: Profile, b: Profile): Outcome[];
+  /** The same as `outcomes`, explained. */
+  verdicts(a: Profile, b: Profile): Verdict[];
+  /** The one verdict to show: the first of `verdicts`, else No-Match with the best score. */
+  compare(a: Profile, b: Profile): Verdict;
+  /** The verdict of a search, or undefined where the stored record stays under its table's `candidateThreshold`. */
+  search(query: Profile, stored: Profile): Verdict | undefined;
+  /** A short name for a record, from the columns that have a `labelPos`, else from its first mapped columns. */
+  label(record: SourceRecord, table: string): string;
+}

@@ -1,0 +1,38 @@
+import type { Profile, SourceRecord } from "../engine/types.ts";
+
+/** Records are numbered from 0 in identity order (see `compareIdentities`), and so ties break the same way everywhere. */
+export interface GroupingInput {
+  /** Each record's profile number. Twins share one; a record with no keys has one of its own. */
+  profileOf: ArrayLike<number>;
+  profileCount: number;
+  /** Called only where a constraint needs the values. */
+  profile: (profileNumber: number) => Profile;
+  /** Auto-Match EID links between profiles, in any order, each once. A link from a profile to itself joins its twins. */
+  links: { a: ArrayLike<number>; b: ArrayLike<number>; score: ArrayLike<number> };
+  /** People's decisions, between record numbers. */
+  decisions: { a: number; b: number; verdict: "same" | "different" }[];
+}
+
+export type HoldReason = "different" | "conflict" | "unique" | "cohesion";
+
+export interface Grouping {
+  /** For each record, the lowest record number of its entity. */
+  groupOf: Int32Array;
+  /** Why a link was held back for some pair of its records, by the link's position in the input. */
+  held: Map<number, { reason: HoldReason; detail: string }>;
+}
+
+export interface GoldenMember<Ref> {
+  ref: Ref;
+  table: string;
+  system: string;
+  record: SourceRecord;
+  /** Rises with the commit order of the record's last change. */
+  sequence: number;
+}
+
+export interface Golden<Ref> {
+  golden: SourceRecord;
+  /** The records that gave each column's value, by `colName`. */
+  provenance: Record<string, Ref[]>;
+}

@@ -1,0 +1,152 @@
+// A schema as the engine sees it: the file's own field names, with every default filled in.
+
+export const MATCH_CLASS_NAMES = [
+  "MatchString",
+  "MatchText",
+  "MatchPersonName",
+  "MatchCompanyName",
+  "MatchAddress",
+  "MatchPostcode",
+  "MatchCountry",
+  "MatchPhone",
+  "MatchEmail",
+  "MatchUrl",
+  "MatchDate",
+  "MatchNumber",
+  "MatchIdentifier",
+  "MatchGeo",
+] as const;
+export type MatchClassName = (typeof MATCH_CLASS_NAMES)[number];
+
+/** A key's hash names its index in six bits. */
+export const MAX_INDEXES = 64;
+
+export type Survivorship = "latest" | "earliest" | "frequent" | "longest" | "all" | "trusted";
+
+export interface Column {
+  colName: string;
+  primaryKey: boolean;
+  displayType: "readonly" | "text" | "number" | "date" | "structure" | "list";
+  action: Survivorship;
+  display?: string;
+  labelPos?: number;
+  order?: number;
+  dateOrder?: "dmy" | "mdy";
+  decimal?: "." | ",";
+}
+
+export interface Table {
+  tableName: string;
+  columns: Column[];
+  /** The system of a record that states none: the table's own, else the schema's (one table), else the table's name. */
+  System: string;
+  systemColumn?: string;
+  unique: boolean;
+  keyThreshold?: number;
+  candidateThreshold: number;
+  tableDisplayName?: string;
+  icon?: string;
+}
+
+export interface PurposeColumnMap {
+  tableName: string;
+  tableColumn: string;
+  columnOrder: number;
+}
+
+export interface PurposeColumn {
+  column: string;
+  matchClass: MatchClassName;
+  gradientType: 0 | 1 | 2 | 3;
+  mandatory: boolean;
+  minWidth: number;
+  maxWidth: number;
+  purposeColumnMaps: PurposeColumnMap[];
+}
+
+export interface Purpose {
+  purposeName: string;
+  purposeColumns: PurposeColumn[];
+}
+
+export interface Index {
+  indexName: string;
+  instance: number;
+  purposeName: string;
+  exactIndex: boolean;
+  match: boolean;
+  search: boolean;
+  keyThreshold?: number;
+}
+
+export interface RulePurpose {
+  purposeName: string;
+  acceptWeight: number;
+  rejectWeight: number;
+  mandatory: boolean;
+  negate: boolean;
+}
+
+export interface Rule {
+  order: number;
+  action: string;
+  actionText: string;
+  active: boolean;
+  highScore: number;
+  lowScore: number;
+  matchSameSystem: boolean;
+  systemMatchType: number;
+  scoring: "weighted" | "learned";
+  rulePurpose: RulePurpose[];
+  /** A learned rule's frozen weights and term frequencies. */
+  model?: unknown;
+}
+
+export interface DynamicRule {
+  /** The format's name for the match class that the rule applies to. */
+  rulePurpose: MatchClassName;
+  type: "ER" | "NR" | "IR" | "TR" | "EK" | "IK" | "TK";
+  parent: string;
+  items: string[];
+}
+
+export interface Schema {
+  SchemaName: string;
+  System?: string;
+  commitSize: number;
+  cacheSize: number;
+  /** Unset, every core is used. */
+  threadSize?: number;
+  builtinMapset: boolean;
+  cohesion?: number;
+  trustedSystems: string[];
+  Tables: Table[];
+  Purposes: Purpose[];
+  Indexes: Index[];
+  Rules: Rule[];
+  /** The schema's own layer of dynamic rules, as one list. */
+  rules: DynamicRule[];
+}
+
+/** An error or a warning, and where it stands. */
+export interface Finding {
+  file: string;
+  line: number;
+  pointer: string;
+  message: string;
+}
+
+export interface SchemaReading {
+  /** Absent where there are errors. */
+  schema?: Schema;
+  /** The file's content as plain JSON, unknown fields kept. Absent where it cannot be parsed. */
+  definition?: Record<string, unknown>;
+  errors: Finding[];
+  warnings: Finding[];
+}
+
+export interface MapsetReading {
+  rules: DynamicRule[];
+  errors: Finding[];
+  warnings: Finding[];
+}
