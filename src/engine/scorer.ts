@@ -1,0 +1,69 @@
+// What a rule's scorer sees of the engine, and what the engine asks of it.
+import type { Matcher } from "../classes/types.ts";
+import type { MatchClassName, Rule } from "../schema/types.ts";
+import type { PurposeExplanation } from "./types.ts";
+
+/** The score of a column or purpose that one of the two records lacks. */
+export const MISSING = -1;
+
+/** One standardised value. It is parsed when `parsed` or `marks` is first read. */
+export interface Value {
+  readonly text: string;
+  readonly parsed: unknown;
+  readonly marks: string;
+  /** Whatever `derive` makes of this value, kept as long as the value is cached. Pass the same function each time. */
+  derived<T>(derive: (value: Value) => T): T;
+}
+
+/** A purpose column. Those with the same class, gradient and maps are one column, whatever purposes they serve. */
+export interface ScoredColumn {
+  /** Where its values stand in a profile. */
+  readonly position: number;
+  readonly matchClass: MatchClassName;
+  readonly matcher: Matcher;
+}
+
+export interface ScoredPurpose {
+  readonly purposeName: string;
+  readonly columns: readonly ScoredColumn[];
+}
+
+/** One record of a pair. */
+export interface Side {
+  readonly table: string;
+  readonly system: string | undefined;
+  has(column: ScoredColumn): boolean;
+  values(column: ScoredColumn): readonly Value[];
+}
+
+/**
+ * Two records being compared. `both` and `equal` cost next to nothing and read no text. Scores are computed when first
+ * asked for, and once. The object is used again for the next pair, so keep no reference to it.
+ */
+export interface Pair {
+  readonly a: Side;
+  readonly b: Side;
+  both(column: ScoredColumn): boolean;
+  /** Both have the column, with the very same values. */
+  equal(column: ScoredColumn): boolean;
+  /** The best score of a pair of values that NR does not discard, 0 where it discards all, or MISSING. */
+  columnScore(column: ScoredColumn): number;
+  /** The values that gave `columnScore`, a's first; undefined where either record lacks the column. */
+  bestValues(column: ScoredColumn): [Value, Value] | undefined;
+  /** The mean score of the columns that both have, or MISSING. */
+  score(purpose: ScoredPurpose): number;
+  /** The NR conflict that leaves a column of the purpose with no pair of values. */
+  conflict(purpose: ScoredPurpose): string | undefined;
+  /** A purpose's line in an explanation: its standardised values and score (0 where missing), with the weight given. */
+  describe(purpose: ScoredPurpose, weight: number): PurposeExplanation;
+}
+
+/** The engine itself rounds scores, and applies `matchSameSystem` and the NR veto of the rule's purposes. */
+export interface Scorer {
+  /** From 0 to 100, symmetric. Once the score cannot reach `floor`, any number below `floor` will do. */
+  score(pair: Pair, floor: number): number;
+  explain(pair: Pair): PurposeExplanation[];
+}
+
+/** `purposes[n]` is the purpose of `rule.rulePurpose[n]`. */
+export type CompileScorer = (rule: Rule, purposes: readonly ScoredPurpose[]) => Scorer;
