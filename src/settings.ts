@@ -1,0 +1,133 @@
+import path from "node:path";
+import { z } from "zod";
+import { Problem } from "./problem.ts";
+
+/** Each role may do all that the one before it may. */
+export const ROLES = ["reader", "reviewer", "writer", "admin"] as const;
+export type Role = (typeof ROLES)[number];
+
+const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
+
+export interface ApiKey {
+  name: string;
+  role: Role;
+  secret: string;
+}
+
+/** Folders are absolute, and origins are written as `URL.origin` writes them. */
+export interface Settings {
+  schemaDir: string;
+  host: string;
+  port: number;
+  dataDir: string;
+  databaseUrl?: string;
+  redisUrl?: string;
+  apiKeys: ApiKey[];
+  filesDir?: string;
+  restGetAllow: string[];
+  allowedOrigins: string[];
+  logLevel: (typeof LOG_LEVELS)[number];
+}
+
+// No message quotes a value: in a mistyped setting, any part may be the secret.
+
+const folder = z.string().transform((name) => path.resolve(name));
+
+const host = z
+  .string()
+  .transform((text) => text.replace(/^\[(.*)\]$/, "$1"))
+  .refine(
+    (text) => z.ipv6().safeParse(text).success || /^[\w.-]+$/.test(text),
+    "must be a host name or an IP address, without a scheme or a port",
+  );
+
+const port = z
+  .string()
+  .refine((text) => /^\d+$/.test(text) && Number(text) <= 65_535, "must be a whole number from 0 to 65535")
+  .transform(Number);
+
+/** A URL for a socket may name a user and no host, which PostgreSQL allows and `URL` does not. */
+const serverUrl = (scheme: RegExp, example: string) =>
+  z
+    .string()
+    .refine(
+      (text) => scheme.test(text) && URL.canParse(text.replace("@/", "@localhost/")),
+      `must be a URL such as ${example}, with any of / ? # in the password percent-encoded`,
+    );
+
+const listOf = <Item>(item: z.ZodType<Item, string>) =>
+  z
+    .string()
+    .transform((text) => text.split(",").flatMap((entry) => entry.trim() || []))
+    .pipe(z.array(item).min(1, "holds no entries"));
+
+const origin = z
+  .string()
+  .refine(
+    (text) => /^https?:\/\/[^/\\?#@*]+\/?$/i.test(text) && URL.canParse(text),
+    "must be an origin such as https://example.com:8443, without a path or a wildcard",
+  )
+  .transform((text) => new URL(text).origin);
+
+const apiKey = z
+  .string()
+  .regex(/^[^:]+:[^:]+:.+$/, "must have the form name:role:secret")
+  .transform((entry) => {
+    const [name = "", role = "", ...secret] = entry.split(":");
+    return { name: name.trim(), role: role.trim().toLowerCase(), secret: secret.join(":").trim() };
+  })
+  .pipe(
+    z.object({
+      name: z.string(),
+      role: z.enum(ROLES, `must have the form name:role:secret, the role being one of ${ROLES.join(", ")}`),
+      secret: z.string().regex(/^[!-~]+$/, "needs a secret of ASCII without spaces; commas separate the keys"),
+    }),
+  );
+
+const apiKeys = listOf(apiKey).refine(
+  (keys) => new Set(keys.map((key) => key.secret)).size === keys.length,
+  "gives two keys the same secret",
+);
+
+const environment = z.object({
+  schemaDir: folder.optional(),
+  SCHEMA_DIR: folder.prefault("schemas"),
+  HOST: host.default("127.0.0.1"),
+  PORT: port.default(8080),
+  DATA_DIR: folder.prefault(".onefold"),
+  DATABASE_URL: serverUrl(/^postgres(ql)?:\/\//, "postgres://user:password@host:5432/database").optional(),
+  REDIS_URL: serverUrl(/^rediss?:\/\//, "redis://host:6379").optional(),
+  API_KEYS: apiKeys.default([]),
+  FILES_DIR: folder.optional(),
+  REST_GET_ALLOW: listOf(origin).default([]),
+  ALLOWED_ORIGINS: listOf(origin).default([]),
+  LOG_LEVEL: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`))
+    .default("info"),
+});
+
+function describe({ path: [name, entry], message }: z.core.$ZodIssue): string {
+  return `${String(name)} ${typeof entry === "number" ? `entry ${entry + 1} ` : ""}${message}`;
+}
+
+/** A variable that is empty counts as unset. */
+export function readSettings(env: Record<string, string | undefined>): Settings {
+  const given = Object.keys(environment.shape).map((name) => [name, env[name]?.trim() || undefined]);
+  const { data, error } = environment.safeParse(Object.fromEntries(given));
+  if (error) throw new Problem(422, error.issues.map(describe).join("; "));
+  return {
+    schemaDir: data.schemaDir ?? data.SCHEMA_DIR,
+    host: data.HOST,
+    port: data.PORT,
+    dataDir: data.DATA_DIR,
+    databaseUrl: data.DATABASE_URL,
+    redisUrl: data.REDIS_URL,
+    apiKeys: data.API_KEYS,
+    filesDir: data.FILES_DIR,
+    restGetAllow: data.REST_GET_ALLOW,
+    allowedOrigins: data.ALLOWED_ORIGINS,
+    logLevel: data.LOG_LEVEL,
+  };
+}
