@@ -1,0 +1,105 @@
+// What a learned rule has frozen. A pair is a match, or one of several kinds of non-match. Each purpose gives bits of
+// evidence for a match against each kind, and the score is 100 / (1 + Σ odds(kind) × 2^−bits(kind)).
+
+export const COMPARISON_METHODS = ["class", "words", "firstWord", "lastWord"] as const;
+export type ComparisonMethod = (typeof COMPARISON_METHODS)[number];
+
+/** Bits of evidence for a match, against each kind of non-match in the order of `nonMatches`. */
+export type Weights = number[];
+
+export interface LearnedComparison {
+  purposeName: string;
+  /** `class` is the match class's score, `words` is TF-IDF, and the others score one word of a full name. */
+  method: ComparisonMethod;
+  /** A purpose whose value is sometimes written in this one's place. */
+  swapsWith?: string;
+  /** By rising score. A score between two levels takes weights between theirs. */
+  levels: { score: number; weights: Weights }[];
+  /** What a score of 100 weighs instead, where the value is a common one. */
+  commonValues?: { values: string[]; weights: Weights }[];
+  /** For `words`: what the common words count, where any other word counts 1. */
+  commonWords?: { words: string; weight: number }[];
+}
+
+export interface LearnedModel {
+  /** `odds` is how many pairs of this kind there are for each true match. */
+  nonMatches: { kind: string; odds: number }[];
+  comparisons: LearnedComparison[];
+}
+
+const object = (properties: Record<string, unknown>, required = Object.keys(properties)) => ({
+  type: "object",
+  required,
+  properties,
+});
+const list = (items: unknown, description: string, minItems = 0) => ({ type: "array", description, minItems, items });
+const weights = list(
+  { type: "number", minimum: -60, maximum: 60 },
+  "Bits of evidence for a match, against each kind of non-match in the order of nonMatches.",
+);
+
+/** The JSON Schema of `Rules[].model`. */
+export const learnedModelSchema = object({
+  nonMatches: list(
+    object({ kind: { type: "string" }, odds: { type: "number", exclusiveMinimum: 0 } }),
+    "The kinds of pair that are no match, and how many of each there are for each true match.",
+    1,
+  ),
+  comparisons: list(
+    object(
+      {
+        purposeName: { type: "string" },
+        method: { enum: [...COMPARISON_METHODS] },
+        swapsWith: { type: "string" },
+        levels: list(
+          object({ score: { type: "number", minimum: 0, maximum: 100 }, weights }),
+          "By rising score. A score between two levels takes weights between theirs.",
+          1,
+        ),
+        commonValues: list(
+          object({ values: { type: "array", items: { type: "string" } }, weights }),
+          "What a score of 100 weighs instead, where the value is a common one.",
+        ),
+        commonWords: list(
+          object({ words: { type: "string" }, weight: { type: "number", exclusiveMinimum: 0, maximum: 1 } }),
+          "What common words count in the method words, where any other word counts 1. Spaces part the words.",
+        ),
+      },
+      ["purposeName", "method", "levels"],
+    ),
+    "The evidence that each purpose gives.",
+  ),
+});
+
+export interface ModelFault {
+  /** A JSON pointer from the model. */
+  pointer: string;
+  message: string;
+}
+
+/** The faults that the JSON Schema cannot see, in a model that has passed it. `purposeNames` are the rule's. */
+export function checkLearnedModel(model: LearnedModel, purposeNames: string[]): ModelFault[] {
+  const kinds = model.nonMatches.length;
+  return model.comparisons.flatMap((comparison, position) => {
+    const faults: ModelFault[] = [];
+    const fault = (path: string, message: string) =>
+      faults.push({ pointer: `/comparisons/${position}/${path}`, message });
+    for (const field of ["purposeName", "swapsWith"] as const) {
+      const name = comparison[field];
+      if (name !== undefined && !purposeNames.includes(name)) {
+        fault(field, `the model uses the purpose "${name}", which the rule's rulePurpose does not list`);
+      }
+    }
+    for (const field of ["levels", "commonValues"] as const) {
+      comparison[field]?.forEach(({ weights: { length } }, at) => {
+        if (length !== kinds) fault(`${field}/${at}/weights`, `${length} weights for ${kinds} kinds of non-match`);
+      });
+    }
+    comparison.levels.forEach(({ score }, at) => {
+      const before = comparison.levels[at - 1];
+      if (before && score <= before.score)
+        fault(`levels/${at}/score`, `scores must rise, but ${score} follows ${before.score}`);
+    });
+    return faults;
+  });
+}
