@@ -21,7 +21,11 @@ export type MatchClassName = (typeof MATCH_CLASS_NAMES)[number];
 /** A key's hash names its index in six bits. */
 export const MAX_INDEXES = 64;
 
-export type Survivorship = "latest" | "earliest" | "frequent" | "longest" | "all" | "trusted";
+export const SURVIVORSHIP_ACTIONS = ["latest", "earliest", "frequent", "longest", "all", "trusted"] as const;
+export type Survivorship = (typeof SURVIVORSHIP_ACTIONS)[number];
+
+export const isSurvivorship = (action: string): action is Survivorship =>
+  SURVIVORSHIP_ACTIONS.some((known) => known === action);
 
 export interface Column {
   colName: string;

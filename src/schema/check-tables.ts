@@ -1,0 +1,70 @@
+import { type Faults, quote, suggestion } from "./faults.ts";
+import { byName, type Part, partsOf, textOf } from "./loose.ts";
+import { isSurvivorship, SURVIVORSHIP_ACTIONS } from "./types.ts";
+
+type Columns = Map<string, Part>;
+
+/** A dot before a space or at the end, as in the header "Reg. No.", is punctuation and names no parent. */
+export const parentOf = (colName: string): string | undefined => /^(.+)\.[^\s.]/s.exec(colName)?.[1];
+
+function checkPrimaryKey(table: Part, columns: Columns, faults: Faults): void {
+  const tableName = quote(table.fields.tableName);
+  const all = partsOf(table, "columns");
+  const [key, ...others] = all.filter(({ fields }) => fields.primaryKey === true);
+  if (!key) {
+    if (all.length > 0) faults.error(table.pointer, `the table ${tableName} has no primary key`);
+    return;
+  }
+  const keyName = quote(key.fields.colName);
+  for (const { fields, pointer } of others) {
+    const message = `the table ${tableName} has two primary keys, ${keyName} and ${quote(fields.colName)}`;
+    faults.error(`${pointer}/primaryKey`, message);
+  }
+  for (let name = textOf(key, "colName"); name !== undefined && columns.has(name); name = parentOf(name)) {
+    if (columns.get(name)?.fields.displayType === "list") {
+      faults.error(
+        `${key.pointer}/primaryKey`,
+        `the primary key ${keyName} must be one value, but ${quote(name)} is a list`,
+      );
+    }
+  }
+}
+
+function checkColumn(name: string, column: Part, columns: Columns, trusts: boolean, faults: Faults): void {
+  const parent = parentOf(name);
+  if (parent !== undefined && !columns.has(parent)) {
+    const message = `the column ${quote(name)} has no parent; declare ${quote(parent)} as a structure or a list`;
+    faults.error(`${column.pointer}/colName`, message);
+  }
+  const action = textOf(column, "action");
+  if (action && !isSurvivorship(action)) {
+    const message = `the action ${quote(action)} is unknown and counts as "latest"`;
+    faults.warn(`${column.pointer}/action`, message + suggestion(action, SURVIVORSHIP_ACTIONS));
+  }
+  if (action === "trusted" && !trusts) {
+    faults.warn(`${column.pointer}/action`, `the schema has no trustedSystems, so "trusted" counts as "latest"`);
+  }
+}
+
+/** Returns the columns of each table, by name. */
+export function checkTables(schema: Part, faults: Faults): Map<string, Columns> {
+  const { trustedSystems } = schema.fields;
+  const trusts = Array.isArray(trustedSystems) && trustedSystems.length > 0;
+  const tables = partsOf(schema, "Tables");
+  const columnsOf = new Map<Part, Columns>();
+  for (const table of tables) {
+    const columns = byName(partsOf(table, "columns"), "colName", "column", faults);
+    columnsOf.set(table, columns);
+    checkPrimaryKey(table, columns, faults);
+    for (const [name, column] of columns) checkColumn(name, column, columns, trusts, faults);
+    const systemColumn = textOf(table, "systemColumn");
+    if (systemColumn !== undefined && !columns.has(systemColumn)) {
+      faults.error(`${table.pointer}/systemColumn`, noSuchColumn(table.fields.tableName, systemColumn, columns));
+    }
+  }
+  const named = byName(tables, "tableName", "table", faults);
+  return new Map([...named].map(([name, table]) => [name, columnsOf.get(table)!]));
+}
+
+export const noSuchColumn = (tableName: unknown, colName: string, columns: Columns): string =>
+  `the table ${quote(tableName)} has no column ${quote(colName)}${suggestion(colName, columns.keys())}`;
