@@ -1,0 +1,91 @@
+import { Problem } from "../../problem.ts";
+import type { Sql } from "../database.ts";
+import { canonical, type Document, itemsOf, valuesAt, withItems } from "./document.ts";
+import { listIndexes, lockIndexes, type Owner, type StoredIndex } from "./indexes.ts";
+import { digestOf, SEVERAL_VALUES, termOf } from "./terms.ts";
+
+const MAX_COMBINATIONS = 100_000;
+
+export interface IndexedRow {
+  id: number;
+  /** Null once deleted. */
+  document: Document | null;
+}
+
+/** Call this in the transaction that writes or deletes the rows, after it has. A unique index may refuse with a 409. */
+export async function refreshIndexEntries(transaction: Sql, owner: Owner, rows: IndexedRow[]): Promise<void> {
+  if (rows.length === 0) return;
+  await lockIndexes(transaction, owner, "shared");
+  const indexes = await listIndexes(transaction, owner);
+  if (indexes.length === 0) return;
+  const latest = new Map(rows.map((row) => [row.id, row]));
+  await transaction.query(
+    `WITH gone AS (DELETE FROM unique_entries WHERE row_id = ANY($1) AND index_id + 0 = ANY($2))
+     DELETE FROM index_entries WHERE row_id = ANY($1) AND index_id + 0 = ANY($2)`,
+    [[...latest.keys()], indexes.map((index) => index.id)],
+  );
+  for (const index of indexes) await addIndexEntries(transaction, index, [...latest.values()]);
+}
+
+export async function clearIndexEntries(transaction: Sql, index: StoredIndex): Promise<void> {
+  await transaction.query(
+    `WITH gone AS (DELETE FROM unique_entries WHERE index_id = $1) DELETE FROM index_entries WHERE index_id = $1`,
+    [index.id],
+  );
+}
+
+export async function addIndexEntries(transaction: Sql, index: StoredIndex, rows: IndexedRow[]): Promise<void> {
+  const stored = rows.filter((row) => row.document !== null);
+  const paths = index.paths.map((path) => path.split("."));
+  const entries = stored.flatMap(({ id, document }) =>
+    paths.flatMap((path, field) => termsOf(valuesAt(document, path)).map((term) => ({ field, term, id }))),
+  );
+  await transaction.query(
+    `INSERT INTO index_entries (index_id, field, term, row_id)
+     SELECT $1, * FROM unnest($2::smallint[], $3::bytea[], $4::bigint[])`,
+    [index.id, entries.map((entry) => entry.field), entries.map((entry) => entry.term), entries.map(({ id }) => id)],
+  );
+  // A key that holds `_id` is unique already.
+  if (index.unique && !index.paths.includes("_id")) await claimUniqueKeys(transaction, index, stored);
+}
+
+const distinct = (values: unknown[]): unknown[] =>
+  values.length < 2 ? values : [...new Map(values.map((value) => [canonical(value), value])).values()];
+
+function termsOf(values: unknown[]): Buffer[] {
+  const terms = distinct(withItems(values)).map(termOf);
+  return terms.length > 1 ? [...terms, SEVERAL_VALUES] : terms;
+}
+
+async function claimUniqueKeys(transaction: Sql, index: StoredIndex, rows: IndexedRow[]): Promise<void> {
+  const claims = rows.flatMap(({ id, document }) =>
+    keysOf(index, document).map((key) => ({ id, key, digest: digestOf(key) })),
+  );
+  // Writers that claim in one order cannot wait for each other in a circle.
+  const { rows: granted } = await transaction.query<{ claim: string }>(
+    `INSERT INTO unique_entries (index_id, digest, row_id)
+     SELECT $1, * FROM unnest($2::bytea[], $3::bigint[]) ORDER BY 2
+     ON CONFLICT DO NOTHING RETURNING row_id || encode(digest, 'hex') AS claim`,
+    [index.id, claims.map((claim) => claim.digest), claims.map((claim) => claim.id)],
+  );
+  if (granted.length === claims.length) return;
+  const held = new Set(granted.map((row) => row.claim));
+  const { key } = claims.find(({ id, digest }) => !held.has(id + digest.toString("hex")))!;
+  const values = index.paths.map((path, at) => `${path}: ${canonical(key[at]).slice(0, 100)}`);
+  throw new Problem(409, `the unique index ${index.name} allows only one document with ${values.join(", ")}`);
+}
+
+/** Every combination of the fields' values. */
+function keysOf(index: StoredIndex, document: Document | null): unknown[][] {
+  const fields = index.paths.map((path) => valuesAt(document, path.split(".")));
+  if (index.sparse && fields.every((values) => values.every((value) => value === undefined))) return [];
+  let keys: unknown[][] = [[]];
+  for (const values of fields) {
+    const choices = values.length > 0 ? distinct(itemsOf(values)) : [null];
+    if (keys.length * choices.length > MAX_COMBINATIONS) {
+      throw new Problem(422, `a document may give the unique index ${index.name} at most ${MAX_COMBINATIONS} keys`);
+    }
+    keys = keys.flatMap((key) => choices.map((choice) => [...key, choice]));
+  }
+  return keys;
+}
