@@ -1,0 +1,68 @@
+// A lint rule: imports between the folders of src/ point one way.
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+
+const SOURCE = fileURLToPath(new URL("../src/", import.meta.url));
+
+const ENGINE = ["text", "classes", "schema", "engine"];
+const OFFLINE = [...ENGINE, "entities", "io", "learn", "batch"];
+const SERVICE = [...OFFLINE, "store", "queue", "service", "settings.ts"];
+const EVERYTHING = [...SERVICE, "classifiers", "query", "client", "http"];
+
+/** What each part may import: all of a folder or file in `code`, and only the types of one in `types`. */
+const ALLOWED = {
+  text: {},
+  schema: {},
+  io: {},
+  classifiers: {},
+  classes: { code: ["text", "schema/types.ts"], types: ["schema"] },
+  engine: { code: ENGINE },
+  entities: { code: ["engine"], types: ENGINE },
+  learn: { code: [...ENGINE, "entities", "io"] },
+  batch: { code: OFFLINE },
+  store: { code: ["pg"], types: OFFLINE },
+  queue: { code: ["store"], types: ["settings.ts", "pg"] },
+  service: { code: SERVICE, types: ["pg"] },
+  query: { code: [...SERVICE.filter((part) => part !== "queue"), "classifiers"] },
+  http: { code: EVERYTHING },
+  cli: { code: EVERYTHING },
+  client: { code: ["io/json.ts"], types: EVERYTHING },
+  console: { types: EVERYTHING },
+  "index.ts": { code: OFFLINE },
+};
+const ALLOWED_TO_ALL = ["problem.ts", "package-path.ts"];
+
+const inSource = (file) => path.relative(SOURCE, file).replaceAll(path.sep, "/");
+const isAmong = (parts, target) => parts.some((part) => target === part || target.startsWith(`${part}/`));
+
+/** A path below src/, or "pg" for the driver and its plug-ins. Other packages are free to all. */
+function targetOf(specifier, file) {
+  if (specifier.startsWith(".")) return inSource(path.resolve(path.dirname(file), specifier));
+  return /^pg($|[-/])/.test(specifier) ? "pg" : undefined;
+}
+
+function create(context) {
+  const [part] = inSource(context.filename).split("/");
+  const { code = [], types = [] } = ALLOWED[part] ?? {};
+
+  function check(node) {
+    if (typeof node.source?.value !== "string") return;
+    const target = targetOf(node.source.value, context.filename);
+    if (target === undefined || isAmong([part, ...ALLOWED_TO_ALL, ...code], target)) return;
+    const typesAllowed = isAmong(types, target);
+    if (typesAllowed && (node.importKind ?? node.exportKind) === "type") return;
+    context.report({
+      node,
+      message: `${part} may ${typesAllowed ? "import only types from" : "not import"} ${target}`,
+    });
+  }
+
+  return {
+    ImportDeclaration: check,
+    ImportExpression: check,
+    ExportNamedDeclaration: check,
+    ExportAllDeclaration: check,
+  };
+}
+
+export default { meta: { name: "onefold" }, rules: { "import-directions": { create } } };
