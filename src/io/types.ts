@@ -12,10 +12,12 @@ export interface ReadOptions {
   encoding?: string | undefined;
   delimiter?: string | undefined;
   sheet?: string | undefined;
-  /** The XML element that holds one record. */
+  /** The XML element that holds one record, or the member of a JSON object that lists the records. */
   recordElement?: string | undefined;
   /** Known column names. They help to find the header, and a header that differs in case or spaces takes their spelling. */
   columns?: string[] | undefined;
+  /** The most bytes that the source may hold once unpacked. Unset, only the ratio in `limits.ts` bounds it. */
+  maxBytes?: number | undefined;
   onWarning?: ((message: string) => void) | undefined;
 }
 
@@ -27,10 +29,43 @@ export interface ReadRecord {
 export interface Rejection {
   line: number;
   detail: string;
+  /** A table's row as far as it could be read. It may have any length. */
+  cells?: string[];
 }
 
 /** Records come in batches, since a promise for each row would cost more than reading it. */
 export interface RecordBatch {
   records: ReadRecord[];
   rejected: Rejection[];
+}
+
+export interface RowBatch {
+  /** Cells are copies, so keeping one does not keep the text around it. */
+  rows: string[][];
+  /** The line on which each row starts (a sheet's row number; in Parquet, the row's position from 1). */
+  lines: number[];
+  rejected: Rejection[];
+  /** Only where the table is `nested`: the record that each row was flattened from. */
+  records?: Record<string, unknown>[];
+}
+
+/**
+ * A file as rows of text. In CSV and xlsx every row is as long as `fields`. The other formats are `nested`: their
+ * records are flattened (dotted names, lists as JSON text), and `names` and `fields` grow while `batches` is read, so an
+ * earlier row may be shorter than the final header. Read `batches` to its end or leave its loop, to close the file.
+ */
+export interface Table {
+  nested: boolean;
+  /** The header as written. */
+  names: string[];
+  /** The header as record fields: trimmed, unique, and spelled as in `columns`. */
+  fields: string[];
+  batches: AsyncGenerator<RowBatch>;
+}
+
+export type Warn = (message: string) => void;
+
+/** What a format's reader is given. */
+export interface Reading extends ReadOptions {
+  warn: Warn;
 }
