@@ -1,0 +1,49 @@
+// The keys of one purpose column: order-free combinations of its tokens' codes.
+import type { Matcher } from "../classes/types.ts";
+
+const MOST_VALUE_KEYS = 64;
+const MOST_LIST_KEYS = 256;
+
+export interface KeyShape {
+  exact: boolean;
+  minWidth: number;
+  maxWidth: number;
+}
+
+const distinct = (keys: string[]): string[] => keys.filter((key, at) => keys.indexOf(key) === at);
+
+/** Adds `width` codes of different tokens to `chosen` in every way, using the most telling tokens first. */
+function combine(tokens: string[][], below: number, width: number, chosen: string[], keys: string[]): void {
+  if (width === 0) return void keys.push(chosen.length === 1 ? chosen[0]! : chosen.toSorted().join(" "));
+  for (let last = width - 1; last < below; last++) {
+    for (const code of tokens[last]!) {
+      if (keys.length >= MOST_VALUE_KEYS) return;
+      chosen.push(code);
+      combine(tokens, last, width - 1, chosen, keys);
+      chosen.pop();
+    }
+  }
+}
+
+export function valueKeys(matcher: Matcher, standard: string, { exact, minWidth, maxWidth }: KeyShape): string[] {
+  if (exact) return distinct(matcher.exactKeys(standard).slice(0, MOST_VALUE_KEYS));
+  const parts = matcher.keyParts(standard);
+  const tokens = parts.tokens.filter((codes) => codes.length > 0);
+  const keys = parts.whole.slice(0, MOST_VALUE_KEYS);
+  const widest = Math.min(maxWidth, tokens.length);
+  for (let width = Math.max(1, Math.min(minWidth, widest)); width <= widest; width++) {
+    combine(tokens, tokens.length, width, [], keys);
+  }
+  return distinct(keys);
+}
+
+/** Several values take turns, so that each keeps its best keys within the bound. */
+export function columnKeys(matcher: Matcher, values: readonly string[], shape: KeyShape): string[] {
+  if (values.length === 1) return valueKeys(matcher, values[0]!, shape);
+  const lists = values.map((value) => valueKeys(matcher, value, shape));
+  const keys = new Set<string>();
+  for (let turn = 0; turn < MOST_VALUE_KEYS; turn++) {
+    for (const list of lists) if (turn < list.length && keys.size < MOST_LIST_KEYS) keys.add(list[turn]!);
+  }
+  return [...keys];
+}

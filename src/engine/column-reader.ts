@@ -1,0 +1,134 @@
+// Makes one purpose column's standardised values from the columns of one table.
+import { isPlaceholder } from "../classes/placeholder.ts";
+import type { Matcher, Notation } from "../classes/types.ts";
+import type { PurposeColumnMap } from "../schema/types.ts";
+import { fold } from "../text/fold.ts";
+import { isNumber, textOf, type ListItem } from "./paths.ts";
+import type { TableColumn, TableReader } from "./tables.ts";
+import type { SourceRecord } from "./types.ts";
+
+/** Two records compare every pair of their values, so a longer list would cost without bound. */
+export const MOST_VALUES = 100;
+const MOST_JOINS = 10 * MOST_VALUES;
+const DIGIT = /\d/;
+
+/** Text joined from some of the columns, and the list items that it came from. */
+export interface Joined {
+  text: string;
+  notation: Notation;
+  items: readonly ListItem[];
+  /** The column that gave its last part. */
+  column: TableColumn | undefined;
+}
+
+const NOTHING: Joined = { text: "", notation: {}, items: [], column: undefined };
+
+const notationOf = (columns: readonly Notation[]): Notation => {
+  const dateOrder = columns.find((column) => column.dateOrder)?.dateOrder;
+  const decimal = columns.find((column) => column.decimal)?.decimal;
+  return { ...(dateOrder && { dateOrder }), ...(decimal && { decimal }) };
+};
+
+const join = (a: string, b: string): string => (a === "" ? b : b === "" ? a : `${a} ${b}`);
+
+const sameItems = (a: readonly ListItem[], b: readonly ListItem[]): boolean =>
+  a.every((x) => b.every((y) => x.list !== y.list || x.index === y.index));
+
+function sharedParents(a: string, b: string): number {
+  const [left, right] = [a.split("."), b.split(".")];
+  let depth = 0;
+  while (depth < left.length - 1 && depth < right.length - 1 && left[depth] === right[depth]) depth++;
+  return depth;
+}
+
+/** Of several alternatives, a part is joined with those of its own structure: the head office's street with its city. */
+function nearest(alternatives: TableColumn[], previous: TableColumn | undefined): TableColumn[] {
+  if (!previous || alternatives.length === 1) return alternatives;
+  const depths = alternatives.map(({ colName }) => sharedParents(colName, previous.colName));
+  return alternatives.filter((_, at) => depths[at] === Math.max(...depths));
+}
+
+export class ColumnReader {
+  /** The table's columns by `columnOrder`; those of one order are alternatives. */
+  readonly slots: TableColumn[][];
+  readonly #matcher: Matcher;
+  readonly #notation: Notation;
+
+  constructor(table: TableReader, maps: readonly PurposeColumnMap[], matcher: Matcher) {
+    const orders = [...new Set(maps.map((map) => map.columnOrder))].sort((a, b) => a - b);
+    this.slots = orders.map((order) =>
+      maps.filter((map) => map.columnOrder === order).map((map) => table.columns.get(map.tableColumn)!),
+    );
+    this.#matcher = matcher;
+    this.#notation = notationOf(this.slots.flat());
+  }
+
+  /** What one column adds to a joined value: nothing, where it holds a placeholder. A part with a digit may be a day. */
+  part(raw: string): string {
+    const text = raw.trim();
+    if (this.slots.length === 1 || text === "" || DIGIT.test(text) || !isPlaceholder(fold(text))) return text;
+    return this.#matcher.standardise(text, this.#notation) === undefined ? "" : text;
+  }
+
+  /** The value of plain text with no alternatives, given as one `part` for each slot. */
+  standardiseParts(parts: readonly string[]): string | undefined {
+    return this.#standardise(parts.reduce(join, ""), this.#notation);
+  }
+
+  values(record: SourceRecord): string[] {
+    const values: string[] = [];
+    for (const { text, notation } of this.joined(record)) {
+      const value = this.#standardise(text, notation);
+      if (value !== undefined && !values.includes(value)) values.push(value);
+      if (values.length === MOST_VALUES) break;
+    }
+    return values;
+  }
+
+  joined(record: SourceRecord): Joined[] {
+    let joined = [NOTHING];
+    for (const slot of this.slots) {
+      const parts = slot.flatMap((column) => this.#parts(column, record));
+      const next: Joined[] = [];
+      for (const start of joined) {
+        if (next.length < MOST_JOINS) this.#extend(start, parts, nearest(slot, start.column), next);
+      }
+      joined = next;
+    }
+    return joined;
+  }
+
+  #standardise(text: string, notation: Notation): string | undefined {
+    return text === "" ? undefined : this.#matcher.standardise(text, notation) || undefined;
+  }
+
+  #parts(column: TableColumn, record: SourceRecord): Joined[] {
+    const own = column.dateOrder || column.decimal ? notationOf([column, this.#notation]) : this.#notation;
+    return column
+      .read(record)
+      .slice(0, MOST_JOINS)
+      .map(({ value, items }) => ({
+        text: this.part(textOf(value) ?? ""),
+        // A JSON number has a decimal point, whatever the column says of its text.
+        notation: isNumber(value) ? { ...own, decimal: "." } : own,
+        items,
+        column,
+      }));
+  }
+
+  #extend(start: Joined, parts: Joined[], columns: TableColumn[], into: Joined[]): void {
+    const fitting = parts.filter((part) => columns.includes(part.column!) && sameItems(part.items, start.items));
+    // An empty part is kept only as a list item that a later column may fill.
+    const isCovered = (empty: Joined) => fitting.some((part) => part.text !== "" && sameItems(part.items, empty.items));
+    const kept = fitting.filter((part) => part.text !== "" || (part.items.length > 0 && !isCovered(part)));
+    if (kept.length === 0) into.push(start);
+    for (const part of kept) {
+      into.push({
+        text: join(start.text, part.text),
+        notation: start.text === "" ? part.notation : start.notation,
+        items: [...start.items, ...part.items],
+        column: part.column,
+      });
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// The engine's columns and purposes: each distinct purpose column once, with its matcher and its readers.
+import { matchClasses } from "../classes/index.ts";
+import type { Matcher } from "../classes/types.ts";
+import type { DynamicRule, PurposeColumn, Schema } from "../schema/types.ts";
+import { ColumnReader } from "./column-reader.ts";
+import type { ScoredColumn, ScoredPurpose } from "./scorer.ts";
+import type { Tables } from "./tables.ts";
+
+export interface EngineColumn extends ScoredColumn {
+  /** By table name; a table that maps nothing to this column has none. */
+  readonly readers: ReadonlyMap<string, ColumnReader>;
+}
+
+export interface EnginePurpose extends ScoredPurpose {
+  readonly columns: readonly EngineColumn[];
+  /** The schema's own description of each of `columns`. */
+  readonly settings: readonly PurposeColumn[];
+}
+
+const recipeOf = ({ matchClass, gradientType, purposeColumnMaps }: PurposeColumn): string =>
+  JSON.stringify([
+    matchClass,
+    gradientType,
+    purposeColumnMaps.map((map) => [map.tableName, map.tableColumn, map.columnOrder]),
+  ]);
+
+export function compileColumns(
+  schema: Schema,
+  tables: Tables,
+  layers: DynamicRule[][],
+): { columns: EngineColumn[]; purposes: EnginePurpose[] } {
+  const matchers = new Map<string, Matcher>();
+  const columns = new Map<string, EngineColumn>();
+
+  function matcherFor({ matchClass, gradientType }: PurposeColumn): Matcher {
+    const name = `${matchClass} ${gradientType}`;
+    if (!matchers.has(name)) {
+      const own = layers.map((layer) => layer.filter((rule) => rule.rulePurpose === matchClass));
+      matchers.set(name, matchClasses[matchClass]({ layers: own, gradientType }));
+    }
+    return matchers.get(name)!;
+  }
+
+  function columnFor(settings: PurposeColumn): EngineColumn {
+    const recipe = recipeOf(settings);
+    if (!columns.has(recipe)) {
+      const matcher = matcherFor(settings);
+      const readers = new Map<string, ColumnReader>();
+      for (const table of tables.all) {
+        const maps = settings.purposeColumnMaps.filter((map) => map.tableName === table.name);
+        if (maps.length > 0) readers.set(table.name, new ColumnReader(table, maps, matcher));
+      }
+      columns.set(recipe, { position: columns.size, matchClass: settings.matchClass, matcher, readers });
+    }
+    return columns.get(recipe)!;
+  }
+
+  const purposes = schema.Purposes.map(({ purposeName, purposeColumns }) => ({
+    purposeName,
+    columns: purposeColumns.map(columnFor),
+    settings: purposeColumns,
+  }));
+  return { columns: [...columns.values()], purposes };
+}

@@ -1,0 +1,156 @@
+// An index's keys: those of its purpose's columns, combined.
+import { MAX_INDEXES, type Index, type Schema } from "../schema/types.ts";
+import { columnKeys, type KeyShape } from "./column-keys.ts";
+import type { EngineColumn, EnginePurpose } from "./columns.ts";
+import { hashBoth, hashText } from "./hash.ts";
+import type { CompiledIndex, Key, KeyUse, Profile } from "./types.ts";
+
+const DEFAULT_THRESHOLD = 100;
+const MOST_COMBINED_KEYS = 256;
+
+/** A column keyed in one way. Indexes that key a column alike share it, and so the work. */
+export interface KeySource extends KeyShape {
+  readonly position: number;
+  readonly column: EngineColumn;
+}
+
+export interface KeyedIndex extends CompiledIndex {
+  readonly position: number;
+  readonly sources: readonly KeySource[];
+  /** The sets of columns that make keys together, by their place in `sources`. */
+  readonly recipes: readonly (readonly number[])[];
+}
+
+/** The key hashes of one record's columns: `count` of them for each source, by the source's position. */
+export interface SourceHashes {
+  count(source: number): number;
+  hash(source: number, at: number): number;
+}
+
+/**
+ * The mandatory columns alone let a record that has an optional column meet one that lacks it. With each optional
+ * column, and with all, the keys still tell records apart where the plainer ones are crowded.
+ */
+function recipesOf(mandatory: boolean[]): number[][] {
+  const all = [...mandatory.keys()];
+  const needed = all.filter((at) => mandatory[at]);
+  const optional = all.filter((at) => !mandatory[at]);
+  const withOne = optional.map((extra) => all.filter((at) => mandatory[at] || at === extra));
+  return [...(needed.length > 0 ? [needed] : []), ...withOne, ...(optional.length > 1 ? [all] : [])];
+}
+
+function thresholdOf(index: Index, purpose: EnginePurpose, schema: Schema): number {
+  const covered = schema.Tables.filter((table) => purpose.columns.some(({ readers }) => readers.has(table.tableName)));
+  const stated = covered.flatMap((table) => table.keyThreshold ?? []);
+  return index.keyThreshold ?? (stated.length > 0 ? Math.max(...stated) : DEFAULT_THRESHOLD);
+}
+
+/** Shortens the longest lists until their product is within the bound, and returns the product. */
+function fit(counts: number[], length: number): number {
+  for (;;) {
+    let product = 1;
+    let longest = 0;
+    for (let at = 0; at < length; at++) {
+      product *= counts[at]!;
+      if (counts[at]! > counts[longest]!) longest = at;
+    }
+    if (product <= MOST_COMBINED_KEYS) return product;
+    counts[longest]!--;
+  }
+}
+
+export class Keys {
+  readonly indexes: KeyedIndex[];
+  readonly sources: KeySource[] = [];
+  readonly #counts: number[] = [];
+
+  constructor(schema: Schema, purposes: readonly EnginePurpose[]) {
+    this.indexes = schema.Indexes.map((index, position) => {
+      const purpose = purposes.find(({ purposeName }) => purposeName === index.purposeName)!;
+      const { indexName, match, search, exactIndex: exact } = index;
+      const sources = purpose.settings.map(({ minWidth, maxWidth }, at) =>
+        this.#sourceFor(
+          purpose.columns[at]!,
+          exact ? { exact, minWidth: 1, maxWidth: 1 } : { exact, minWidth, maxWidth },
+        ),
+      );
+      const recipes = recipesOf(purpose.settings.map((column) => column.mandatory));
+      return { indexName, match, search, threshold: thresholdOf(index, purpose, schema), position, sources, recipes };
+    });
+  }
+
+  /** Those of one use, or of both. */
+  indexesFor(use: KeyUse | undefined): KeyedIndex[] {
+    return this.indexes.filter((index) => (use ? index[use] : index.match || index.search));
+  }
+
+  sourceHashes(source: KeySource, values: readonly string[]): number[] {
+    return columnKeys(source.column.matcher, values, source).map(hashText);
+  }
+
+  readable(profile: Profile, use?: KeyUse): Key[] {
+    const keysOf = lazily(this.sources, (source) =>
+      columnKeys(source.column.matcher, profile.values[source.column.position]!, source),
+    );
+    return this.indexesFor(use).flatMap(({ indexName, sources, recipes }) =>
+      recipes.flatMap((recipe) => {
+        const lists = recipe.map((at) => keysOf(sources[at]!.position));
+        const counts = lists.map((list) => list.length);
+        return Array.from({ length: fit(counts, counts.length) }, (_, choice) => {
+          const parts = sources.map(() => "");
+          for (const [n, at] of recipe.entries()) {
+            parts[at] = lists[n]![choice % counts[n]!]!;
+            choice = Math.floor(choice / counts[n]!);
+          }
+          return { indexName, key: parts.join("|") };
+        });
+      }),
+    );
+  }
+
+  hashes(profile: Profile, use?: KeyUse): number[] {
+    const hashesOf = lazily(this.sources, (source) =>
+      this.sourceHashes(source, profile.values[source.column.position]!),
+    );
+    const hashes = new Set<number>();
+    const given: SourceHashes = { count: (at) => hashesOf(at).length, hash: (source, at) => hashesOf(source)[at]! };
+    this.combine(this.indexesFor(use), given, (hash) => hashes.add(hash));
+    return [...hashes];
+  }
+
+  /** Emits the hash of each key that `readable` would give. */
+  combine(indexes: readonly KeyedIndex[], given: SourceHashes, emit: (hash: number) => void): void {
+    const counts = this.#counts;
+    for (const { position, sources, recipes } of indexes) {
+      for (let variant = 0; variant < recipes.length; variant++) {
+        const recipe = recipes[variant]!;
+        for (let n = 0; n < recipe.length; n++) counts[n] = given.count(sources[recipe[n]!]!.position);
+        const total = fit(counts, recipe.length);
+        for (let choice = 0; choice < total; choice++) {
+          let hash = variant;
+          for (let n = 0, rest = choice; n < recipe.length; rest = (rest / counts[n++]!) | 0) {
+            hash = hashBoth(hash, given.hash(sources[recipe[n]!]!.position, rest % counts[n]!));
+          }
+          emit(hash - (hash & (MAX_INDEXES - 1)) + position);
+        }
+      }
+    }
+  }
+
+  #sourceFor(column: EngineColumn, shape: KeyShape): KeySource {
+    const known = this.sources.find(
+      (source) =>
+        source.column === column &&
+        source.exact === shape.exact &&
+        source.minWidth === shape.minWidth &&
+        source.maxWidth === shape.maxWidth,
+    );
+    if (!known) this.sources.push({ ...shape, column, position: this.sources.length });
+    return known ?? this.sources.at(-1)!;
+  }
+}
+
+function lazily<T>(sources: readonly KeySource[], make: (source: KeySource) => T): (position: number) => T {
+  const made: T[] = [];
+  return (position) => (made[position] ??= make(sources[position]!));
+}

@@ -1,0 +1,151 @@
+// Runs a schema's rules over a pair: for each action, the first Auto-Match decides, else the first Review.
+import type { Rule, Schema } from "../schema/types.ts";
+import { twoDecimals } from "./pair.ts";
+import type { Pair, ScoredPurpose, Scorer } from "./scorer.ts";
+import type { Acceptance, Outcome, RuleExplanation, RuleSummary, Verdict } from "./types.ts";
+import { compileWeightedRule } from "./weighted.ts";
+
+export const SAME_ENTITY = "EID";
+
+/** A score this far under a threshold may still round up to it. */
+const ROUNDING = 0.01;
+
+interface CompiledRule extends Rule {
+  purposes: ScoredPurpose[];
+  scorer: Scorer;
+}
+
+function compileRule(rule: Rule, all: readonly ScoredPurpose[]): CompiledRule {
+  const purposes = rule.rulePurpose.map((each) => all.find(({ purposeName }) => purposeName === each.purposeName)!);
+  return { ...rule, purposes, scorer: compileWeightedRule(rule, purposes) };
+}
+
+const applies = (rule: Rule, { a, b }: Pair): boolean =>
+  rule.matchSameSystem || a.system === undefined || a.system !== b.system;
+
+function firstConflict(purposes: readonly ScoredPurpose[], pair: Pair): string | undefined {
+  for (const purpose of purposes) {
+    const conflict = pair.conflict(purpose);
+    if (conflict !== undefined) return conflict;
+  }
+  return undefined;
+}
+
+/** The rule's score where it reaches `floor` and NR does not veto it. */
+function scoreFrom(rule: CompiledRule, pair: Pair, floor: number): number | undefined {
+  const score = twoDecimals(rule.scorer.score(pair, floor - ROUNDING));
+  return score >= floor && firstConflict(rule.purposes, pair) === undefined ? score : undefined;
+}
+
+function decide(rules: readonly CompiledRule[], pair: Pair): Outcome | undefined {
+  let review: Outcome | undefined;
+  for (const rule of rules) {
+    const score = applies(rule, pair) ? scoreFrom(rule, pair, review ? rule.highScore : rule.lowScore) : undefined;
+    if (score === undefined) continue;
+    const acceptance = score >= rule.highScore ? "Auto-Match" : "Review";
+    const outcome: Outcome = { action: rule.action, score, acceptance, order: rule.order };
+    if (acceptance === "Auto-Match") return outcome;
+    review = outcome;
+  }
+  return review;
+}
+
+function explain(rule: CompiledRule, pair: Pair): RuleExplanation {
+  const veto = firstConflict(rule.purposes, pair);
+  const score = veto === undefined ? twoDecimals(rule.scorer.score(pair, 0)) : 0;
+  return { order: rule.order, score, ...(veto !== undefined && { veto }), purposes: rule.scorer.explain(pair) };
+}
+
+const summaryOf = (rule: Rule): RuleSummary => ({
+  order: rule.order,
+  lowScore: rule.lowScore,
+  highScore: rule.highScore,
+  canMatchSameSystem: rule.matchSameSystem,
+  systemMatchType: rule.systemMatchType,
+  actionText: rule.actionText,
+});
+
+const verdictOf = (
+  rule: Rule | undefined,
+  score: number,
+  acceptance: Acceptance,
+  explanation: RuleExplanation[],
+): Verdict => ({
+  score,
+  acceptance,
+  action: rule?.action ?? SAME_ENTITY,
+  actionText: rule?.actionText ?? "",
+  rule: rule ? summaryOf(rule) : null,
+  explanation,
+});
+
+export class Rules {
+  /** The purposes whose NR conflicts keep two records out of one entity. */
+  readonly entityPurposes: readonly ScoredPurpose[];
+  readonly #active: CompiledRule[];
+  /** The rules of each action, EID first. */
+  readonly #byAction: CompiledRule[][];
+
+  constructor(schema: Schema, purposes: readonly ScoredPurpose[]) {
+    this.#active = schema.Rules.filter((rule) => rule.active)
+      .sort((a, b) => a.order - b.order)
+      .map((rule) => compileRule(rule, purposes));
+    const actions = new Set([SAME_ENTITY, ...this.#active.map((rule) => rule.action)]);
+    this.#byAction = [...actions].map((action) => this.#active.filter((rule) => rule.action === action));
+    this.entityPurposes = [...new Set(this.#byAction[0]!.flatMap((rule) => rule.purposes))];
+  }
+
+  /** Calls `found` for each action that reaches Review or Auto-Match. */
+  eachOutcome(pair: Pair, found: (outcome: Outcome) => void): void {
+    for (const rules of this.#byAction) {
+      const outcome = decide(rules, pair);
+      if (outcome) found(outcome);
+    }
+  }
+
+  outcomes(pair: Pair): Outcome[] {
+    return this.#byAction.flatMap((rules) => decide(rules, pair) ?? []);
+  }
+
+  verdicts(pair: Pair): Verdict[] {
+    return this.outcomes(pair).map(({ action, score, acceptance, order }) => {
+      const rules = this.#active.filter((rule) => rule.action === action && applies(rule, pair));
+      const tried = acceptance === "Auto-Match" ? rules.filter((rule) => rule.order <= order) : rules;
+      const deciding = tried.find((rule) => rule.order === order);
+      return verdictOf(
+        deciding,
+        score,
+        acceptance,
+        tried.map((rule) => explain(rule, pair)),
+      );
+    });
+  }
+
+  compare(pair: Pair): Verdict {
+    const [first] = this.verdicts(pair);
+    if (first) return first;
+    const tried = this.#active.filter((rule) => applies(rule, pair));
+    const explanation = tried.map((rule) => explain(rule, pair));
+    const best = Math.max(0, ...explanation.map(({ score }) => score));
+    return verdictOf(tried[explanation.findIndex(({ score }) => score === best)], best, "No-Match", explanation);
+  }
+
+  /** The score of the deciding EID rule, else the best; undefined where no EID rule applies to the pair. */
+  entityScore(pair: Pair): number | undefined {
+    const rules = this.#byAction[0]!;
+    let review: number | undefined;
+    let best: number | undefined;
+    for (const rule of rules) {
+      if (!applies(rule, pair)) continue;
+      const score = scoreFrom(rule, pair, 0);
+      if (score !== undefined && score >= rule.highScore) return score;
+      if (score !== undefined && score >= rule.lowScore) review ??= score;
+      best = Math.max(best ?? 0, score ?? 0);
+    }
+    return review ?? best;
+  }
+
+  entityConflict(pair: Pair): string | undefined {
+    return firstConflict(this.entityPurposes, pair);
+  }
+}

@@ -1,0 +1,95 @@
+// Which table, system and key a record has.
+import { Problem } from "../problem.ts";
+import type { Column, Schema, Table } from "../schema/types.ts";
+import { fieldOf, isObject, looseName, pathReader, textOf, type Found } from "./paths.ts";
+import type { Identity, Origin, SourceRecord } from "./types.ts";
+
+const LONGEST_KEY_BYTES = 512;
+
+export interface TableColumn extends Column {
+  read: (record: SourceRecord) => Found[];
+}
+
+/** Why text cannot be a primary key, if it cannot. */
+export function keyFault(key: string): string | undefined {
+  if (key.trim() === "") return "is blank";
+  const tooLong = key.length * 3 > LONGEST_KEY_BYTES && Buffer.byteLength(key) > LONGEST_KEY_BYTES;
+  return tooLong ? `is longer than ${LONGEST_KEY_BYTES} bytes` : undefined;
+}
+
+export class TableReader {
+  readonly name: string;
+  readonly columns: ReadonlyMap<string, TableColumn>;
+  readonly primaryKey: TableColumn;
+
+  constructor(readonly table: Table) {
+    this.name = table.tableName;
+    const names = table.columns.map(({ colName }) => looseName(colName));
+    const columns = table.columns.map((column, at) => {
+      const strict = names.indexOf(names[at]!) !== names.lastIndexOf(names[at]!);
+      return { ...column, read: pathReader(column.colName, { strict, list: column.displayType === "list" }) };
+    });
+    this.columns = new Map(columns.map((column) => [column.colName, column]));
+    this.primaryKey = columns.find((column) => column.primaryKey)!;
+  }
+
+  /** The system that the record itself states. */
+  statedSystem(record: SourceRecord): string | undefined {
+    const { systemColumn } = this.table;
+    const declared = systemColumn === undefined ? undefined : this.columns.get(systemColumn);
+    const value = declared ? declared.read(record)[0]?.value : fieldOf(record, systemColumn ?? "System", !systemColumn);
+    const stated =
+      textOf(value)?.trim() || (systemColumn && !this.columns.has("System") && textOf(record.System)?.trim());
+    return stated || undefined;
+  }
+
+  systemOf(record: SourceRecord, origin: Origin): string {
+    return this.statedSystem(record) ?? (origin.system || this.table.System);
+  }
+
+  keyOf(record: SourceRecord): string {
+    const found = this.primaryKey.read(record);
+    const [first] = found;
+    const key = found.length === 1 && first!.items.length === 0 ? textOf(first!.value) : undefined;
+    const fault = key === undefined ? (first ? "must be text or a number" : "is missing") : keyFault(key);
+    if (key !== undefined && fault === undefined) return key;
+    throw new Problem(422, `The primary key "${this.primaryKey.colName}" of table "${this.name}" ${fault}.`);
+  }
+}
+
+export class Tables {
+  readonly all: readonly TableReader[];
+  readonly #byName: Map<string, TableReader>;
+
+  constructor(schema: Schema) {
+    this.all = schema.Tables.map((table) => new TableReader(table));
+    this.#byName = new Map(this.all.map((table) => [table.name, table]));
+  }
+
+  named(name: string): TableReader {
+    const table = this.#byName.get(name);
+    if (!table) throw new Problem(404, `There is no table "${name}". The schema has ${this.#names()}.`);
+    return table;
+  }
+
+  of(record: SourceRecord, origin: Origin): TableReader {
+    if (!isObject(record)) throw new Problem(422, "A record must be a JSON object.");
+    const implied = origin.table ? this.named(origin.table) : this.all.length === 1 ? this.all[0] : undefined;
+    const stated = implied?.columns.has("Table") ? undefined : textOf(record.Table)?.trim();
+    const table = stated ? this.named(stated) : implied;
+    if (table) return table;
+    throw new Problem(
+      422,
+      `Say which table the record is from, in its "Table" field or the request: ${this.#names()}.`,
+    );
+  }
+
+  identify(record: SourceRecord, origin: Origin): Identity {
+    const table = this.of(record, origin);
+    return { table: table.name, system: table.systemOf(record, origin), key: table.keyOf(record) };
+  }
+
+  #names(): string {
+    return this.all.map(({ name }) => `"${name}"`).join(", ");
+  }
+}
