@@ -1,0 +1,81 @@
+import { fold } from "../text/fold.ts";
+import { PLACEHOLDER, ROLE_MAILBOXES } from "./email/words.ts";
+import { because, labelled, RUNS, type Why } from "./value/kind.ts";
+import { withinSlips } from "./value/slips.ts";
+import { valueClass } from "./value/value-class.ts";
+
+interface EmailParts {
+  text: string;
+  /** The part before the @, without a +tag, and at Gmail without dots. */
+  mailbox: string;
+  domain: string;
+  /** The mailbox without its marks, and then without its digits too. */
+  name: string;
+  letters: string;
+  /** Whether many organisations have this mailbox, as they have info@. */
+  isRole: boolean;
+}
+
+const GMAIL = "gmail.com";
+const ADDRESS = /[^\s<>()[\],;:"@]+@[^\s<>()[\],;:"'@?/]+/;
+
+function clean(text: string): string | undefined {
+  let lower = text.toLowerCase();
+  if (lower.includes(" ") || !lower.includes("@")) {
+    lower = lower.replace(/ ?[[({]at[\])}] ?| ?@ ?/g, "@").replace(/ ?[[({]dot[\])}] ?/g, ".");
+  }
+  const found = ADDRESS.exec(lower.slice(lower.lastIndexOf("<") + 1)) ?? ADDRESS.exec(lower);
+  if (!found) return lower.includes("@") || !/[\p{L}\d]/u.test(lower) ? undefined : lower;
+  const address = found[0].replace(/^'|\.+$/g, "");
+  return PLACEHOLDER.test(address) ? undefined : address;
+}
+
+function parse(text: string): EmailParts {
+  const at = text.lastIndexOf("@");
+  const written = at < 0 ? "" : text.slice(at + 1);
+  const domain = written === "googlemail.com" ? GMAIL : written;
+  const tag = text.indexOf("+", 1);
+  let mailbox = text.slice(0, at < 0 ? undefined : tag > 0 && tag < at ? tag : at);
+  if (domain === GMAIL) mailbox = mailbox.replaceAll(".", "");
+  const name = fold(mailbox).replace(/[-._']/g, "");
+  return { text, mailbox, domain, name, letters: name.replace(/\d/g, ""), isRole: ROLE_MAILBOXES.has(name) };
+}
+
+function scoreInOneDomain(a: EmailParts, b: EmailParts, why: Why): number {
+  if (a.mailbox === b.mailbox) return because(why, 97, "the same mailbox, but for a +tag or dots that are ignored");
+  if (a.name === b.name) return because(why, 85, "the mailboxes differ only in marks or accents");
+  const shorter = Math.min(a.name.length, b.name.length);
+  const isSlip = shorter >= 4 && withinSlips(a.name, b.name, 1);
+  if (a.letters === b.letters && a.letters.length >= 4) {
+    return because(why, isSlip ? 65 : 50, "the mailboxes differ in their digits");
+  }
+  // The first letter is often an initial, and another initial is another person.
+  if (isSlip) return because(why, a.name[0] === b.name[0] && shorter >= 5 ? 78 : 60, "the mailboxes are one slip apart");
+  if (shorter >= 9 && withinSlips(a.name, b.name, 2)) return because(why, 40, "the mailboxes are two slips apart");
+  return because(why, 0, "different mailboxes");
+}
+
+function score(a: EmailParts, b: EmailParts, why: Why): number {
+  if (a.domain === b.domain) return scoreInOneDomain(a, b, why);
+  if (a.mailbox === b.mailbox && withinSlips(a.domain, b.domain, 1)) {
+    return because(why, a.isRole ? 70 : 85, "the domains are one slip apart");
+  }
+  if (a.text.length > 8 && b.text.length > 8 && withinSlips(a.text, b.text, 1)) {
+    return because(why, 78, "the addresses are one slip apart");
+  }
+  if (a.isRole || b.isRole) return because(why, 0, "different domains, and a mailbox that names no person");
+  if (a.name === b.name) return because(why, a.name.length >= 6 ? 60 : 30, "the same mailbox in different domains");
+  if (a.letters === b.letters && a.letters.length >= 6) return because(why, 40, "alike mailboxes in different domains");
+  return because(why, 0, "different addresses");
+}
+
+export const matchEmail = valueClass<EmailParts>({
+  clean,
+  // A rule may name a part of an address, such as @example.org.
+  term: (raw) => raw.trim().toLowerCase(),
+  spacing: RUNS,
+  parse,
+  score,
+  keys: ({ name, domain }) => [`${name}@${domain}`],
+  describe: ({ mailbox, domain }) => labelled({ mailbox, domain }),
+});

@@ -1,0 +1,97 @@
+import { callingCodeOf, isCallingCode } from "./phone/calling-codes.ts";
+import { isFiller, isRounded } from "./value/code.ts";
+import { because, labelled, type Why } from "./value/kind.ts";
+import { withoutLeadingZeros } from "./value/plain.ts";
+import { withinSlips } from "./value/slips.ts";
+import { valueClass } from "./value/value-class.ts";
+
+interface PhoneParts {
+  text: string;
+  /** The country calling code, where the number was written with + or an exit code. */
+  country: string;
+  /** The rest, without a trunk zero. */
+  national: string;
+  extension: string;
+  /** The last seven digits, which every way of writing a number keeps. */
+  line: string;
+}
+
+const EXTENSION = /(?<=[\d)])[ ,;(/-]*(?:EXT(?:ENSION|N)?|X|#|POSTE|DW|DURCHWAHL|INT|RAMAL|ДОБ)[ .:=]*(\d{1,6})\)?$/;
+const SECOND_NUMBER = /(?<=(?:\d\D{0,2}){7})(?:[,;|/]| OR ) ?(?=[+(]*(?:\d\D{0,2}){7})/;
+/** Letters stand for keys only in a number that is plainly spelt, as 1-800-FLOWERS is. */
+const SPELT = /^\+?(?:1[-. ]?)?\(?\d{3}\)?[-. ]?(?:[-. ]?[A-Z\d]){7}$/;
+const KEYPAD = "22233344455566677778889999";
+const EXIT_CODE = /^(?:0011(?=[2-9]\d{9})|00(?=[1-9]\d{7})|011(?=[2-9]\d{9}))/;
+/** Dialled before a national number in place of a zero: in Russia and its neighbours, and in Hungary. */
+const TRUNK_PREFIXES = new Set(["8", "80", "6"]);
+
+function clean(text: string): string | undefined {
+  if (isRounded(text)) return undefined;
+  const first = text.toUpperCase().split(SECOND_NUMBER, 1)[0] ?? "";
+  const extension = EXTENSION.exec(first);
+  let number = first.slice(0, extension?.index).replace(/(?<=^\d{7,})\.0$/, "");
+  if (SPELT.test(number)) number = number.replace(/[A-Z]/g, (letter) => KEYPAD.charAt(letter.charCodeAt(0) - 65));
+
+  const written = number.replace(/\D/g, "");
+  let digits = written.replace(EXIT_CODE, "");
+  const country = digits !== written || /^\D*\+/.test(number) ? callingCodeOf(digits) : "";
+  digits = digits.slice(country.length);
+  // After a country code the trunk zero is not dialled, except in Italy and San Marino.
+  if (country && country !== "39" && country !== "378") digits = withoutLeadingZeros(digits);
+  if (digits.length < 3 || isFiller(digits) || /^(?:0|1?)(\d)\1{8,}$/.test(digits)) return undefined;
+  return (country ? `+${country} ` : "") + digits + (extension ? ` x${extension[1]}` : "");
+}
+
+function parse(text: string): PhoneParts {
+  const [, country = "", digits = text, extension = ""] = /^(?:\+(\d+) )?(\d+)(?: x(\d+))?$/.exec(text) ?? [];
+  const national = withoutLeadingZeros(digits);
+  return { text, country, national, extension, line: national.slice(-7) };
+}
+
+/** For two numbers with the same last seven digits, the first being the longer. */
+function scoreEnding(long: PhoneParts, short: PhoneParts, why: Why): number {
+  if (!long.national.endsWith(short.national)) return 0;
+  const extra = long.national.slice(0, -short.national.length);
+  if (extra === short.country) return because(why, 98, "the same number, and one leaves out the +");
+  const isPrefix = isCallingCode(extra.replace(/0$/, "")) || isCallingCode(extra) || TRUNK_PREFIXES.has(extra);
+  if (isPrefix && !long.country && short.national.length >= 8) {
+    return because(why, 93, "the same number, and one has a country code or a trunk prefix");
+  }
+  return because(why, 82, "one lacks the area code");
+}
+
+function scoreNumbers(a: PhoneParts, b: PhoneParts, why: Why): number {
+  if (a.country && b.country && a.country !== b.country) {
+    return because(why, a.national === b.national ? 40 : 0, "the country codes differ");
+  }
+  if (a.national === b.national) {
+    return a.country === b.country ? because(why, 100, "the same number") : because(why, 96, "only one has a country code");
+  }
+  const long = a.national.length >= b.national.length ? a : b;
+  const short = long === a ? b : a;
+  if (short.national.length < 6) return because(why, 0, "different numbers");
+  const ending = a.line === b.line ? scoreEnding(long, short, why) : 0;
+  if (ending > 0) return ending;
+  if (withinSlips(a.national, b.national, 1)) return because(why, 75, "one digit is wrong, missing or swapped");
+  if (long.line.endsWith(short.line)) {
+    return short.line.length < 7 ? because(why, 75, "one lacks the area code") : because(why, 50, "the area codes differ");
+  }
+  return because(why, 0, "different numbers");
+}
+
+function score(a: PhoneParts, b: PhoneParts, why: Why): number {
+  const numbers = scoreNumbers(a, b, why);
+  if (numbers === 0 || a.extension === b.extension) return numbers;
+  if (a.extension && b.extension) return because(why, numbers * 0.8, "the extensions differ");
+  return because(why, numbers * 0.97, "only one has an extension");
+}
+
+export const matchPhone = valueClass<PhoneParts>({
+  clean,
+  // A country code alone is no phone number, but a rule may name it.
+  term: (raw) => /^\+\d{1,3}$/.exec(raw)?.[0],
+  parse,
+  score,
+  keys: ({ line }) => [line],
+  describe: ({ country, national, extension }) => labelled({ "country code": country, number: national, extension }),
+});
