@@ -28,7 +28,8 @@ const OR = " or ";
 const ISO = /^\d{4}-\d\d-(?!00)\d\d$/;
 const READING = /^(?:\d\d|XX)\d\d(?:-\d\d){0,2}$/;
 /** What databases and spreadsheets write for no date. 1970-01-01 is also a living person's birthday, so it stays. */
-const PLACEHOLDER = /^(?:0000|9999|XX00$|XX99-99|(?:0001|1753|1900)-01-01$|1900-01$|1899-12-3[01]$|2999-12-31$|4712-12-31$)/;
+const PLACEHOLDER =
+  /^(?:0000|9999|XX00$|XX99-99|(?:0001|1753|1900)-01-01$|1900-01$|1899-12-3[01]$|2999-12-31$|4712-12-31$)/;
 
 function clean(text: string, { dateOrder }: Notation): string | undefined {
   const standard = ISO.test(text) ? text : readingsOf(text, dateOrder).join(OR);

@@ -50,7 +50,8 @@ function scoreInOneDomain(a: EmailParts, b: EmailParts, why: Why): number {
     return because(why, isSlip ? 65 : 50, "the mailboxes differ in their digits");
   }
   // The first letter is often an initial, and another initial is another person.
-  if (isSlip) return because(why, a.name[0] === b.name[0] && shorter >= 5 ? 78 : 60, "the mailboxes are one slip apart");
+  if (isSlip)
+    return because(why, a.name[0] === b.name[0] && shorter >= 5 ? 78 : 60, "the mailboxes are one slip apart");
   if (shorter >= 9 && withinSlips(a.name, b.name, 2)) return because(why, 40, "the mailboxes are two slips apart");
   return because(why, 0, "different mailboxes");
 }

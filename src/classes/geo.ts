@@ -26,7 +26,9 @@ function clean(text: string): string | undefined {
 function parse(text: string): GeoParts {
   const [, latitude, longitude] = /^(-?[\d.]+),(-?[\d.]+)$/.exec(text) ?? [];
   const point = { text, latitude: Number(latitude), longitude: Number(longitude) };
-  return Math.abs(point.latitude) <= 90 && Math.abs(point.longitude) <= 180 ? point : { text, latitude: NaN, longitude: NaN };
+  return Math.abs(point.latitude) <= 90 && Math.abs(point.longitude) <= 180
+    ? point
+    : { text, latitude: NaN, longitude: NaN };
 }
 
 /** By the haversine formula. */
@@ -69,5 +71,7 @@ export const matchGeo = valueClass<GeoParts>({
   score,
   keys,
   describe: ({ text, latitude, longitude }) =>
-    Number.isNaN(latitude) ? [`not a point, kept as text: ${text}`] : [`latitude: ${latitude}`, `longitude: ${longitude}`],
+    Number.isNaN(latitude)
+      ? [`not a point, kept as text: ${text}`]
+      : [`latitude: ${latitude}`, `longitude: ${longitude}`],
 });

@@ -29,14 +29,19 @@ function parse(text: string): IdentifierParts {
 function score(a: IdentifierParts, b: IdentifierParts, why: Why): number {
   if (a.core === b.core) {
     if (a.prefix === b.prefix) return because(why, 96, "only leading zeros differ");
-    if ((!a.prefix || !b.prefix) && a.core.length >= 6) return because(why, 90, "only one has letters before the number");
+    if ((!a.prefix || !b.prefix) && a.core.length >= 6)
+      return because(why, 90, "only one has letters before the number");
   }
   const shorter = Math.min(a.text.length, b.text.length);
   if (shorter >= 5 && withinSlips(a.text, b.text, shorter >= 9 ? 2 : 1)) {
     if (!withinSlips(a.text, b.text, 1)) return because(why, 35, "two slips apart");
     return because(why, shorter >= 7 ? 78 : 70, "one character is wrong, missing or swapped");
   }
-  if (shorter === 4 && Math.max(a.text.length, b.text.length) >= 8 && (a.text.endsWith(b.text) || b.text.endsWith(a.text))) {
+  if (
+    shorter === 4 &&
+    Math.max(a.text.length, b.text.length) >= 8 &&
+    (a.text.endsWith(b.text) || b.text.endsWith(a.text))
+  ) {
     return because(why, 50, "one is the last four characters of the other");
   }
   return because(why, 0, "different identifiers");

@@ -40,7 +40,9 @@ function score(a: NumberParts, b: NumberParts, why: Why): number {
   if (near < 50 && a.isLong && b.isLong && withinSlips(a.digits, b.digits, 1)) {
     return because(why, 50, "far apart in size, but one slip apart in writing");
   }
-  why?.push(Number.isNaN(gap) ? "not both are numbers" : `they differ by ${+(100 * gap).toPrecision(2)}% of the larger`);
+  why?.push(
+    Number.isNaN(gap) ? "not both are numbers" : `they differ by ${+(100 * gap).toPrecision(2)}% of the larger`,
+  );
   return near;
 }
 
@@ -50,7 +52,9 @@ export const matchNumber = valueClass<NumberParts>({
   score,
   keys: ({ digits }) => [digits],
   describe: ({ digits, size, unit }) =>
-    Number.isNaN(size) ? [`not a number, kept as text: ${digits}`] : [`number: ${digits}`, ...(unit ? [`unit: ${unit}`] : [])],
+    Number.isNaN(size)
+      ? [`not a number, kept as text: ${digits}`]
+      : [`number: ${digits}`, ...(unit ? [`unit: ${unit}`] : [])],
   unsettled(raw, { decimal }) {
     if (decimal || !/[.,]\d{3}(?!\d)/.test(raw)) return undefined;
     const text = plain(raw);

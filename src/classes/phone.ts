@@ -65,7 +65,9 @@ function scoreNumbers(a: PhoneParts, b: PhoneParts, why: Why): number {
     return because(why, a.national === b.national ? 40 : 0, "the country codes differ");
   }
   if (a.national === b.national) {
-    return a.country === b.country ? because(why, 100, "the same number") : because(why, 96, "only one has a country code");
+    return a.country === b.country
+      ? because(why, 100, "the same number")
+      : because(why, 96, "only one has a country code");
   }
   const long = a.national.length >= b.national.length ? a : b;
   const short = long === a ? b : a;
@@ -74,7 +76,9 @@ function scoreNumbers(a: PhoneParts, b: PhoneParts, why: Why): number {
   if (ending > 0) return ending;
   if (withinSlips(a.national, b.national, 1)) return because(why, 75, "one digit is wrong, missing or swapped");
   if (long.line.endsWith(short.line)) {
-    return short.line.length < 7 ? because(why, 75, "one lacks the area code") : because(why, 50, "the area codes differ");
+    return short.line.length < 7
+      ? because(why, 75, "one lacks the area code")
+      : because(why, 50, "the area codes differ");
   }
   return because(why, 0, "different numbers");
 }

@@ -89,5 +89,6 @@ export const matchUrl = valueClass<UrlParts>({
     if (isPlatform) return [page ? name + page : host];
     return host + page === domain ? [domain] : [host + page, domain];
   },
-  describe: ({ host, domain, page, isPlatform }) => labelled({ host, [isPlatform ? "platform" : "domain"]: domain, page }),
+  describe: ({ host, domain, page, isPlatform }) =>
+    labelled({ host, [isPlatform ? "platform" : "domain"]: domain, page }),
 });

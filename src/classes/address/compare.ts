@@ -13,7 +13,10 @@ function partFactor(a: string, b: string, absent: number, different: number, par
 }
 
 const isInRange = (one: Address, range: Address): boolean =>
-  /^-\d+$/.test(range.suffix) && +one.house > +range.house && +one.house <= -range.suffix && -range.suffix - +range.house <= 20;
+  /^-\d+$/.test(range.suffix) &&
+  +one.house > +range.house &&
+  +one.house <= -range.suffix &&
+  -range.suffix - +range.house <= 20;
 
 function houseFactor(a: Address, b: Address, why: Why): number {
   if (a.house === b.house) return partFactor(a.suffix, b.suffix, 0.82, 0.65, "house number's ending", why);
@@ -76,12 +79,16 @@ function unitFactor(a: Address, b: Address, why: Why): number {
 /** For addresses whose lines were written in another order, or whose street is missing. */
 function sharedWords(a: Address, b: Address, why: Why): number {
   const sharesNumber = (a.house !== "" && a.house === b.house) || (a.postcode !== "" && a.postcode === b.postcode);
-  if (!sharesNumber || a.place.length + b.place.length + a.postcode.length === 0) return because(why, 0, "different streets");
+  if (!sharesNumber || a.place.length + b.place.length + a.postcode.length === 0)
+    return because(why, 0, "different streets");
   const [wordsA, wordsB] = [a, b].map(
-    ({ house, street, postcode, building, place }) => new Set([house, postcode, ...street.names, ...building, ...place].filter(Boolean)),
+    ({ house, street, postcode, building, place }) =>
+      new Set([house, postcode, ...street.names, ...building, ...place].filter(Boolean)),
   ) as [Set<string>, Set<string>];
   const share = (2 * [...wordsA].filter((word) => wordsB.has(word)).length) / (wordsA.size + wordsB.size);
-  return share > 0.5 ? because(why, 65 * share, "different streets, but most other words agree") : because(why, 0, "different streets");
+  return share > 0.5
+    ? because(why, 65 * share, "different streets, but most other words agree")
+    : because(why, 0, "different streets");
 }
 
 function scoreInOrder(a: Address, b: Address, why: Why): number {
@@ -90,7 +97,11 @@ function scoreInOrder(a: Address, b: Address, why: Why): number {
     return 100 * placeFactor(a, b, UNLIKE, why) * partFactor(a.street.name, b.street.name, 0.9, 1, "street", why);
   }
   if (a.box && b.box && !hasStreets) {
-    return because(why, a.box.length >= 4 && b.box.length >= 4 && withinSlips(a.box, b.box, 1) ? 50 : 0, "the boxes differ");
+    return because(
+      why,
+      a.box.length >= 4 && b.box.length >= 4 && withinSlips(a.box, b.box, 1) ? 50 : 0,
+      "the boxes differ",
+    );
   }
   const match = compareStreets(a.street, b.street);
   if (match.likeness === 0) return sharedWords(a, b, why);

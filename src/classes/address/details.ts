@@ -15,7 +15,15 @@ export interface Details {
 
 const ORDINAL = /^(\d+)(?:ST|ND|RD|TH|ER|ERE|EME)$/;
 const LETTERED_POSTCODE = /^(?:[A-Z]{1,2}\d[A-Z\d]?\d[A-Z]{2}|[A-Z]\d[A-Z]\d[A-Z]\d)$/;
-const ANNOUNCERS = new Set([...UNITS, ...NUMBER_SIGNS, ...ORDINALS.keys(), ...TENS.keys(), ...LANDMARKS, "BOX", "FLOOR"]);
+const ANNOUNCERS = new Set([
+  ...UNITS,
+  ...NUMBER_SIGNS,
+  ...ORDINALS.keys(),
+  ...TENS.keys(),
+  ...LANDMARKS,
+  "BOX",
+  "FLOOR",
+]);
 
 export const startsWithDigit = (word = ""): boolean => isDigit(word.charCodeAt(0));
 
@@ -84,7 +92,7 @@ function take(words: string[], at: number, details: Details): number {
 
 export function takeDetails(words: string[]): Details {
   const details: Details = { words: [], box: "", unit: "", floor: "", postcode: "" };
-  for (let at = 0; at < words.length; ) {
+  for (let at = 0; at < words.length;) {
     const taken = take(words, at, details);
     if (taken === 0) details.words.push(words[at] ?? "");
     at += taken || 1;

@@ -123,10 +123,23 @@ function readOtherWords(address: Address, words: string[], from: number, to: num
 export function parseAddress(text: string): Address {
   const details = takeDetails(text.split(" ", MOST_WORDS));
   const words = tidyNumbers(details);
-  const { houseAt, start, street, end } = details.box && !words.some((word) => TRAILING_TYPES.has(word)) ? noStreet(words) : layoutOf(words);
+  const { houseAt, start, street, end } =
+    details.box && !words.some((word) => TRAILING_TYPES.has(word)) ? noStreet(words) : layoutOf(words);
   const { unit, floor, box, postcode } = details;
   const mask = letterMask(street.name);
-  const address: Address = { text, house: "", suffix: "", street, mask, unit, floor, box, postcode, building: [], place: [] };
+  const address: Address = {
+    text,
+    house: "",
+    suffix: "",
+    street,
+    mask,
+    unit,
+    floor,
+    box,
+    postcode,
+    building: [],
+    place: [],
+  };
   if (houseAt >= 0) readHouse(address, words[houseAt] ?? "", houseAt === start);
   else if (isNumber(unit) && text.includes("#")) {
     // With no other number, the one after # is the house's.

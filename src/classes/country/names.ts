@@ -23,7 +23,10 @@ export const spelling = (name: string): string => joinLetters(words(fold(name).r
 function signature(text: string): string {
   if (!text.includes(" ")) return text;
   const telling = text.split(" ").filter((word) => word && !SMALL_WORDS.has(word));
-  return telling.map((word) => (word === "ST" ? "SAINT" : word === "REP" ? "REPUBLIC" : word)).sort().join(" ");
+  return telling
+    .map((word) => (word === "ST" ? "SAINT" : word === "REP" ? "REPUBLIC" : word))
+    .sort()
+    .join(" ");
 }
 
 function add(name: string, code: string): void {

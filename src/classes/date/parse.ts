@@ -9,7 +9,8 @@ export const ANY_CENTURY = "XX";
 
 export const DAY = 86_400_000;
 const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
-const TIME_OF_DAY = /(?:(?<=\d)T|(?<!\d))\d{1,2}[:H]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]\.?M\b\.?)?(?: ?(?:Z\b|GMT|UTC))?(?: ?[+-]\d\d(?::?\d\d)?(?![\d./-]))?/;
+const TIME_OF_DAY =
+  /(?:(?<=\d)T|(?<!\d))\d{1,2}[:H]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]\.?M\b\.?)?(?: ?(?:Z\b|GMT|UTC))?(?: ?[+-]\d\d(?::?\d\d)?(?![\d./-]))?/;
 const TRAILING_ZONE = /(?<=^\d{4}-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)$/;
 const COMPACT_TIME = /(?<=^\d{8})[T ]?\d{6}(?:\.\d+)?(?:Z|[+-]\d{4})?$/;
 const ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"];

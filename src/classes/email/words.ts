@@ -7,7 +7,8 @@ export const ROLE_MAILBOXES = wordSet(`
   LEGAL MAIL MANAGER MARKETING ME MEDIA OFFICE ORDERS POST POSTMASTER PRESS PRIVACY RECEPTION RESERVATIONS SALES SECRETARY
   SEKRETARIAT SERVICE SHOP SUPPORT TEAM VENTAS VERTRIEB WEBMASTER`);
 
-const FILLER_MAILBOX = "none|no[-._]?(?:e?-?mail|reply|ne)|do[-._]?not[-._]?reply|unknown|refused|declined|dummy|nobody";
+const FILLER_MAILBOX =
+  "none|no[-._]?(?:e?-?mail|reply|ne)|do[-._]?not[-._]?reply|unknown|refused|declined|dummy|nobody";
 const FILLER_DOMAIN = "none|no-?e?mail|unknown|nowhere";
 /** Words that are filler only where they stand on both sides, as in test@test.com. */
 const ECHOED = "na|no|null|test|email|example|asdf|abc|x+";

@@ -1,7 +1,8 @@
 import type { Notation } from "../types.ts";
 import { withoutLeadingZeros } from "../value/plain.ts";
 
-const NUMBER = /^([^\d.,]{0,8}(?:(?<=[A-Z]{2})\. ?)?)([.,]?\d(?:[\d.,' _]*\d)?)(?:[.,]-*)?(?:E([+-]?\d{1,3}))?([^\d]{0,20})$/;
+const NUMBER =
+  /^([^\d.,]{0,8}(?:(?<=[A-Z]{2})\. ?)?)([.,]?\d(?:[\d.,' _]*\d)?)(?:[.,]-*)?(?:E([+-]?\d{1,3}))?([^\d]{0,20})$/;
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^\d{1,3}(?:[.,' _]\d{2,3})*[.,' _]\d{3}$|^\d*$/;
 const POWERS_OF_TEN = new Map(

@@ -13,5 +13,4 @@ export function lettersAndDigits(text: string): string {
 export const isRounded = (text: string): boolean => /^\d[.,]\d{1,5}E\+\d\d$/i.test(text);
 
 /** Whether the digits were typed to get past a form: one digit over and over, or the keys in a row. */
-export const isFiller = (digits: string): boolean =>
-  /^(?:0+|(\d)\1{5,}|0?1234567890?|0?9876543210?)$/.test(digits);
+export const isFiller = (digits: string): boolean => /^(?:0+|(\d)\1{5,}|0?1234567890?|0?9876543210?)$/.test(digits);
