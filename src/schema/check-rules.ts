@@ -1,5 +1,6 @@
 import { checkPurposeName } from "./check-purposes.ts";
 import { type Faults, quote } from "./faults.ts";
+import { checkLearnedModel, type LearnedModel } from "./learned-model.ts";
 import { numberOf, type Part, partsOf, textOf } from "./loose.ts";
 
 function checkOrders(rules: Part[], faults: Faults): void {
@@ -38,6 +39,21 @@ function checkWeights(rule: Part, used: Part[], faults: Faults): void {
   }
 }
 
+function checkModel(rule: Part, used: Part[], faults: Faults): void {
+  const { scoring, model } = rule.fields;
+  const at = `${rule.pointer}/model`;
+  if (scoring !== "learned") {
+    if (model !== undefined) faults.warn(at, `the model is not used, because scoring is not "learned"`);
+  } else if (model === undefined) {
+    faults.error(at, `a learned rule needs a model; make this rule "weighted" and run onefold learn to fit one`);
+  } else if (!faults.hasErrorWithin(at)) {
+    const purposeNames = used.flatMap((each) => textOf(each, "purposeName") ?? []);
+    for (const { pointer, message } of checkLearnedModel(model as LearnedModel, purposeNames)) {
+      faults.error(at + pointer, message);
+    }
+  }
+}
+
 export function checkRules(schema: Part, purposes: Map<string, Part>, faults: Faults): void {
   const rules = partsOf(schema, "Rules");
   checkOrders(rules, faults);
@@ -46,6 +62,7 @@ export function checkRules(schema: Part, purposes: Map<string, Part>, faults: Fa
     const used = partsOf(rule, "rulePurpose");
     for (const each of used) checkPurposeName(each, purposes, faults);
     if (rule.fields.scoring !== "learned" && used.length > 0) checkWeights(rule, used, faults);
+    checkModel(rule, used, faults);
     const action = textOf(rule, "action") ?? "EID";
     if (action !== "EID" && action.trim().toUpperCase() === "EID") {
       faults.warn(

@@ -18,6 +18,10 @@ export class Faults {
   warn(pointer: string, message: string): void {
     this.warnings.push({ pointer, message });
   }
+
+  hasErrorWithin(pointer: string): boolean {
+    return this.errors.some((error) => `${error.pointer}/`.startsWith(`${pointer}/`));
+  }
 }
 
 export const formatFault = ({ pointer, message }: Fault): string => (pointer ? `${message} (at ${pointer})` : message);

@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Ajv, type DefinedError } from "ajv";
 import { childPointer, type Faults, quote, stepsOf, suggestion } from "./faults.ts";
+import { learnedModelSchema } from "./learned-model.ts";
 import { isObject } from "./loose.ts";
 import type published from "./onefold.schema.json";
 
@@ -16,7 +17,8 @@ interface Shape {
   items?: Shape;
 }
 
-const definitions: Record<string, object> = jsonSchema.definitions;
+// A model is written by `onefold learn`, never typed, so the published file leaves its inside open.
+const definitions: Record<string, object> = { ...jsonSchema.definitions, model: learnedModelSchema };
 const ROOTS = { schema: { ...jsonSchema, definitions }, mapset: { $ref: "#/definitions/mapset", definitions } };
 
 // The tests check the JSON Schema itself; doing that here too would double the cost of starting.
