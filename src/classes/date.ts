@@ -8,6 +8,7 @@ import { valueClass } from "./value/value-class.ts";
 
 /** One way to read a date. The parts are as written, so 1860-05-60 is one digit from 1860-05-20. */
 interface Reading {
+  digits: string;
   /** -1 where the year has two digits. */
   century: number;
   year: number;
@@ -41,7 +42,14 @@ function toReading(text: string): Reading {
   const century = text.startsWith(ANY_CENTURY) ? -1 : +text.slice(0, 2);
   const [year, month, day] = [+text.slice(2, 4), +text.slice(5, 7), +text.slice(8)];
   const exists = century > 0 && month >= 1 && month <= 12 && day >= 1 && day <= 31;
-  return { century, year, month, day, serial: exists ? Date.UTC(century * 100 + year, month - 1, day) / DAY : NaN };
+  return {
+    digits: text.replaceAll("-", ""),
+    century,
+    year,
+    month,
+    day,
+    serial: exists ? Date.UTC(century * 100 + year, month - 1, day) / DAY : NaN,
+  };
 }
 
 /** The slips between two pairs of digits: one wrong digit or a swap of the two is one. */
@@ -68,7 +76,8 @@ function scoreReadings(a: Reading, b: Reading, why: Why): number {
   if (wrong === 0) return because(why, 100, "the same date");
   const swapped = a.month === b.day && a.day === b.month;
   if (swapped && yearSlips === 0) return because(why, 86, "day and month are swapped");
-  if (wrong === 1) return because(why, 78, "one digit is wrong, or two are swapped");
+  const isSwapAcross = wrong === 2 && withinSlips(a.digits, b.digits, 1);
+  if (wrong === 1 || isSwapAcross) return because(why, 78, "one digit is wrong, or two are swapped");
   if (Math.abs(a.serial - b.serial) === 1) return because(why, 78, "a day apart");
   if (a.month === b.month && a.day === b.day && Math.abs(a.century * 100 + a.year - b.century * 100 - b.year) === 1) {
     return because(why, 78, "a year apart to the day");

@@ -6,13 +6,13 @@ import { valueClass } from "./value/value-class.ts";
 
 interface IdentifierParts {
   text: string;
-  /** The letters before a long number, such as a VAT number's country, or "". */
+  /** The letters before a number, such as a VAT number's country, or "". */
   prefix: string;
   /** The rest, without leading zeros. */
   core: string;
 }
 
-const PREFIXED = /^([A-Z]{1,4})(\d{6,}(?:[A-Z]{1,2}\d{0,4})?)$/;
+const PREFIXED = /^([A-Z]{1,4})(\d{3,}(?:[A-Z]{1,2}\d{0,4})?)$/;
 
 function clean(text: string): string | undefined {
   if (isRounded(text)) return undefined;

@@ -25,6 +25,12 @@ const EXIT_CODE = /^(?:0011(?=[2-9]\d{9})|00(?=[1-9]\d{7})|011(?=[2-9]\d{9}))/;
 /** Dialled before a national number in place of a zero: in Russia and its neighbours, and in Hungary. */
 const TRUNK_PREFIXES = new Set(["8", "80", "6"]);
 
+/** Dialled from abroad before a mobile number in Mexico and Argentina. */
+const MOBILE_PREFIXES = new Map([
+  ["52", "1"],
+  ["54", "9"],
+]);
+
 function clean(text: string): string | undefined {
   if (isRounded(text)) return undefined;
   const first = text.toUpperCase().split(SECOND_NUMBER, 1)[0] ?? "";
@@ -54,8 +60,8 @@ function scoreEnding(long: PhoneParts, short: PhoneParts, why: Why): number {
   const extra = long.national.slice(0, -short.national.length);
   if (extra === short.country) return because(why, 98, "the same number, and one leaves out the +");
   const isPrefix = isCallingCode(extra.replace(/0$/, "")) || isCallingCode(extra) || TRUNK_PREFIXES.has(extra);
-  if (isPrefix && !long.country && short.national.length >= 8) {
-    return because(why, 93, "the same number, and one has a country code or a trunk prefix");
+  if ((long.country ? MOBILE_PREFIXES.get(long.country) === extra : isPrefix) && short.national.length >= 8) {
+    return because(why, 93, "the same number, and one has a dialling prefix");
   }
   return because(why, 82, "one lacks the area code");
 }

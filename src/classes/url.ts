@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { unescape } from "node:querystring";
 import { domainToUnicode } from "node:url";
 import type * as Tldts from "tldts";
-import { PLATFORMS, SUBDOMAIN_HOSTS, TRACKING } from "./url/words.ts";
+import { PLATFORMS, SITE_PAGE, SUBDOMAIN_HOSTS, TRACKING } from "./url/words.ts";
 import { because, labelled, RUNS, type Why } from "./value/kind.ts";
 import { withinSlips } from "./value/slips.ts";
 import { valueClass } from "./value/value-class.ts";
@@ -64,10 +64,12 @@ function scoreOnPlatform(a: UrlParts, b: UrlParts, why: Why): number {
 
 function scoreOnSite(a: UrlParts, b: UrlParts, why: Why): number {
   if (a.host !== b.host) {
-    return because(why, a.host === a.domain || b.host === b.domain ? 78 : 70, "different hosts of one domain");
+    return because(why, a.host === a.domain || b.host === b.domain ? 78 : 65, "different hosts of one domain");
   }
   if (isUnder(a.page, b.page) || isUnder(b.page, a.page)) return because(why, 85, "one page lies under the other");
-  return because(why, 70, "different pages of one site");
+  if (SITE_PAGE.test(a.page) || SITE_PAGE.test(b.page)) return because(why, 78, "different pages of one site");
+  // The site may be a platform that is not listed.
+  return because(why, 60, "different pages of one host");
 }
 
 function score(a: UrlParts, b: UrlParts, why: Why): number {

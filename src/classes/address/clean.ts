@@ -28,6 +28,9 @@ export function cleanAddress(text: string): string {
     .replaceAll("'", "")
     .replaceAll("&", " AND ")
     .replaceAll(";", ",")
+    .replace(/(?<=\d) TH\b/g, "TH")
+    .replace(/(?<=[A-Z]{3})PL\./, " PL ")
+    .replace(/(?<=POSTFACH )\d+(?: \d\d\b)+/, (box) => box.replaceAll(" ", ""))
     .replace(/^C\/(?!O\b)/, "CALLE ")
     .replace(/(?<=\d) ?([-/]) ?(?=\d)/g, "$1")
     .replace(/(?<=\d)-(?=[A-Z]\b)|(?<=\b[A-Z])-(?=\d{1,3}\b)/g, "");

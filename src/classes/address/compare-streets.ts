@@ -24,6 +24,8 @@ const match = (likeness: number, more?: Partial<StreetMatch>): StreetMatch => ({
 
 const SAME = match(1);
 const SAME_SPELT = match(1, { hasDirection: true });
+const TYPE_IN_NAME = match(0.88, { hasType: true });
+const SPLIT = match(0.97);
 export const UNLIKE = match(0);
 
 const withoutUmlauts = (name: string): string => name.replace(/(?<=[AOU])E|(?<=A)A/g, "");
@@ -39,7 +41,7 @@ function nameLikeness(a: string, b: string): number {
   if (!withinSlips(a, b, 1)) return longer >= 10 ? 0.68 : longer >= 7 ? 0.55 : 0;
   if (longer >= 6) return 0.88;
   // Short names are often one letter from other real ones: Mill and Hill.
-  return longer >= 4 && a[0] === b[0] ? 0.8 : 0.62;
+  return longer === 5 || (longer === 4 && a[0] === b[0]) ? 0.8 : 0.62;
 }
 
 /** For a name that ran into its type, or whose type was mistyped: LARCHST, LARCHS TREET. */
@@ -75,9 +77,20 @@ function shortenedLikeness(a: readonly string[], b: readonly string[]): number {
   return a.every((word, at) => word.startsWith(b[at] ?? "") || b[at]?.startsWith(word)) ? 0.86 : 0;
 }
 
+/** For COTTAGE GROVE AVENUE against COTTAGE GROVE. */
+const endsInTypeOf = (long: Street, short: Street): boolean =>
+  long.name.length === short.name.length + short.type.length && long.name === short.name + short.type;
+
+/** For NORTH STREET against NORTH STRET, which reads as a street called Stret. */
+const isNamedAfterDirection = (street: Street, mistyped: Street): boolean =>
+  street.name === mistyped.direction && street.type !== "" && withinSlips(street.type, mistyped.names[0] ?? "", 1);
+
 export function compareStreets(a: Street, b: Street): StreetMatch {
   if (a.name === b.name) return a.name === "" ? UNLIKE : SAME;
-  if (a.spelt === b.spelt) return SAME_SPELT;
+  if (a.spelt === b.spelt) return a.direction === b.direction ? SPLIT : SAME_SPELT;
+  if (endsInTypeOf(a, b) || endsInTypeOf(b, a)) return TYPE_IN_NAME;
+  if (isNamedAfterDirection(a, b) || isNamedAfterDirection(b, a))
+    return match(0.88, { hasType: true, hasDirection: true });
 
   // The town that two open names end in must not make them alike.
   let shared = 0;

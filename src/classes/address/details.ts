@@ -37,7 +37,8 @@ function label(word = ""): string {
 /** Each taker looks at words[at], and says how many words it took. */
 function takeAnnounced(words: string[], at: number, details: Details): number {
   const word = words[at] ?? "";
-  const signs = words[at + 1] === "#" || (words[at + 1] !== "D" && NUMBER_SIGNS.has(words[at + 1] ?? "")) ? 1 : 0;
+  const signs =
+    words[at + 1] === "#" || (NUMBER_SIGNS.has(words[at + 1] ?? "") && (words[at + 1]?.length ?? 0) > 1) ? 1 : 0;
   const next = words[at + 1 + signs];
   if (word === "BOX" && startsWithDigit(next)) details.box = withoutLeadingZeros(next ?? "");
   else if (UNITS.has(word) && label(next)) details.unit += label(next);

@@ -23,9 +23,7 @@ export const isNumber = (word: string | undefined): boolean => startsWithDigit(w
 
 /** In "Court Street" and "Cottage Grove Avenue" the first type is part of the name. */
 const isTypeAt = (words: string[], at: number): boolean =>
-  TRAILING_TYPES.has(words[at] ?? "") && (FINAL_TYPES.has(words[at] ?? "") || !isFinalType(words, at + 1));
-
-const isFinalType = (words: string[], at: number): boolean => TRAILING_TYPES.has(words[at] ?? "");
+  TRAILING_TYPES.has(words[at] ?? "") && (FINAL_TYPES.has(words[at] ?? "") || !TRAILING_TYPES.has(words[at + 1] ?? ""));
 
 /** Whether a name follows, as it does after "Rue" in "Rue St Denis", but not after "Avenue" in "Avenue Road". */
 function nameFollows(words: string[], at: number, limit: number): boolean {
@@ -38,7 +36,8 @@ function nameFollows(words: string[], at: number, limit: number): boolean {
 
 function addToName(street: Street, word: string): void {
   const plain = startsWithDigit(word) ? word.replace(/TH$/, "") : (AS_TITLE.get(word) ?? word);
-  street.spelt += plain;
+  // A lone N or S inside a name was read as a direction, but may be a letter that a stray space cut off.
+  street.spelt += street.name !== "" && DIRECTIONS.has(plain) ? plain.charAt(0) : plain;
   if (PARTICLES.has(plain)) return;
   // SAINT alone tells no street from another.
   street.names.push(street.names.at(-1) === "SAINT" ? street.names.pop() + plain : plain);
@@ -52,7 +51,11 @@ export function readStreet(words: string[], start: number, limit: number): Stree
   while (DIRECTIONS.has(words[at] ?? "") && (nameFollows(words, at, limit) || isSaint(words, at + 1))) {
     street.spelt = street.direction += words[at++];
   }
-  if (LEADING_TYPES.has(words[at] ?? "") && nameFollows(words, at, limit)) street.type = words[at++] ?? "";
+  if (LEADING_TYPES.has(words[at] ?? "") && nameFollows(words, at, limit)) {
+    // R is Rue or Rua here, and an initial anywhere else.
+    street.type = words[at] === "R" ? "RUE" : (words[at] ?? "");
+    at += 1;
+  }
 
   for (; at < limit && words[at] !== ","; at += 1) {
     const word = words[at] ?? "";
@@ -66,7 +69,7 @@ export function readStreet(words: string[], start: number, limit: number): Stree
     if (street.name !== "" && DIRECTIONS.has(word) && (at + 1 === limit || endsName(words[at + 1]))) break;
     addToName(street, word);
   }
-  // "Street North, Leeds" has a direction. "Street North Sydney" may have one, and is read alike wherever it is written.
+
   while (at < limit && DIRECTIONS.has(words[at] ?? "")) street.direction += words[at++];
   if (street.name === "" && street.spelt !== "") street.names.push((street.name = street.spelt));
   street.end = at;

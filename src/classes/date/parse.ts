@@ -103,6 +103,7 @@ export function readingsOf(text: string, order: Order): string[] {
     .replace(TRAILING_ZONE, "")
     .replace(COMPACT_TIME, "")
     .replace(TIME_OF_DAY, " ")
+    .replace(/ \d\d? ?[AP]M\b/, " ")
     .replace(/^(\d{4}|\d{8})\.0$/, "$1");
   const numbers = date.match(/\d+/g) ?? [];
   if (numbers.length > 3) return [];

@@ -11,7 +11,7 @@ const MAP_LINK = /(?:@|[?&](?:Q|LL|QUERY)=|^GEO:)(-?[\d.]+,-?[\d.]+)/;
 /** "51,5007; -0,1246" has decimal commas. "51,-1" and "51,0" have a separator. */
 function withPoints(text: string): string {
   if (text.includes(".")) return text;
-  const commas = text.match(/\d,\d/g)?.length ?? 0;
+  const commas = text.match(/\d,(?=\d)/g)?.length ?? 0;
   if (commas === 3) return text.replace(/^(\D*\d+),(\d+),(\d+),(\d+)/, "$1.$2 $3.$4");
   return commas === 2 || /[; ]/.test(text) ? text.replace(/(?<=\d),(?=\d)/g, ".") : text;
 }

@@ -12,3 +12,7 @@ export const SUBDOMAIN_HOSTS = wordSet("business.site substack.com tumblr.com we
 /** Query parameters that say how a visitor came, not which page it is. */
 export const TRACKING =
   /^(?:utm_\w*|fbclid|gclid|dclid|gbraid|wbraid|msclkid|yclid|igshid|igsh|mc_[ce]id|_ga|_gl|ref|ref_src|fref|trk|si|phpsessid|jsessionid)(?:=|$)/;
+
+/** Pages that belong to a site as a whole. */
+export const SITE_PAGE =
+  /^(?:\/[a-z]{2}(?:-[a-z]{2})?)?(?:\/(?:about|contact|home|impressum|kontakt|team|careers|news)[-\w.]*)?$/;
