@@ -11,15 +11,24 @@ export interface GroupingInput {
   links: { a: ArrayLike<number>; b: ArrayLike<number>; score: ArrayLike<number> };
   /** People's decisions, between record numbers. */
   decisions: { a: number; b: number; verdict: "same" | "different" }[];
+  /** Shortcuts for a caller that has these at hand. Each must answer as the engine does for the profiles. */
+  origin?: (profileNumber: number) => Pick<Profile, "table" | "system">;
+  marks?: (profileNumber: number) => string;
+  entityScore?: (a: number, b: number) => number | undefined;
 }
 
 export type HoldReason = "different" | "conflict" | "unique" | "cohesion";
 
+export interface Hold {
+  reason: HoldReason;
+  detail: string;
+}
+
 export interface Grouping {
   /** For each record, the lowest record number of its entity. */
   groupOf: Int32Array;
-  /** Why a link was held back for some pair of its records, by the link's position in the input. */
-  held: Map<number, { reason: HoldReason; detail: string }>;
+  /** Why some pair of a link's records ended in different entities, by the link's position in the input. */
+  held: Map<number, Hold>;
 }
 
 export interface GoldenMember<Ref> {

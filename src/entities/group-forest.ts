@@ -1,0 +1,54 @@
+// Disjoint groups of records. A group's root is its lowest record, and it knows its next lowest ones.
+import { NONE } from "./group-graph.ts";
+
+export const SAMPLE_SIZE = 10;
+
+export function numbered(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let at = 0; at < length; at++) numbers[at] = at;
+  return numbers;
+}
+
+export function rootIn(parents: Int32Array, item: number): number {
+  while (parents[item] !== item) item = parents[item] = parents[parents[item]!]!;
+  return item;
+}
+
+export class Forest {
+  readonly #parents: Int32Array;
+  /** From a root, a rising list of the group's SAMPLE_SIZE lowest records. */
+  readonly #next: Int32Array;
+
+  constructor(size: number) {
+    this.#parents = numbered(size);
+    this.#next = new Int32Array(size).fill(NONE);
+  }
+
+  root(record: number): number {
+    return rootIn(this.#parents, record);
+  }
+
+  nextInSample(record: number): number {
+    return this.#next[record]!;
+  }
+
+  /** Joins two roots, and returns the one that stays. */
+  join(a: number, b: number): number {
+    const root = Math.min(a, b);
+    const next = this.#next;
+    let [own, other, last] = [next[root]!, Math.max(a, b), root];
+    this.#parents[other] = root;
+    for (let size = 1; size < SAMPLE_SIZE && (own !== NONE || other !== NONE); size++) {
+      const takeOwn = other === NONE || (own !== NONE && own < other);
+      last = next[last] = takeOwn ? own : other;
+      if (takeOwn) own = next[own]!;
+      else other = next[other]!;
+    }
+    next[last] = NONE;
+    return root;
+  }
+
+  roots(): Int32Array {
+    return this.#parents.map((_, record) => this.root(record));
+  }
+}
