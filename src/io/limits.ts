@@ -6,7 +6,7 @@ export const MAX_ROW_CHARACTERS = 4 * MIB;
 export const MAX_COLUMNS = 16_384;
 export const MAX_NESTING = 100;
 /** What a format makes us hold whole: a workbook's shared strings, a Parquet row group. */
-export const MAX_HELD_BYTES = 1024 * MIB;
+const MAX_HELD_BYTES = 1024 * MIB;
 
 const ALWAYS_UNPACKED_BYTES = 128 * MIB;
 const MAX_UNPACK_RATIO = 200;

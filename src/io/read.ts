@@ -1,8 +1,8 @@
 import { Problem } from "../problem.ts";
 import { MAX_COLUMNS, tooManyColumns } from "./limits.ts";
-import { type Content, open } from "./open.ts";
+import { open } from "./open.ts";
 import { resume } from "./peek.ts";
-import type { ReadOptions, RecordBatch, RowBatch, Source, Table, Warn } from "./types.ts";
+import type { Content, ReadOptions, RecordBatch, RowBatch, Source, Table, Warn } from "./types.ts";
 import { flatten } from "./write.ts";
 
 const WARNINGS_OF_A_KIND = 10;

@@ -50,7 +50,7 @@ export interface RowBatch {
 }
 
 /**
- * A file as rows of text. In CSV and xlsx every row is as long as `fields`. The other formats are `nested`: their
+ * A file as rows of text. In CSV, xlsx and flat Parquet every row is as long as `fields`. The others are `nested`: their
  * records are flattened (dotted names, lists as JSON text), and `names` and `fields` grow while `batches` is read, so an
  * earlier row may be shorter than the final header. Read `batches` to its end or leave its loop, to close the file.
  */
@@ -69,3 +69,9 @@ export type Warn = (message: string) => void;
 export interface Reading extends ReadOptions {
   warn: Warn;
 }
+
+/** A flat format's reader gives a table, and a nested one's gives records. */
+export type Content = Table | AsyncIterable<RecordBatch>;
+
+/** Takes something to be closed when the reading ends. */
+export type Defer = (close: () => unknown) => void;
