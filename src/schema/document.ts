@@ -5,7 +5,7 @@ import { encodingOf, schemaText } from "./text.ts";
 import type { Finding } from "./types.ts";
 
 export const MAX_FILE_BYTES = 16 * 2 ** 20;
-export const TOO_LARGE = `the file is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MB`;
+const TOO_LARGE = `the file is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MB`;
 
 /** One slip often causes many more; past this many, the rest is noise. */
 const MOST_SYNTAX_ERRORS = 10;

@@ -7,7 +7,7 @@ import { messageOf } from "../problem.ts";
 import { locate } from "./changes.ts";
 import { MAX_FILE_BYTES } from "./document.ts";
 import { quote } from "./faults.ts";
-import { formatFinding, readSchemaOrMapset } from "./read.ts";
+import { formatFinding, readMapset, readSchema, readSchemaOrMapset } from "./read.ts";
 import type { Finding, Schema } from "./types.ts";
 
 /** What to print about one file. */
@@ -39,10 +39,14 @@ function unreadable(path: string, error: unknown): FileReport {
 }
 
 /** `fileOfSchema` holds the schemas met so far in the same folder. */
-async function validateFile(file: string, fileOfSchema = new Map<string, string>()): Promise<FileReport> {
+async function validateFile(
+  file: string,
+  read = readSchemaOrMapset,
+  fileOfSchema = new Map<string, string>(),
+): Promise<FileReport> {
   // One byte past the limit is enough to refuse a file.
   const content = await buffer(createReadStream(file, { end: MAX_FILE_BYTES }));
-  const reading = readSchemaOrMapset(content, file);
+  const reading = read(content, file);
   let summary = "";
   if ("rules" in reading) {
     summary = `a mapset of ${count(reading.rules, "dynamic rule")}`;
@@ -64,7 +68,8 @@ async function validateFolder(folder: string): Promise<FileReport[]> {
   const fileOfSchema = new Map<string, string>();
   const reports: FileReport[] = [];
   for (const file of names.map((name) => join(folder, name))) {
-    reports.push(await validateFile(file, fileOfSchema).catch((error: unknown) => unreadable(file, error)));
+    const read = file.endsWith(".json") ? readSchema : readMapset;
+    reports.push(await validateFile(file, read, fileOfSchema).catch((error: unknown) => unreadable(file, error)));
   }
   return reports;
 }
