@@ -86,13 +86,16 @@ export class JsonDocument {
   #parse(): unknown {
     const slips: ParseError[] = [];
     this.#root = parseTree(this.#text, slips, { allowTrailingComma: true, allowEmptyContent: true });
-    for (const slip of slips) {
+    const kinds = slips.map(({ error }) => printParseErrorCode(error));
+    for (const [at, slip] of slips.entries()) {
       if (this.errors.length === MOST_SYNTAX_ERRORS) break;
+      // The parser skips what it cannot read, and then misses it.
+      if (kinds[at - 1] === "InvalidSymbol" && kinds[at] !== "InvalidSymbol") continue;
       const finding = this.#finding(slip.offset, "", syntaxCause(slip, this.#text));
       if (finding.line !== this.errors.at(-1)?.line) this.errors.push(finding);
     }
     // After any slip but a missing comma, the parser's guess at the rest would give false errors.
-    if (slips.some(({ error }) => printParseErrorCode(error) !== "CommaExpected")) return undefined;
+    if (kinds.some((kind) => kind !== "CommaExpected")) return undefined;
     if (this.#root) return this.#valueOf(this.#root, "");
     this.errors.push(this.#finding(0, "", "the file is empty"));
     return undefined;
