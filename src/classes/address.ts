@@ -1,24 +1,30 @@
+import { memoise } from "../text/memo.ts";
 import { phoneticCodes } from "../text/phonetic.ts";
 import { cleanAddress } from "./address/clean.ts";
 import { scoreAddresses } from "./address/compare.ts";
-import { type Address, parseAddress } from "./address/parse.ts";
+import { type Address, parseAddress, withoutCommas } from "./address/parse.ts";
 import { labelled } from "./value/kind.ts";
 import { valueClass } from "./value/value-class.ts";
 
 const PLACEHOLDER =
   /^(?:NO (?:FIXED |KNOWN )?(?:ADDRESS|ABODE)|ADDRESS UNKNOWN|UNKNOWN ADDRESS|HOMELESS|NFA|SAME(?: AS ABOVE)?|GENERAL DELIVERY|(?:(?:UNKNOWN|NONE|NULL|N A|0+|,)(?: |$))+)$/;
 
-const sound = (word: string): string => phoneticCodes(word)[0] ?? word;
+/** A short code fits many names (MILL, MALL, MULL), so it keeps the first vowel. */
+const sound = memoise((word) => {
+  const code = phoneticCodes(word)[0] ?? word;
+  return code.length > 2 ? code : code + (/[AEIOU]/.exec(word)?.[0] ?? "");
+});
 
 /** Every key holds a number, where the address has one: a street alone brings too many records together. */
-function keys({ text, house, street, box, postcode }: Address): string[] {
+function keys({ bare, house, street, box, postcode, building }: Address): string[] {
   const found: string[] = [];
   const [first] = street.names;
   if (first) found.push(`${house} ${sound(first)}`);
   if (first && street.spelt !== first) found.push(`${house} ${sound(street.spelt)}`);
+  if (!house && building.length > 0) found.push(` ${sound(building.join("") + street.spelt)}`);
   if (box) found.push(`BOX ${box}`);
   if (postcode && (house || box)) found.push(`${house || box} ${postcode}`);
-  return found.length > 0 ? found : [text];
+  return found.length > 0 ? found : [bare];
 }
 
 export const matchAddress = valueClass<Address>({
@@ -29,7 +35,7 @@ export const matchAddress = valueClass<Address>({
   parse: parseAddress,
   score: scoreAddresses,
   keys,
-  exactKeys: (text) => [text.replaceAll(" ,", "")],
+  exactKeys: (text) => [withoutCommas(text)],
   describe: ({ building, house, suffix, street, unit, floor, box, postcode, place }) =>
     labelled({
       building: building.join(" "),

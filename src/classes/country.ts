@@ -13,6 +13,9 @@ interface CountryParts {
 /** The codes that ISO 3166 leaves to users, and that they use for an unknown country. */
 const PLACEHOLDER = /^(?:XX|ZZZ?|0+|999?)$/;
 
+/** The region of an ISO 3166-2 code such as US-CA, and what a spreadsheet adds to a numeric code. */
+const SURPLUS = /(?<=^[A-Z]{2})-(?!UU)[A-Z\d]{1,3}$|(?<=^\d+)\.0$/;
+
 function parse(text: string): CountryParts {
   const code = countryMeant(text) ?? "";
   return { text, code, english: code ? englishName(code) : text };
@@ -32,7 +35,7 @@ const keys = ({ text, code }: CountryParts): string[] => [code || text];
 
 export const matchCountry = valueClass<CountryParts>({
   clean(text) {
-    const name = spelling(text);
+    const name = spelling(text.replace(SURPLUS, ""));
     return PLACEHOLDER.test(name) ? undefined : name;
   },
   realValues: new Set(["NA"]),

@@ -35,7 +35,7 @@ const PLACEHOLDER =
 function clean(text: string, { dateOrder }: Notation): string | undefined {
   const standard = ISO.test(text) ? text : readingsOf(text, dateOrder).join(OR);
   if (standard) return PLACEHOLDER.test(standard) ? undefined : standard;
-  return /^[-0./ :DMYX?]*$/i.test(text) ? undefined : fold(text);
+  return /^(?:[-0./ :DMYX?]*|9[-9./]{3,})$/i.test(text) ? undefined : fold(text);
 }
 
 function toReading(text: string): Reading {

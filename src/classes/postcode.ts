@@ -45,6 +45,7 @@ function score(a: PostcodeParts, b: PostcodeParts, why: Why): number {
   if (a.district === b.core || b.district === a.core) return because(why, 75, "one is the first part of the other");
   const longer = Math.max(a.core.length, b.core.length);
   if (longer >= 3 && withinSlips(a.core, b.core, 1)) {
+    if (a.core[0] !== b.core[0]) return because(why, 55, "one slip apart, but in the character that names the region");
     return because(why, longer >= 6 ? 75 : longer === 5 ? 70 : 60, "one character is wrong, missing or swapped");
   }
   if (a.district !== "" && a.district === b.district) return because(why, 40, "the same district");

@@ -17,6 +17,8 @@ interface UrlParts {
   /** The path and the query. */
   page: string;
   isPlatform: boolean;
+  /** Whether the host is an IP address. */
+  isAddress: boolean;
 }
 
 const PARTS = /^(?:[a-z][a-z\d+]*(?::\/+|\/\/)|\/\/)?(?:[^/?#@]*@)?([^/?#]*)([^?#]*)(?:\?([^#]*))?(?:#(.*))?/;
@@ -47,7 +49,15 @@ function parse(text: string): UrlParts {
   const isOwnHost = !found.domain || SUBDOMAIN_HOSTS.has(found.domain);
   const domain = isOwnHost ? host : (found.domain ?? host);
   const name = isOwnHost ? host : (found.domainWithoutSuffix ?? host);
-  return { text, host, domain, name, page: text.slice(host.length), isPlatform: PLATFORMS.has(name) };
+  return {
+    text,
+    host,
+    domain,
+    name,
+    page: text.slice(host.length),
+    isPlatform: PLATFORMS.has(name),
+    isAddress: found.isIp === true,
+  };
 }
 
 const isUnder = (page: string, parent: string): boolean =>
@@ -76,7 +86,7 @@ function score(a: UrlParts, b: UrlParts, why: Why): number {
   if (a.isPlatform && a.name === b.name) return scoreOnPlatform(a, b, why);
   if (a.domain === b.domain) return scoreOnSite(a, b, why);
   if (a.name === b.name) return because(why, 60, "the same name under different suffixes");
-  if (a.name.length >= 6 && b.name.length >= 6 && withinSlips(a.domain, b.domain, 1)) {
+  if (a.name.length >= 6 && b.name.length >= 6 && !a.isAddress && !b.isAddress && withinSlips(a.domain, b.domain, 1)) {
     return because(why, a.page === b.page ? 72 : 40, "the domains are one slip apart");
   }
   return because(why, 0, "different sites");

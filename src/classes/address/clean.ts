@@ -14,6 +14,7 @@ const TOKEN = new RegExp(`${ORDINAL}|${NUMBER}|${WORD}`, "g");
 function respelt(text: string): string {
   return text
     .replace(/\bn\.? ?°/gi, "No ")
+    .replace(/\bp\.?°/i, "Paseo ")
     .replace(/(\d+)\.?°/g, " Floor $1 ")
     .replace(/(?<=\d)(?:丁目|番地?)(?=\d)/g, "-")
     .replace(/(?<=\d)(?:番地?|[号號])|〒/g, " ");
@@ -25,7 +26,8 @@ export function cleanAddress(text: string): string {
   const parted = folded.replace(JOINED_TYPE, "$1 $2");
   if (TIDY.test(parted)) return parted;
   const marked = parted
-    .replaceAll("'", "")
+    .replace(/(?<=S)'S\b|'/g, "")
+    .replace(/(?<=[A-Z],? )N\. ?(?=\d+[A-Z]?(?:,|$))/, "NO ")
     .replaceAll("&", " AND ")
     .replaceAll(";", ",")
     .replace(/(?<=\d) TH\b/g, "TH")

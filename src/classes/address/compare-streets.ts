@@ -38,7 +38,7 @@ function nameLikeness(a: string, b: string): number {
   const longer = Math.max(a.length, b.length);
   if (longer < 3 || !withinSlips(a, b, 2)) return 0;
   if (a.length !== b.length && withoutUmlauts(a) === withoutUmlauts(b)) return 0.97;
-  if (!withinSlips(a, b, 1)) return longer >= 10 ? 0.68 : longer >= 7 ? 0.55 : 0;
+  if (!withinSlips(a, b, 1)) return longer >= 13 ? 0.75 : longer >= 10 ? 0.68 : longer >= 7 ? 0.55 : 0;
   if (longer >= 6) return 0.88;
   // Short names are often one letter from other real ones: Mill and Hill.
   return longer === 5 || (longer === 4 && a[0] === b[0]) ? 0.8 : 0.62;

@@ -1,3 +1,4 @@
+import { isHan } from "../../text/fold.ts";
 import { fewestEdits } from "../../text/metrics.ts";
 import { because, type Why } from "../value/kind.ts";
 import { withinSlips } from "../value/slips.ts";
@@ -28,45 +29,56 @@ function houseFactor(a: Address, b: Address, why: Why): number {
   return because(why, isSlip ? 0.6 : 0.45, "the house numbers differ");
 }
 
-function lettersFound(words: readonly string[], among: readonly string[]): number {
-  let found = 0;
-  let all = 0;
-  const joined = among.join("");
+/** Whether the first word, which is the most local, and half of all the letters are found among the other words. */
+function isFoundAmong(words: readonly string[], others: readonly string[]): boolean {
+  const joined = others.join("");
+  let balance = 0;
   for (const word of words) {
-    all += word.length;
-    const isThere = among.some((other) => other === word || (word.length >= 4 && withinSlips(word, other, 1)));
-    if (isThere || (word.length >= 4 && joined.includes(word))) found += word.length;
+    const isLong = word.length >= 4;
+    const isFound =
+      (isLong && joined.includes(word)) ||
+      others.some((other) => other === word || (isLong && withinSlips(word, other, 1)));
+    if (!isFound && word === words[0]) return false;
+    balance += isFound ? word.length : -word.length;
   }
-  return found / all;
+  return balance >= 0;
+}
+
+/** Undefined where one of the two says nothing. */
+function agree(a: readonly string[], b: readonly string[]): boolean | undefined {
+  if (a.length === 0 || b.length === 0) return undefined;
+  return isFoundAmong(a, b) || isFoundAmong(b, a) || withinSlips(a.join(""), b.join(""), 1);
 }
 
 function placeFactor(a: Address, b: Address, { restA, restB }: StreetMatch, why: Why): number {
   const wordsA = restA.length > 0 ? [...restA, ...a.place] : a.place;
   const wordsB = restB.length > 0 ? [...restB, ...b.place] : b.place;
-  let factor = 1;
-  if (a.postcode && b.postcode && a.postcode !== b.postcode) {
-    const isSlip = withinSlips(a.postcode, b.postcode, 1);
-    factor = because(why, isSlip ? 0.89 : 0.72, isSlip ? "the postcodes are one slip apart" : "the postcodes differ");
+  const townsAgree = agree(wordsA, wordsB);
+  const hasPostcodes = a.postcode !== "" && b.postcode !== "";
+  if (hasPostcodes && a.postcode !== b.postcode) {
+    if (!withinSlips(a.postcode, b.postcode, 1)) return because(why, townsAgree ? 0.72 : 0.55, "the postcodes differ");
+    return because(why, townsAgree === false ? 0.75 : 0.89, "the postcodes are one slip apart");
   }
-  if (wordsA.length > 0 && wordsB.length > 0) {
-    const [foundA, foundB] = [lettersFound(wordsA, wordsB), lettersFound(wordsB, wordsA)];
-    if (Math.max(foundA, foundB) < 0.5) {
-      return factor * because(why, a.postcode && a.postcode === b.postcode ? 0.88 : 0.62, "the towns differ");
-    }
-  }
+  if (townsAgree === false) return because(why, hasPostcodes ? 0.88 : 0.62, "the towns differ");
+  if (!a.house && !b.house && agree(a.building, b.building) === false)
+    return because(why, 0.62, "the buildings differ");
   const isSame = a.postcode === b.postcode && isSameList(wordsA, wordsB) && isSameList(a.building, b.building);
-  return isSame || factor < 1 ? factor : because(why, 0.95, "one says more about the place, or spells it otherwise");
+  return isSame ? 1 : because(why, 0.95, "one says more about the place, or spells it otherwise");
 }
 
 const isSameList = (a: readonly string[], b: readonly string[]): boolean =>
   a.length === b.length && a.every((word) => b.includes(word)) && b.every((word) => a.includes(word));
 
 function streetFactor(a: Address, b: Address, match: StreetMatch, why: Why): number {
+  // Without a comma, NORTH in "Larch Street North Shields" was read as the street's.
+  const startsTown = a.street.direction === b.place[0] || b.street.direction === a.place[0];
   if (match.likeness < 1) why?.push(`the street names are alike: ${a.street.name} and ${b.street.name}`);
   return (
     match.likeness *
     (match.hasType ? 1 : partFactor(a.street.type, b.street.type, 0.93, 0.68, "street type", why)) *
-    (match.hasDirection ? 1 : partFactor(a.street.direction, b.street.direction, 0.89, 0.6, "direction", why))
+    (match.hasDirection || startsTown
+      ? 1
+      : partFactor(a.street.direction, b.street.direction, 0.89, 0.6, "direction", why))
   );
 }
 
@@ -115,11 +127,12 @@ function arePlainlyUnlike(a: Address, b: Address): boolean {
   const { street: x } = a;
   const { street: y } = b;
   if (x.isOpen || y.isOpen || x.names.length !== 1 || y.names.length !== 1 || x.spelt === y.spelt) return false;
-  return x.name.charCodeAt(0) < 128 && fewestEdits(a.mask, b.mask) > 2;
+  return !isHan(x.name) && !isHan(y.name) && fewestEdits(a.mask, b.mask) > 2;
 }
 
 export function scoreAddresses(a: Address, b: Address, why: Why): number {
-  if (arePlainlyUnlike(a, b) && arePlainlyUnlike(b, a)) return sharedWords(a, b, why);
+  if (a.bare === b.bare) return 100;
+  if (arePlainlyUnlike(a, b)) return sharedWords(a, b, why);
   // One order for every pair, so that a tie between two readings cannot make the score depend on it.
   return a.text < b.text ? scoreInOrder(a, b, why) : scoreInOrder(b, a, why);
 }

@@ -8,7 +8,7 @@ export interface Details {
   /** The words that are left. Every ordinal is written with TH, and a comma stands where a part was taken. */
   words: string[];
   box: string;
-  unit: string;
+  units: string[];
   floor: string;
   postcode: string;
 }
@@ -27,10 +27,10 @@ const ANNOUNCERS = new Set([
 
 export const startsWithDigit = (word = ""): boolean => isDigit(word.charCodeAt(0));
 
-/** A unit's number or letter. Five digits are a ZIP code, as after FL for Florida. */
+/** A unit's number or letter. */
 function label(word = ""): string {
   if (DIRECTIONS.has(word)) return word.charAt(0);
-  const fits = hasDigit(word) ? !/^\d{5}|\dTH$/.test(word) : word.length === 1 && word !== "," && word !== "#";
+  const fits = hasDigit(word) ? !word.endsWith("TH") : word.length === 1 && word !== "," && word !== "#";
   return fits ? withoutLeadingZeros(word.replace(/[-/]/g, "")) : "";
 }
 
@@ -41,9 +41,11 @@ function takeAnnounced(words: string[], at: number, details: Details): number {
     words[at + 1] === "#" || (NUMBER_SIGNS.has(words[at + 1] ?? "") && (words[at + 1]?.length ?? 0) > 1) ? 1 : 0;
   const next = words[at + 1 + signs];
   if (word === "BOX" && startsWithDigit(next)) details.box = withoutLeadingZeros(next ?? "");
-  else if (UNITS.has(word) && label(next)) details.unit += label(next);
-  else if (word === "FLOOR") return takeFloor(label(next), details);
-  else return 0;
+  else if (UNITS.has(word) && label(next)) details.units.push(label(next));
+  else if (word === "FLOOR") {
+    // Five digits are a ZIP code, as after FL for Florida.
+    return takeFloor(/^\d{5}/.test(next ?? "") ? "" : label(next), details);
+  } else return 0;
   details.words.push(",");
   return 2 + signs;
 }
@@ -92,7 +94,7 @@ function take(words: string[], at: number, details: Details): number {
 }
 
 export function takeDetails(words: string[]): Details {
-  const details: Details = { words: [], box: "", unit: "", floor: "", postcode: "" };
+  const details: Details = { words: [], box: "", units: [], floor: "", postcode: "" };
   for (let at = 0; at < words.length;) {
     const taken = take(words, at, details);
     if (taken === 0) details.words.push(words[at] ?? "");

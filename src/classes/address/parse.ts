@@ -6,6 +6,8 @@ import { CARDINALS, DIRECTIONS, HOUSE_SUFFIXES, TRAILING_TYPES } from "./words.t
 
 export interface Address {
   text: string;
+  /** The text without its commas. */
+  bare: string;
   /** The house number's digits, and what follows them: B of 12B, -14 of 12-14. */
   house: string;
   suffix: string;
@@ -32,6 +34,8 @@ interface Layout {
 }
 
 const MOST_WORDS = 48;
+
+export const withoutCommas = (text: string): string => (text.includes(",") ? text.replaceAll(" ,", "") : text);
 
 function streetBefore(words: string[], houseAt: number): Layout | undefined {
   const limit = words[houseAt - 1] === "," ? houseAt - 1 : houseAt;
@@ -65,11 +69,11 @@ function layoutOf(words: string[]): Layout {
     const before = streetBefore(words, at);
     const isCutOff = words[at + 1] === ",";
     if (after.street.type && !(isCutOff && before?.street.type)) return after;
-    if (before?.street.type && !untyped) return before;
+    // An earlier number of four digits or more was a postcode: "10715 Berlin, Berliner Strasse 40".
+    if (before?.street.type && (!untyped || (words[untyped.houseAt]?.length ?? 0) >= 4)) return before;
     const isAfter = !before || (words[at - 1] === "," && !isCutOff && after.street.name !== "");
     if (isAfter && (at === 0 || (after.street.name !== "" && (words[at]?.length ?? 0) <= 4))) untyped ??= after;
     else untyped ??= before;
-    if (untyped && (words[untyped.houseAt]?.length ?? 0) >= 4 && before?.street.type) return before;
   }
   return untyped ?? streetAlone(words);
 }
@@ -88,7 +92,7 @@ function tidyNumbers(details: Details): string[] {
   const second = words[1] === "," ? 2 : 1;
   if (isNumber(words[0]) && isNumber(words[second])) {
     const next = words[second + 1] ?? ",";
-    if (next !== "," && !TRAILING_TYPES.has(next)) details.unit += words.splice(0, second)[0];
+    if (next !== "," && !TRAILING_TYPES.has(next)) details.units.push(words.splice(0, second)[0] ?? "");
   }
   return words;
 }
@@ -116,7 +120,7 @@ function readOtherWords(address: Address, words: string[], from: number, to: num
       const letters = word.length === 4 && /^[A-Z]{2}$/.test(words[at + 1] ?? "") ? words[++at] : "";
       address.postcode = withoutLeadingZeros(word.replace(/(?<=^\d{5})-\d{4}$|-/g, "")) + letters;
     } else if (isFirst && (isNumber(word) || (word.length === 1 && word <= "Z"))) address.unit += word;
-    else if (!DIRECTIONS.has(word)) into.push(word);
+    else if (into.length === 0 || !DIRECTIONS.has(word)) into.push(word);
   }
 }
 
@@ -125,10 +129,12 @@ export function parseAddress(text: string): Address {
   const words = tidyNumbers(details);
   const { houseAt, start, street, end } =
     details.box && !words.some((word) => TRAILING_TYPES.has(word)) ? noStreet(words) : layoutOf(words);
-  const { unit, floor, box, postcode } = details;
+  const { floor, box, postcode } = details;
+  const unit = details.units.sort().join("");
   const mask = letterMask(street.name);
   const address: Address = {
     text,
+    bare: withoutCommas(text),
     house: "",
     suffix: "",
     street,

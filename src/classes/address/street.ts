@@ -1,5 +1,13 @@
 import { startsWithDigit } from "./details.ts";
-import { AS_TITLE, DIRECTIONS, FINAL_TYPES, LEADING_TYPES, PARTICLES, TRAILING_TYPES } from "./words.ts";
+import {
+  AS_TITLE,
+  DIRECTIONS,
+  FINAL_TYPES,
+  LEADING_TYPES,
+  PARTICLES,
+  SHORT_LEADING_TYPES,
+  TRAILING_TYPES,
+} from "./words.ts";
 
 export interface Street {
   /** The words of the name, without direction, type or particles. An ordinal is its number. */
@@ -34,6 +42,14 @@ function nameFollows(words: string[], at: number, limit: number): boolean {
   return DIRECTIONS.has(words[at] ?? "") && !FINAL_TYPES.has(next) ? TRAILING_TYPES.has(words[at + 2] ?? "") : false;
 }
 
+/** Whether a type closes the name, so that PLACE in "Place Farm Road" is no type. */
+function typeFollows(words: string[], start: number, limit: number): boolean {
+  for (let at = start; at < limit && !endsName(words[at]); at += 1) {
+    if (FINAL_TYPES.has(words[at] ?? "") && !isSaint(words, at)) return true;
+  }
+  return false;
+}
+
 function addToName(street: Street, word: string): void {
   const plain = startsWithDigit(word) ? word.replace(/TH$/, "") : (AS_TITLE.get(word) ?? word);
   // A lone N or S inside a name was read as a direction, but may be a letter that a stray space cut off.
@@ -51,16 +67,17 @@ export function readStreet(words: string[], start: number, limit: number): Stree
   while (DIRECTIONS.has(words[at] ?? "") && (nameFollows(words, at, limit) || isSaint(words, at + 1))) {
     street.spelt = street.direction += words[at++];
   }
-  if (LEADING_TYPES.has(words[at] ?? "") && nameFollows(words, at, limit)) {
-    // R is Rue or Rua here, and an initial anywhere else.
-    street.type = words[at] === "R" ? "RUE" : (words[at] ?? "");
+  const first = words[at] ?? "";
+  const leadingType = LEADING_TYPES.has(first) ? first : SHORT_LEADING_TYPES.get(first);
+  if (leadingType && nameFollows(words, at, limit) && !typeFollows(words, at + 1, limit)) {
+    street.type = leadingType;
     at += 1;
   }
 
   for (; at < limit && words[at] !== ","; at += 1) {
     const word = words[at] ?? "";
     if (isNumber(word) && (street.name !== "" || word.length > 3)) break;
-    if (street.spelt.length > street.direction.length && isTypeAt(words, at) && !(street.type && isSaint(words, at))) {
+    if (street.type === "" && street.spelt.length > street.direction.length && isTypeAt(words, at)) {
       street.isOpen = false;
       street.type = word;
       at += 1;

@@ -9,8 +9,16 @@ export const FINAL_TYPES = wordSet("STREET ROAD AVENUE BOULEVARD DRIVE LANE");
 /** Street types that may stand before the name. */
 export const LEADING_TYPES = wordSet(`
   ALAMEDA ALLEE AVENUE BOULEVARD CALLE CAMINO CARRERA CARRETERA CHAUSSEE CHEMIN CORSO COURS ESTRADA HIGHWAY IMPASSE JALAN
-  LARGO PASEO PASSAGE PEREULOK PIAZZALE PLACE PLAZA PRACA R PROSPEKT QUAI RAMBLA RODOVIA RONDA ROUTE RUE SQUARE
+  LARGO PASEO PASSAGE PEREULOK PIAZZALE PLACE PLAZA PRACA  PROSPEKT QUAI RAMBLA RODOVIA RONDA ROUTE RUE SQUARE
   STRADA TRAVESSA ULICA VIA VIALE VICOLO`);
+
+/** Abbreviations that are a type only before a name, and an initial or a word anywhere else. */
+export const SHORT_LEADING_TYPES = new Map([
+  ["R", "RUE"],
+  ["C", "CALLE"],
+  ["V", "VIA"],
+  ["ALL", "ALLEE"],
+]);
 
 /** Street types that may stand after the name. */
 export const TRAILING_TYPES = wordSet(`
@@ -30,6 +38,8 @@ export const AS_TITLE = new Map([
   ["SUITE", "SAINT"],
   ["SAINTE", "SAINT"],
   ["DRIVE", "DOCTOR"],
+  ["DOKTOR", "DOCTOR"],
+  ["DOCTEUR", "DOCTOR"],
 ]);
 
 export const DIRECTIONS = wordSet("NORTH SOUTH EAST WEST NORTHEAST NORTHWEST SOUTHEAST SOUTHWEST");

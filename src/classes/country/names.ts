@@ -5,6 +5,8 @@ import { joinLetters, words } from "../../text/tokens.ts";
 type Names = Record<string, string | string[]>;
 
 const load = createRequire(import.meta.url);
+const OTHER_SCRIPT = /(?![\p{Script=Latin}\p{Script=Common}])\p{L}/u;
+const MOST_WORDS = 12;
 const SMALL_WORDS = new Set(["THE", "OF", "AND"]);
 /** Where two languages give one name to different countries, the earlier wins. The package's others follow these. */
 const FIRST_LANGUAGES = ["en", "fr", "de", "es", "pt", "it", "nl"];
@@ -17,7 +19,19 @@ const englishNames = new Map<string, string>();
 let unread: string[] | undefined;
 
 /** A name in upper case, with U.S.A. as USA. */
-export const spelling = (name: string): string => joinLetters(words(fold(name).replaceAll("&", " AND "))).join(" ");
+export function spelling(name: string): string {
+  // Other scripts stay as they are: in Latin letters, Egypt's Arabic name would be MSR, the code of Montserrat.
+  if (OTHER_SCRIPT.test(name))
+    return (
+      name
+        .normalize("NFD")
+        .toUpperCase()
+        .replace(/[\u0300-\u036f]/g, "")
+        .normalize()
+        .match(/[\p{L}\p{M}\d]+/gu) ?? []
+    ).join(" ");
+  return joinLetters(words(fold(name).replaceAll("&", " AND "))).join(" ");
+}
 
 /** The words that matter, in one order, so that "Korea, Republic of" is "Republic of Korea". */
 function signature(text: string): string {
@@ -62,8 +76,18 @@ export function countryNamed(text: string): string | undefined {
   return codeByName.get(key);
 }
 
+/** For a text that names one country twice, as "Germany (DE)" does. */
+function countryNamedTwice(text: string): string | undefined {
+  const parts = text.split(" ", MOST_WORDS);
+  for (let cut = 1; cut < parts.length; cut += 1) {
+    const code = countryNamed(parts.slice(0, cut).join(" "));
+    if (code && code === countryNamed(parts.slice(cut).join(" "))) return code;
+  }
+  return undefined;
+}
+
 /** As `countryNamed`, but also for a formal name such as KINGDOM OF SPAIN. */
 export const countryMeant = (text: string): string | undefined =>
-  countryNamed(text) ?? countryNamed(text.replace(FORM_OF_STATE, ""));
+  countryNamed(text) ?? countryNamed(text.replace(FORM_OF_STATE, "")) ?? countryNamedTwice(text);
 
 export const englishName = (code: string): string => englishNames.get(code) ?? code;

@@ -1,4 +1,5 @@
 import { fold } from "../../text/fold.ts";
+import { withinSlips } from "../value/slips.ts";
 
 /** Where two languages spell different months alike, the earlier language wins. */
 const LANGUAGES =
@@ -35,4 +36,12 @@ function readLanguage(language: string): void {
 export function monthNamed(word: string): number | undefined {
   while (!months.has(word) && languagesRead < LANGUAGES.length) readLanguage(LANGUAGES[languagesRead++] ?? "en");
   return months.get(word);
+}
+
+/** The month whose name is one slip from a long word, such as FEBUARY, if only one is. */
+export function monthMisspelt(word: string): number | undefined {
+  if (word.length < 6) return undefined;
+  const near = new Set<number>();
+  for (const [name, month] of months) if (withinSlips(name, word, 1)) near.add(month);
+  return near.size === 1 ? [...near][0] : undefined;
 }

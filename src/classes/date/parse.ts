@@ -1,6 +1,6 @@
 import { fold } from "../../text/fold.ts";
 import type { Notation } from "../types.ts";
-import { monthNamed } from "./months.ts";
+import { monthMisspelt, monthNamed } from "./months.ts";
 
 type Order = Notation["dateOrder"];
 
@@ -11,8 +11,11 @@ export const DAY = 86_400_000;
 const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
 const TIME_OF_DAY =
   /(?:(?<=\d)T|(?<!\d))\d{1,2}[:H]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]\.?M\b\.?)?(?: ?(?:Z\b|GMT|UTC))?(?: ?[+-]\d\d(?::?\d\d)?(?![\d./-]))?/;
+/** "8 pm", Oracle's "12.00.00.000000 AM", and an hour alone after a whole date. */
+const OTHER_TIME = / \d\d?(?:\.\d+)* ?[AP]M\b|(?<=^\d+[-./]\w+[-./]\d+)[ T]\d\d(?:\.\d+)*$/;
 const TRAILING_ZONE = /(?<=^\d{4}-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)$/;
 const COMPACT_TIME = /(?<=^\d{8})[T ]?\d{6}(?:\.\d+)?(?:Z|[+-]\d{4})?$/;
+const MOST_WORDS = 12;
 const ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"];
 const WEEKDAY = /^(?:MON|TUES?|WED(?:NES)?|THU(?:RS?)?|FRI|SAT(?:UR)?|SUN)(?:DAY)?$/;
 
@@ -78,7 +81,7 @@ function fromNumbers([a, b, c]: string[], order: Order): string[] {
   if (a === undefined) return [];
   if (b === undefined) return oneNumber(a, order);
   if (c === undefined) return a.length === 4 ? write(a, b) : b.length === 4 ? write(b, a) : [];
-  return a.length === 4 || +a > 31 ? write(a, b, c) : yearLast(a, b, c, order);
+  return a.length === 4 || (+a > 31 && c.length < 4) ? write(a, b, c) : yearLast(a, b, c, order);
 }
 
 function withMonth(month: string, [a, b]: string[]): string[] {
@@ -90,7 +93,7 @@ function withMonth(month: string, [a, b]: string[]): string[] {
 function monthAmong(words: string[]): number | undefined {
   // From the end, since a weekday comes first and may look like a month: "mar. 17 févr. 1984".
   for (const word of words.toReversed()) {
-    const month = word.length >= 3 && !WEEKDAY.test(word) ? monthNamed(word) : undefined;
+    const month = word.length >= 3 && !WEEKDAY.test(word) ? (monthNamed(word) ?? monthMisspelt(word)) : undefined;
     if (month) return month;
   }
   return words.length === 1 ? ROMAN.indexOf(words[0] ?? "") + 1 || undefined : undefined;
@@ -103,12 +106,13 @@ export function readingsOf(text: string, order: Order): string[] {
     .replace(TRAILING_ZONE, "")
     .replace(COMPACT_TIME, "")
     .replace(TIME_OF_DAY, " ")
-    .replace(/ \d\d? ?[AP]M\b/, " ")
+    .replace(OTHER_TIME, " ")
+    .replace(/^\/DATE\((\d+)[-+\d]*\)\/$/, "$1")
     .replace(/^(\d{4}|\d{8})\.0$/, "$1");
   const numbers = date.match(/\d+/g) ?? [];
-  if (numbers.length > 3) return [];
+  if (numbers.length === 0 || numbers.length > 3) return [];
   const words = numbers.length < 3 ? (date.match(/\p{L}+/gu) ?? []) : [];
-  const month = monthAmong(words);
+  const month = words.length <= MOST_WORDS ? monthAmong(words) : undefined;
   if (month) return withMonth(String(month), numbers);
   // A word that is no month may change the meaning: "Q3 2019", "17 Fbe 1984".
   if (words.length > 0 && (numbers.length > 1 || numbers[0]?.length !== 4)) return [];

@@ -13,7 +13,19 @@ const POWERS_OF_MONEY = new Map(Object.entries({ M: 6, MM: 6, B: 9 }));
 
 let currencies: Set<string> | undefined;
 function isCurrency(word: string): boolean {
-  currencies ??= new Set([...Intl.supportedValuesOf("currency"), "KR", "ZŁ", "KČ", "RS", "EURO", "EUROS", "DOLLARS"]);
+  currencies ??= new Set([
+    ...Intl.supportedValuesOf("currency"),
+    "KR",
+    "ZŁ",
+    "KČ",
+    "RS",
+    "EURO",
+    "EUROS",
+    "DOLLARS",
+    "円",
+    "元",
+    "원",
+  ]);
   return /\p{Sc}/u.test(word) || currencies.has(word);
 }
 

@@ -12,5 +12,5 @@ export function lettersAndDigits(text: string): string {
 /** Whether a spreadsheet rounded a long number, as in 5.95922E+11. Many different numbers end up as the same text. */
 export const isRounded = (text: string): boolean => /^\d[.,]\d{1,5}E\+\d\d$/i.test(text);
 
-/** Whether the digits were typed to get past a form: one digit over and over, or the keys in a row. */
-export const isFiller = (digits: string): boolean => /^(?:0+|(\d)\1{5,}|0?1234567890?|0?9876543210?)$/.test(digits);
+/** Whether a code was typed to get past a form: one character over and over, or the keys in a row. */
+export const isFiller = (code: string): boolean => /^(?:0+|9{5}|(.)\1{5,}|0?1234567890?|0?9876543210?)$/.test(code);
