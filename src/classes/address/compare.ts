@@ -13,11 +13,14 @@ function partFactor(a: string, b: string, absent: number, different: number, par
   return a && b ? different : absent;
 }
 
-const isInRange = (one: Address, range: Address): boolean =>
-  /^-\d+$/.test(range.suffix) &&
-  +one.house > +range.house &&
-  +one.house <= -range.suffix &&
-  -range.suffix - +range.house <= 20;
+/** A far higher number after a hyphen is no range, but part of a number such as 12-140. */
+const WIDEST_RANGE = 20;
+
+function isInRange(one: Address, range: Address): boolean {
+  const first = Number(range.house);
+  const last = range.suffix.startsWith("-") ? Number(range.suffix.slice(1)) : NaN;
+  return +one.house > first && +one.house <= last && last - first <= WIDEST_RANGE;
+}
 
 function houseFactor(a: Address, b: Address, why: Why): number {
   if (a.house === b.house) return partFactor(a.suffix, b.suffix, 0.82, 0.65, "house number's ending", why);
