@@ -43,6 +43,12 @@ export const listOf = <Item>(item: z.ZodType<Item>, length: number) => z.array(i
 export const listBy = <Item>(items: z.ZodType<Item>[]): z.ZodType<Item[]> =>
   z.tuple(items as [z.ZodType<Item>, ...z.ZodType<Item>[]]);
 
+/** For a check across fields, which may then rely on each field's own checks. */
+export const lastCheck = (error: string) => ({
+  error,
+  when: ({ issues }: z.core.ParsePayload) => issues.length === 0,
+});
+
 export function parse<Value>(shape: z.ZodType<Value>, value: unknown, what: string): Value {
   const result = shape.safeParse(value);
   if (result.success) return result.data;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { countShape, defineAlgorithm, type Family, listOf, type Training } from "./algorithm.ts";
+import { countShape, defineAlgorithm, type Family, lastCheck, listOf, type Training } from "./algorithm.ts";
 import { commonest, type KnownAttribute, knownValues, tally } from "./data.ts";
 import { findCuts } from "./discretise.ts";
 import { range, softmax, sum, zeros } from "./numbers.ts";
@@ -49,7 +49,7 @@ const family: Family<Parameters> = {
     return z.object({
       alpha: alphaShape,
       classCounts: listOf(countShape, classes.length),
-      variables: z.array(variable).refine(fitTogether, "the tables do not fit the attributes"),
+      variables: z.array(variable).refine(fitTogether, lastCheck("the tables do not fit the attributes")),
     });
   },
 

@@ -15,6 +15,8 @@ export type Instance = number[];
 
 export interface Dataset extends Header {
   columns: Float64Array[];
+  /** Each value's place among its column's different values, or -1 where it is missing. */
+  ranks: Int32Array[];
   labels: number[];
 }
 
@@ -46,6 +48,11 @@ export function readerOf({ name, values }: KnownAttribute): (row: Row) => number
 const valuesOf = (rows: Row[], name: string): string[] =>
   [...new Set(rows.map((row) => textAt(row, name)))].filter((value) => value !== undefined).toSorted();
 
+function ranksOf(column: Float64Array): Int32Array {
+  const ranks = new Map(Array.from(new Set(column.toSorted()), (value, rank) => [value, rank]));
+  return Int32Array.from(column, (value) => (Number.isNaN(value) ? -1 : ranks.get(value)!));
+}
+
 /** Rows without a class are left out. The class itself is no attribute, and its values are always labels. */
 export function toDataset(given: Attribute[], allRows: Row[], className: string): Dataset {
   const inputs = given.filter(({ name }) => name !== className);
@@ -65,7 +72,7 @@ export function toDataset(given: Attribute[], allRows: Row[], className: string)
   );
   const columns = attributes.map((attribute) => Float64Array.from(rows, readerOf(attribute)));
   const labels = rows.map(readerOf({ name: className, type: "nominal", values: classes }));
-  return { classes, attributes, columns, labels };
+  return { classes, attributes, columns, ranks: columns.map(ranksOf), labels };
 }
 
 export const instanceAt = (data: Dataset, row: number): Instance => data.columns.map((column) => column[row]!);

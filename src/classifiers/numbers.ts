@@ -31,7 +31,10 @@ export function midpoint(low: number, high: number): number {
   return middle < high ? middle : low;
 }
 
-export const xLog2x = (x: number): number => (x > 1e-9 ? x * Math.log2(x) : 0);
+const computeXLog2x = (x: number): number => (x > 1e-9 ? x * Math.log2(x) : 0);
+const SMALL_COUNTS = Float64Array.from(range(4096), computeXLog2x);
+
+export const xLog2x = (x: number): number => ((x & 4095) === x ? SMALL_COUNTS[x]! : computeXLog2x(x));
 
 /** The entropy of these counts, times their total. */
 export const bits = (counts: number[]): number => xLog2x(sum(counts)) - sum(counts.map(xLog2x));

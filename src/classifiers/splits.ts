@@ -99,20 +99,35 @@ class Side {
 
 export type Cut = Split & { threshold: number; cutsTried: number };
 
+/** The places in the sample of the rows that have a value, by value. Packed with ranks, they sort without a callback. */
+function ascending(ranks: Int32Array, rows: number[]): Float64Array {
+  const packed = new Float64Array(rows.length);
+  let known = 0;
+  for (let at = 0; at < rows.length; at++) {
+    const rank = ranks[rows[at]!]!;
+    if (rank >= 0) packed[known++] = rank * rows.length + at;
+  }
+  const order = packed.subarray(0, known).sort();
+  for (let at = 0; at < known; at++) order[at]! -= Math.floor(order[at]! / rows.length) * rows.length;
+  return order;
+}
+
 /** The threshold on a numeric attribute that gains most and leaves `least` on both sides. */
 export function bestCut(training: Training, sample: Sample, attribute: number, least: number): Cut | undefined {
   const { rows, weights } = sample;
-  const { columns, labels, classes } = training.data;
+  const { columns, ranks, labels, classes } = training.data;
   const column = columns[attribute]!;
   // Sorting makes each look dearer.
   training.spend(3 * rows.length + classes.length);
-  const order = [...rows.keys()].filter((at) => !Number.isNaN(column[rows[at]!]));
-  order.sort((a, b) => column[rows[a]!]! - column[rows[b]!]!);
-  const weighed = (places: number[]) =>
-    classWeights(training, { rows: places.map((at) => rows[at]!), weights: places.map((at) => weights[at]!) });
+  const order = ascending(ranks[attribute]!, rows);
+  const weighed = (from: number, to: number) => {
+    const counts = zeros(classes.length);
+    for (let at = from; at < to; at++) counts[labels[rows[order[at]!]!]!]! += weights[order[at]!]!;
+    return counts;
+  };
 
   const low = new Side(zeros(classes.length));
-  const high = new Side(weighed(order));
+  const high = new Side(weighed(0, order.length));
   const unsplit = high.bits;
   let best: { end: number; threshold: number; gain: number } | undefined;
   let cutsTried = 0;
@@ -128,6 +143,6 @@ export function bestCut(training: Training, sample: Sample, attribute: number, l
     if (!best || gain > best.gain + ROUNDING) best = { end, threshold: midpoint(value, next), gain };
   }
   if (!best) return undefined;
-  const branches = [weighed(order.slice(0, best.end)), weighed(order.slice(best.end))];
+  const branches = [weighed(0, best.end), weighed(best.end, order.length)];
   return { attribute, threshold: best.threshold, gain: best.gain, branches, cutsTried };
 }

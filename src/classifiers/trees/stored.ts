@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { countShape, type Family, listOf } from "../algorithm.ts";
+import { countShape, type Family, lastCheck, listOf } from "../algorithm.ts";
 import type { Header } from "../data.ts";
-import { digraph, dotEdge, dotNode } from "../dot.ts";
+import { digraph, dotEdge, dotNode } from "./dot.ts";
 import { LIMITS } from "../limits.ts";
 import { largest, sum, toShares, zeros } from "../numbers.ts";
 import type { Test } from "../splits.ts";
@@ -58,7 +58,7 @@ function treeShape(header: Header): z.ZodType<StoredTree> {
   return z
     .array(node)
     .min(1)
-    .refine((nodes) => isTree(nodes, header), "the nodes do not form a tree over the attributes");
+    .refine((nodes) => isTree(nodes, header), lastCheck("the nodes do not form a tree over the attributes"));
 }
 
 export const forestFamily: Family<StoredTree[]> = {

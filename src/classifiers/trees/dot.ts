@@ -11,8 +11,8 @@ function quoted(text: string): string {
 export const dotNode = (id: number, label: string, shape: "box" | "ellipse"): string =>
   `n${id} [label=${quoted(label)}, shape=${shape}];`;
 
-export const dotEdge = (from: number, to: number, label?: string): string =>
-  `n${from} -> n${to}${label === undefined ? "" : ` [label=${quoted(label)}]`};`;
+export const dotEdge = (from: number, to: number, label: string): string =>
+  `n${from} -> n${to} [label=${quoted(label)}];`;
 
 export const digraph = (statements: string[]): string =>
   `digraph model {\n${statements.map((statement) => `  ${statement}\n`).join("")}}\n`;
