@@ -2,7 +2,15 @@
 
 import { fold } from "../text/fold.ts";
 import type { Gradient } from "../text/metrics.ts";
-import { conflictBetween, describeReading, equivalent, lexiconCache, type Reading, type Term } from "./lexicon.ts";
+import {
+  conflictBetween,
+  describeReading,
+  equivalent,
+  lexiconCache,
+  type Reading,
+  type Term,
+  textOf,
+} from "./lexicon.ts";
 import type { KeyParts, MatchClass, Matcher } from "./types.ts";
 
 const MOST_ALIGNED_TERMS = 64;
@@ -29,8 +37,6 @@ export interface RuledValue<Parsed> {
   reading: Reading | undefined;
   hasEquivalents: boolean;
 }
-
-const textOf = (terms: readonly Term[]): string => terms.map((term) => term.text).join(" ");
 
 /** Both texts with one spelling for each pair of terms that an ER makes equal, if there is such a pair. */
 function alignEquivalents(a: readonly Term[], b: readonly Term[]): [string, string] | undefined {

@@ -23,12 +23,23 @@ export interface Reading {
   terms: Term[];
   ignored: readonly Term[];
   held: readonly HeldItem[];
+  /** The words through which it holds them. */
+  holders: readonly string[];
   /** `held` as text, or "". */
   marks: string;
 }
 
+interface Holdings {
+  items: Map<string, HeldItem>;
+  holders: string[];
+  /** For each NR rule, where the last item found ends. */
+  coveredUntil: number[];
+}
+
 /** Says whether words[start, end) stand where they can be an NR item: AG in "AG Barr plc" is no legal form. */
 export type Placement = (words: readonly string[], start: number, end: number) => boolean;
+
+export const plainTerm = (text: string): Term => ({ text, ignored: false, groups: NONE, exclusions: NONE });
 
 function splitTerms(words: readonly string[], table: RuleTables["terms"]): Pick<Reading, "terms" | "ignored"> {
   const terms: Term[] = [];
@@ -36,7 +47,7 @@ function splitTerms(words: readonly string[], table: RuleTables["terms"]): Pick<
   for (let at = 0; at < words.length;) {
     const phrase = table.size === 0 ? undefined : table.at(words, at);
     if (phrase?.entry.ignored) (ignored ??= []).push(phrase.entry);
-    else terms.push(phrase?.entry ?? { text: words[at]!, ignored: false, groups: NONE, exclusions: NONE });
+    else terms.push(phrase?.entry ?? plainTerm(words[at]!));
     at += phrase?.words.length ?? 1;
   }
   return terms.length === 0 && ignored ? { terms: ignored, ignored: NONE } : { terms, ignored: ignored ?? NONE };
@@ -63,9 +74,11 @@ export function conflictBetween(a: Reading, b: Reading): string | undefined {
   return undefined;
 }
 
+export const textOf = (terms: readonly Term[]): string => terms.map((term) => term.text).join(" ");
+
 /** What the rules did to a value, in plain lines. */
 export function describeReading({ terms, ignored, held }: Reading): string[] {
-  const lines = [`read as: ${terms.map((term) => term.text).join(" ")}`];
+  const lines = [`read as: ${textOf(terms)}`];
   if (ignored.length > 0) lines.push(`ignored: ${ignored.map((term) => term.text).join(", ")}`);
   if (held.length > 0) lines.push(`must not be contradicted: ${[...new Set(held.map(({ item }) => item))].join(", ")}`);
   return lines;
@@ -96,30 +109,44 @@ export class Lexicon {
   read(words: readonly string[], placement?: Placement): Reading {
     const translated = replacePhrases(words, this.#scoring.translations);
     const { terms, ignored } = splitTerms(translated, this.#scoring.terms);
-    const held = this.#heldIn(translated, placement);
-    if (!held) return { terms, ignored, held: NONE, marks: "" };
-    const marks = [...held.keys()].sort();
-    return { terms, ignored, held: marks.map((mark) => held.get(mark)!), marks: marks.join("|") };
+    const found = this.#heldIn(translated, placement);
+    if (!found) return { terms, ignored, held: NONE, holders: NONE, marks: "" };
+    const marks = [...found.items.keys()].sort();
+    const held = marks.map((mark) => found.items.get(mark)!);
+    return { terms, ignored, held, holders: found.holders, marks: marks.join("|") };
+  }
+
+  /** Whether a word only qualifies a value: an IR or an NR names it. */
+  isQualifier(word: string): boolean {
+    const { translations, terms, holders } = this.#scoring;
+    const text = translations.get(word)?.join(" ") ?? word;
+    return terms.get(text)?.ignored === true || holders.get(text) !== undefined;
   }
 
   /** Within one rule the longest item wins, so that PTY LTD does not also hold LTD. */
-  #heldIn(words: readonly string[], placement?: Placement): Map<string, HeldItem> | undefined {
+  #heldIn(words: readonly string[], placement?: Placement): Holdings | undefined {
     const { holders } = this.#scoring;
     if (holders.size === 0) return undefined;
-    let held: Map<string, HeldItem> | undefined;
-    let coveredUntil: number[] | undefined;
+    let held: Holdings | undefined;
     for (let at = 0; at < words.length; at++) {
       for (let found = holders.at(words, at); found; found = holders.at(words, at, found.words.length - 1)) {
         const end = at + found.words.length;
         if (placement && !placement(words, at, end)) continue;
-        const covered = (coveredUntil ??= []);
-        for (const each of found.entry.filter(({ rule }) => (covered[rule] ?? 0) <= at)) {
-          (held ??= new Map()).set(`${each.rule}:${each.item}`, each);
-          covered[each.rule] = end;
+        held ??= { items: new Map(), holders: [], coveredUntil: [] };
+        const { items, holders: through, coveredUntil } = held;
+        through.push(...found.words);
+        for (const each of found.entry.filter(({ rule }) => (coveredUntil[rule] ?? 0) <= at)) {
+          items.set(`${each.rule}:${each.item}`, each);
+          coveredUntil[each.rule] = end;
         }
       }
     }
     return held;
+  }
+
+  /** The term that a text is for scoring. */
+  term(text: string): Term {
+    return this.#scoring.terms.get(text) ?? plainTerm(text);
   }
 
   /** Applies TK and IK. `spellingsOf` gives what each term meets through EK. */

@@ -1,3 +1,5 @@
+import { isHan } from "./fold.ts";
+
 const WORD = /[A-Z0-9]+|[\u0080-\uffff]+/g;
 const DIGIT = /\d/;
 const DIGITS = /^\d+$/;
@@ -20,3 +22,22 @@ export function joinLetters(list: readonly string[]): string[] {
   }
   return joined;
 }
+
+/** Makes a word of each Han character, since Chinese and Japanese put no spaces between words. */
+export const splitHan = (list: string[]): string[] =>
+  list.some(isHan) ? list.flatMap((word) => (isHan(word) ? Array.from(word) : word)) : list;
+
+const ROMAN_NUMERAL = /^(XL|L?X{0,3})(IX|IV|V?I{0,3})$/;
+const ROMAN_TENS = ["", "X", "XX", "XXX", "XL", "L", "LX", "LXX", "LXXX"];
+const ROMAN_UNITS = ["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"];
+const COUNTING_NUMBER = /^0*(\d+)(?:ST|ND|RD|TH)?$/;
+
+/** The number that a word states, as plain digits: 007, 7TH and VII are all 7. Roman numerals count up to 89. */
+export function numberIn(word: string): string | undefined {
+  const roman = ROMAN_NUMERAL.exec(word);
+  if (roman) return String(10 * ROMAN_TENS.indexOf(roman[1]!) + ROMAN_UNITS.indexOf(roman[2]!));
+  return word.length > 32 ? undefined : COUNTING_NUMBER.exec(word)?.[1];
+}
+
+/** A list of words as it is typed in a data file. */
+export const wordSet = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/));

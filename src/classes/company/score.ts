@@ -1,0 +1,135 @@
+import type { Gradient } from "../../text/metrics.ts";
+import { Alignment, type Side, UNPAIRED } from "../words/alignment.ts";
+import { isClipped, RESPELT, SURELY_ALIKE, typoLikeness } from "../words/likeness.ts";
+import { isMinor, type Name } from "../words/name-matcher.ts";
+import type { Word } from "../words/word.ts";
+
+/** How much a word says about which company is meant. */
+export const WEIGHT = { distinctive: 1, han: 0.6, trade: 0.5, filler: 0.25, form: 0.08, linking: 0.04 };
+
+export interface CompanyWord extends Word {
+  weight: number;
+  /** The number that it states, in digits. */
+  number: string | undefined;
+  /** A word of the lists or of an ER rule. Two such words are two words, not one and its misspelling. */
+  known: boolean;
+  /** Whether it could be a longer word without its vowels: PRTNRS. */
+  contracted: boolean;
+}
+type CompanyName = Name<CompanyWord>;
+
+const SAME_NUMBER = 0.98;
+const ABBREVIATED = 0.84;
+const CLIPPED = 0.6;
+const REORDERED = 0.94;
+/** What is left of the score where each name has a telling word that the other lacks. */
+const CONTRADICTED = 0.68;
+const OTHER_SERIES = 0.8;
+const NOTHING_DISTINCTIVE = 0.8;
+const SHORT_OF_SAME = 100 * SURELY_ALIKE - 1;
+
+function isContraction(short: string, long: string): boolean {
+  let found = 0;
+  for (let at = 0; at < long.length; at++) if (long[at] === short[found]) found++;
+  return found === short.length && short[0] === long[0];
+}
+
+function likeness(a: CompanyWord, b: CompanyWord, gradient: Gradient): number {
+  if (a.letters.length > b.letters.length) return likeness(b, a, gradient);
+  if (a.number !== undefined && b.number !== undefined) return a.number === b.number ? SAME_NUMBER : 0;
+  if (a.spelling === b.spelling) return RESPELT;
+  if (a.hasDigit || b.hasDigit || a.letters.length < 3 || a.linking) return 0;
+  const clipped = isClipped(a, b);
+  if (a.known && b.known) return clipped && a.weight < 1 && b.weight < 1 && a.letters.length > 4 ? ABBREVIATED : 0;
+  if (clipped && b.known) return ABBREVIATED;
+  if (a.contracted && b.letters.length > a.letters.length + 1 && (a.mask & ~b.mask) === 0) {
+    if (isContraction(a.letters, b.letters) && (b.known || a.letters.length > 3)) return ABBREVIATED;
+  }
+  // Three letters are initials, where one other letter is another company.
+  const typed = a.letters.length === 3 && !b.known ? 0 : typoLikeness(a, b, gradient, 0.72);
+  return typed === 0 && clipped && a.letters.length > 3 ? CLIPPED : typed;
+}
+
+function asInitials(word: CompanyWord): number {
+  if (word.hasDigit || word.linking || word.letters.length < 2 || word.letters.length > 8) return 0;
+  return word.letters.length === 2 ? 0.74 : 0.8;
+}
+
+export const alignment = new Alignment<CompanyWord>({ likeness, asInitials });
+
+const weightAt = (name: CompanyName, at: number): number => (isMinor(name, at) ? WEIGHT.form : name.words[at]!.weight);
+
+/** What one name's words came to in the alignment. */
+class Tally {
+  total = 0;
+  agreed = 0;
+  /** The weights of the heaviest unpaired word, the heaviest paired one, and the heaviest that surely agrees. */
+  unpaired = 0;
+  paired = 0;
+  sure = 0;
+  unpairedNumber = false;
+  reordered = false;
+  numbersReordered = false;
+
+  count(name: CompanyName, side: Side<CompanyWord>): void {
+    this.total = this.agreed = this.unpaired = this.paired = this.sure = 0;
+    this.unpairedNumber = this.reordered = this.numbersReordered = false;
+    let previous = UNPAIRED;
+    let previousNumber = UNPAIRED;
+    for (let at = 0; at < name.words.length; at++) {
+      const weight = weightAt(name, at);
+      const partner = side.partner[at]!;
+      const isNumber = name.words[at]!.number !== undefined;
+      this.total += weight;
+      if (partner === UNPAIRED) {
+        this.unpaired = Math.max(this.unpaired, weight);
+        this.unpairedNumber ||= isNumber;
+        continue;
+      }
+      this.agreed += weight * side.likeness[at]!;
+      // A number picks one of a series, but says nothing about whose series it is.
+      const telling = isNumber && name.words.length > 1 && at > 0 ? WEIGHT.trade : weight;
+      this.paired = Math.max(this.paired, telling);
+      if (side.likeness[at]! >= SURELY_ALIKE) this.sure = Math.max(this.sure, telling);
+      if (weight < WEIGHT.filler) continue;
+      this.reordered ||= partner < previous;
+      this.numbersReordered ||= isNumber && partner < previousNumber;
+      previous = partner;
+      if (isNumber) previousNumber = partner;
+    }
+  }
+}
+
+const left = new Tally();
+const right = new Tally();
+
+/** The weighted share of the words that agree, less for what contradicts. */
+export function scoreAligned(a: CompanyName, b: CompanyName, notes?: string[]): number {
+  if (alignment.a.unpaired === a.words.length) return 0;
+  left.count(a, alignment.a);
+  right.count(b, alignment.b);
+  const paired = Math.max(left.paired, right.paired);
+  const unpaired = Math.max(left.unpaired, right.unpaired);
+  if (paired < WEIGHT.filler && unpaired > paired) return 0;
+
+  let score = (100 * (left.agreed + right.agreed)) / (left.total + right.total);
+  const contradiction = Math.min(1, (left.unpaired * right.unpaired) / WEIGHT.trade ** 2);
+  score *= 1 - (1 - CONTRADICTED) * contradiction;
+  if (contradiction === 1) notes?.push("each name has a telling word that the other lacks");
+  if ((left.unpairedNumber && right.unpairedNumber) || left.numbersReordered) {
+    notes?.push("the numbers differ");
+    score *= left.numbersReordered ? CONTRADICTED : OTHER_SERIES;
+  }
+  if (left.reordered) {
+    notes?.push("the order differs");
+    score *= REORDERED;
+  }
+  if (paired <= WEIGHT.trade && unpaired >= WEIGHT.trade) {
+    notes?.push("only common words are shared");
+    score *= NOTHING_DISTINCTIVE;
+  }
+  const sure = Math.max(left.sure, right.sure) >= Math.min(paired, WEIGHT.trade);
+  // Scaled rather than cut off, so that the nearer of two such names still ranks first.
+  const inDoubt = !sure || unpaired >= WEIGHT.trade || a.han !== b.han;
+  return inDoubt && score > 80 ? 80 + ((score - 80) * (SHORT_OF_SAME - 80)) / 20 : score;
+}

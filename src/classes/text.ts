@@ -1,0 +1,122 @@
+import { ratio } from "fuzzball";
+import porter from "talisman/stemmers/porter.js";
+import { fold } from "../text/fold.ts";
+import { memoise } from "../text/memo.ts";
+import type { Gradient } from "../text/metrics.ts";
+import { splitHan, words, wordSet } from "../text/tokens.ts";
+import { defineClass } from "./define-class.ts";
+import { plainTerm } from "./lexicon.ts";
+import { isPlaceholder } from "./placeholder.ts";
+import { Alignment, type Side } from "./words/alignment.ts";
+import { MOST_KEY_TOKENS, soundOf } from "./words/keys.ts";
+import { RESPELT, typoLikeness } from "./words/likeness.ts";
+import { MOST_WORDS, type Word, wordOf } from "./words/word.ts";
+
+const STOP_WORDS = wordSet(`
+  A AN AND ARE AS AT BE BY FOR FROM IN IS IT OF ON OR THAT THE THIS TO WITH DE DEL DER DES DIE DAS DU EL EN ET LA LE LES
+  MIT UND VAN VON`);
+const STEMMABLE = /^[A-Z]{4,24}$/;
+/** The most different words of a text that are compared. */
+const MOST_COMPARED = 2000;
+const ORDER_SAMPLE = 200;
+/** What is left of the score where each text has a number or model code that the other lacks. */
+const OTHER_CODE = 0.69;
+const CHANCE_OVERLAP = 0.12;
+
+interface TextWord extends Word {
+  weight: number;
+}
+
+interface Passage {
+  text: string;
+  /** Each word once, in order. */
+  words: TextWord[];
+  present: Set<string>;
+  weight: number;
+}
+
+const stem = (word: string): string => (STEMMABLE.test(word) ? porter(word.toLowerCase()).toUpperCase() : word);
+
+/** Longer words are rarer, and codes with digits rarest. */
+const wordFor = memoise((text): TextWord => {
+  const word = wordOf(plainTerm(text), STOP_WORDS.has(text), stem);
+  const size = word.han ? 3 : Math.min(text.length, 7);
+  return Object.assign(word, { weight: word.linking ? 1 : word.hasDigit ? 3 + size : 1 + size });
+});
+
+const alignment = new Alignment<TextWord>({
+  likeness(a, b, gradient) {
+    if (a.spelling === b.spelling) return RESPELT;
+    return a.hasDigit || b.hasDigit || a.linking || b.linking ? 0 : typoLikeness(a, b, gradient, 0.74);
+  },
+  asInitials: () => 0,
+});
+
+function parse(text: string): Passage {
+  const distinct = [...new Set(splitHan(text.split(" ")))].slice(0, MOST_COMPARED);
+  const list = distinct.map(wordFor);
+  return { text, words: list, present: new Set(distinct), weight: list.reduce((sum, word) => sum + word.weight, 0) };
+}
+
+/** Fills `rest` with the first words that `other` lacks, and gives the weight of the words that it has. */
+function sift(passage: Passage, other: Passage, rest: TextWord[]): number {
+  let shared = 0;
+  rest.length = 0;
+  for (const word of passage.words) {
+    if (other.present.has(word.term.text)) shared += word.weight;
+    else if (rest.length < MOST_WORDS) rest.push(word);
+  }
+  return shared;
+}
+
+const pairedWeight = (side: Side<TextWord>): number =>
+  side.words.reduce((sum, word, at) => sum + word.weight * side.likeness[at]!, 0);
+
+const hasLoneCode = (side: Side<TextWord>): boolean => side.words.some((word, at) => word.hasDigit && side.isFree(at));
+
+const restA: TextWord[] = [];
+const restB: TextWord[] = [];
+
+function compare(a: Passage, b: Passage, gradient: Gradient): number {
+  if (a.text > b.text) return compare(b, a, gradient);
+  const sharedA = sift(a, b, restA);
+  const sharedB = sift(b, a, restB);
+  alignment.align(restA, restB, gradient);
+  const coverA = (sharedA + pairedWeight(alignment.a)) / a.weight;
+  const coverB = (sharedB + pairedWeight(alignment.b)) / b.weight;
+  // One text often says more than the other, so the better covered counts a little more.
+  const overlap = 0.55 * Math.max(coverA, coverB) + 0.45 * Math.min(coverA, coverB);
+  if (!(overlap > CHANCE_OVERLAP)) return 0;
+  let score = 99 * Math.min(overlap, (overlap - CHANCE_OVERLAP) * 1.5);
+  if (hasLoneCode(alignment.a) && hasLoneCode(alignment.b)) score *= OTHER_CODE;
+  if (score <= 80) return score;
+  // Only among texts with much the same words does their order matter.
+  const inOrder = ratio(a.text.slice(0, ORDER_SAMPLE), b.text.slice(0, ORDER_SAMPLE), { full_process: false }) / 100;
+  return 80 + (score - 80) * inOrder;
+}
+
+export const matchText = defineClass<Passage>({
+  standardise(raw) {
+    const folded = fold(raw);
+    return isPlaceholder(folded) ? undefined : words(folded.replaceAll("&", " AND ")).join(" ");
+  },
+  parse,
+  compare,
+  keyParts(text) {
+    const heaviest = [...new Set(text.split(" ", MOST_COMPARED))].map(wordFor);
+    const telling = heaviest.filter((word) => !word.linking).sort((a, b) => b.weight - a.weight);
+    return {
+      tokens: (telling.length > 0 ? telling : heaviest)
+        .slice(0, MOST_KEY_TOKENS)
+        .map((word) => [soundOf(word.han ? word.term.text : word.spelling)]),
+      whole: [soundOf(text.slice(0, ORDER_SAMPLE))],
+    };
+  },
+  describe: (passage) => [`different words: ${passage.words.length}`],
+  explain(a, b, gradient) {
+    compare(a, b, gradient);
+    const shared = a.words.filter((word) => b.present.has(word.term.text)).length;
+    const codes = hasLoneCode(alignment.a) && hasLoneCode(alignment.b) ? ["the numbers or model codes differ"] : [];
+    return [`words in both: ${shared}`, ...alignment.describe(), ...codes];
+  },
+});

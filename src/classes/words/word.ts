@@ -1,0 +1,43 @@
+import { isHan, romanise } from "../../text/fold.ts";
+import { memoise } from "../../text/memo.ts";
+import { letterMask } from "../../text/metrics.ts";
+import { plainSpelling } from "../../text/spelling.ts";
+import { hasDigit } from "../../text/tokens.ts";
+import type { Lexicon, Term } from "../lexicon.ts";
+
+/** The most words of a value that are paired one by one. */
+export const MOST_WORDS = 32;
+
+/** A term with what comparing it needs. One object serves every value that holds the term. */
+export interface Word {
+  term: Term;
+  /** In Latin letters, without spaces. */
+  letters: string;
+  spelling: string;
+  mask: number;
+  han: boolean;
+  hasDigit: boolean;
+  /** A word such as AND or OF, which joined words and acronyms may leave out. */
+  linking: boolean;
+}
+
+/** `stem` takes off the endings that make no other word of it. */
+export function wordOf(term: Term, linking: boolean, stem?: (letters: string) => string): Word {
+  const han = isHan(term.text);
+  const letters = (han ? romanise(term.text) : term.text).replaceAll(" ", "");
+  const spelling = plainSpelling(stem?.(letters) ?? letters);
+  return { term, letters, spelling, mask: letterMask(letters), han, hasDigit: hasDigit(letters), linking };
+}
+
+/** Gives each lexicon its own remembered words, which all matchers with the same rules then share. */
+export function vocabularies<Kind>(build: (term: Term) => Kind): (lexicon: Lexicon) => (text: string) => Kind {
+  const built = new WeakMap<Lexicon, (text: string) => Kind>();
+  return (lexicon) => {
+    if (!built.has(lexicon))
+      built.set(
+        lexicon,
+        memoise((text) => build(lexicon.term(text))),
+      );
+    return built.get(lexicon)!;
+  };
+}

@@ -1,0 +1,3 @@
+declare module "talisman/stemmers/porter.js" {
+  export default function porter(word: string): string;
+}
