@@ -73,7 +73,8 @@ describe.each(listClassifiers())("$name", ({ name, options }) => {
         read = readModel(viaJson(edited));
       } catch (error) {
         if (!(error instanceof Problem)) throw error;
-        return void refused++;
+        refused++;
+        return;
       }
       for (const row of [{}, ...weather.rows.slice(0, 4)]) expectProbabilities(read, row);
     });
