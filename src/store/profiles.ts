@@ -1,0 +1,89 @@
+import { COPY_NULL, copyRows, copyText } from "./copy.ts";
+import type { Sql, Transaction } from "./database.ts";
+import { idFloor, idList } from "./ids.ts";
+
+export interface ProfileRow {
+  id: number;
+  generation: number;
+  content: string;
+}
+
+export interface NewProfile {
+  content: string;
+  digest: number | null;
+  keys: number[];
+}
+
+/** The profiles that have one of these digests: their ids by content. */
+export async function findProfiles(sql: Sql, generation: number, digests: number[]): Promise<Map<string, number>> {
+  const { rows } = await sql.query<ProfileRow>(
+    "SELECT id, content FROM profiles WHERE digest = ANY($1) AND generation = $2",
+    [idList(digests), generation],
+  );
+  return new Map(rows.map(({ content, id }) => [content, id]));
+}
+
+/** Stores profiles under consecutive ids, with their keys. */
+export async function insertProfiles(
+  transaction: Transaction,
+  generation: number,
+  firstId: number,
+  profiles: NewProfile[],
+): Promise<void> {
+  if (profiles.length === 0) return;
+  let id = firstId;
+  await copyRows(
+    transaction,
+    "profiles (id, digest, generation, content, keys)",
+    profiles,
+    ({ digest, content, keys }) =>
+      `${id++}\t${digest ?? COPY_NULL}\t${generation}\t${copyText(content)}\t{${keys.join(",")}}`,
+  );
+  // In key order, each page of the index is visited once.
+  await transaction.query(
+    `INSERT INTO keys (key, profile, generation)
+     SELECT unnest(keys) AS key, id, generation FROM profiles WHERE id BETWEEN $1 AND $2 ORDER BY key`,
+    [firstId, firstId + profiles.length - 1],
+  );
+}
+
+/** Deletes, with their keys, those of these profiles that no record has any more, and names them. */
+export async function retireProfiles(transaction: Transaction, ids: number[]): Promise<number[]> {
+  if (ids.length === 0) return [];
+  const { rows } = await transaction.query<{ id: number }>(
+    `WITH retired AS (
+       DELETE FROM profiles p WHERE id = ANY($1) AND (SELECT id FROM records WHERE profile = p.id LIMIT 1) IS NULL
+       RETURNING id, generation, keys),
+     unkeyed AS (
+       DELETE FROM keys WHERE ctid = ANY(ARRAY(
+         SELECT (SELECT ctid FROM keys k WHERE (k.generation, k.key, k.profile) = (retired.generation, own, retired.id))
+         FROM retired, unnest(retired.keys) own)))
+     SELECT id FROM retired`,
+    [idList(ids)],
+  );
+  return rows.map((row) => row.id);
+}
+
+export async function readProfiles(sql: Sql, ids: Iterable<number>): Promise<ProfileRow[]> {
+  const { rows } = await sql.query<ProfileRow>("SELECT id, generation, content FROM profiles WHERE id = ANY($1)", [
+    idList(ids),
+  ]);
+  return rows;
+}
+
+/** Drops the profiles and keys that a rebuild has replaced. */
+export async function dropOlderGenerations(
+  transaction: Transaction,
+  schemaId: number,
+  generation: number,
+  firstProfile: number,
+): Promise<void> {
+  const { rows } = await transaction.query<{ id: number }>(
+    "UPDATE generations SET has_keys = false WHERE schema_id = $1 AND id < $2 AND has_keys RETURNING id",
+    [schemaId, generation],
+  );
+  const older = rows.map((row) => row.id);
+  await transaction.query("DELETE FROM keys WHERE generation = ANY($1)", [older]);
+  await transaction.query("DELETE FROM crowded_keys WHERE generation = ANY($1)", [older]);
+  await transaction.query("DELETE FROM profiles WHERE id > $1 AND id < $2", [idFloor(schemaId), firstProfile]);
+}
