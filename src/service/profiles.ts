@@ -1,0 +1,53 @@
+import { createHash } from "node:crypto";
+import type { Engine, Identity, Profile, SourceRecord } from "../engine/types.ts";
+import { parseJson } from "../io/json.ts";
+import type { Transaction } from "../store/database.ts";
+import { findProfiles, insertProfiles, type NewProfile } from "../store/profiles.ts";
+import type { WriteState } from "../store/write-state.ts";
+
+export const parseBody = (body: string): SourceRecord => parseJson(body) as SourceRecord;
+
+export const profileOfRow = (engine: Engine, row: Identity & { body: string }): Profile =>
+  engine.standardise(parseBody(row.body), row);
+
+export function decodeProfile(content: string): Profile {
+  const [table, system, values] = JSON.parse(content) as [string, string, string[][]];
+  return { table, system, values };
+}
+
+/** A record's profile as it is stored. */
+export function encodeProfile(engine: Engine, record: SourceRecord, identity: Identity): NewProfile {
+  const profile = engine.standardise(record, identity);
+  const content = JSON.stringify([profile.table, profile.system, profile.values]);
+  const keys = engine.keyHashes(profile);
+  const canMatch = keys.some((key) => engine.indexOfKey(key).match);
+  // The digest only narrows the search for an equal content.
+  return { content, keys, digest: canMatch ? createHash("sha1").update(content).digest().readUIntBE(0, 6) : null };
+}
+
+/** Each profile's id: that of its stored twin where there is one, else a new one. */
+export async function placeProfiles(
+  transaction: Transaction,
+  state: WriteState,
+  profiles: NewProfile[],
+): Promise<number[]> {
+  const digests = profiles.flatMap((profile) => profile.digest ?? []);
+  const known =
+    digests.length > 0 ? await findProfiles(transaction, state.generation, digests) : new Map<string, number>();
+  const firstId = state.lastProfile + 1;
+  const added: NewProfile[] = [];
+  const ids = profiles.map((profile) => {
+    const twin = known.get(profile.content);
+    if (twin !== undefined) return twin;
+    added.push(profile);
+    state.lastProfile += 1;
+    if (profile.digest !== null) known.set(profile.content, state.lastProfile);
+    return state.lastProfile;
+  });
+  await insertProfiles(transaction, state.generation, firstId, added);
+  return ids;
+}
+
+/** Each index's threshold, or 0 where it does not serve this use. */
+export const thresholdsFor = (engine: Engine, use: "match" | "search"): number[] =>
+  engine.indexes.map((index) => (index[use] ? index.threshold : 0));

@@ -1,0 +1,82 @@
+import { inTransaction, type Transaction } from "../store/database.ts";
+import { closeJob, noteJob } from "../store/jobs.ts";
+import { dropOlderGenerations } from "../store/profiles.ts";
+import { moveToProfiles } from "../store/record-writes.ts";
+import { listRecordRows, type RecordRow } from "../store/records.ts";
+import { beginRebuild, lockWriteState, readWriteState, saveWriteState, type WriteState } from "../store/write-state.ts";
+import { encodeProfile, parseBody, placeProfiles } from "./profiles.ts";
+import type { LiveSchema } from "./registry.ts";
+import type { Core } from "./service.ts";
+import { commitWrite, newJob } from "./write.ts";
+
+/** Writes wait for a step, so it is kept short whatever the schema's `commitSize`. */
+const MOST_RECORDS_A_STEP = 10_000;
+
+/** Call this in the transaction that gives a schema its new generation. Returns the job. */
+export async function startRebuild(transaction: Transaction, schemaId: number): Promise<string> {
+  const state = (await lockWriteState(transaction, schemaId))!;
+  if (state.rebuildJob) await closeJob(transaction, state.rebuildJob);
+  const job = newJob("rebuild", state.recordCount);
+  await noteJob(transaction, { ...job, schemaId, stored: 0 });
+  await beginRebuild(transaction, schemaId, job.id);
+  return job.id;
+}
+
+async function restandardise(
+  transaction: Transaction,
+  state: WriteState,
+  { engine }: LiveSchema,
+  rows: RecordRow[],
+): Promise<void> {
+  const profiles = await placeProfiles(
+    transaction,
+    state,
+    rows.map((row) => encodeProfile(engine, parseBody(row.body), row)),
+  );
+  await moveToProfiles(
+    transaction,
+    rows.map(({ id }) => id),
+    profiles,
+  );
+}
+
+/** Gives the next records their new profiles and keys. Says whether any were left. */
+async function restandardiseNext(core: Core, known: LiveSchema): Promise<boolean> {
+  const written = await commitWrite(core, known, async (transaction, state, schema) => {
+    if (state.rebuildCursor === null) return undefined;
+    const limit = Math.min(schema.engine.schema.commitSize, MOST_RECORDS_A_STEP);
+    const next = await listRecordRows(transaction, schema.id, {}, state.rebuildCursor, limit);
+    if (next.length === 0) return undefined;
+    state.rebuildCursor = next.at(-1)!.id;
+    const rows = next.filter((row) => row.profile < state.rebuildFirstProfile);
+    await restandardise(transaction, state, schema, rows);
+    const job = { ...newJob("rebuild", 0), id: state.rebuildJob! };
+    // The old profiles stay, to be dropped all at once at the end.
+    return { job, handled: rows.length, changedRecords: rows.map(({ id }) => id), leftProfiles: [] };
+  });
+  return written !== undefined;
+}
+
+/** Lets linking begin, unless another rebuild has started meanwhile. */
+async function finishStandardising({ database }: Core, begun: WriteState): Promise<void> {
+  await inTransaction(database, (transaction) =>
+    dropOlderGenerations(transaction, begun.schemaId, begun.generation, begun.rebuildFirstProfile),
+  );
+  await inTransaction(database, async (transaction) => {
+    const state = await lockWriteState(transaction, begun.schemaId);
+    if (state?.generation !== begun.generation || state.rebuildCursor === null) return;
+    await saveWriteState(transaction, { ...state, rebuildCursor: null, rebuildLastProfile: state.lastProfile });
+    await closeJob(transaction, state.rebuildJob!);
+  });
+}
+
+/**
+ * One step of a rebuild's first part, which standardises and keys every record again. Linking and grouping follow as
+ * for any write. Each step commits, so after a crash it goes on where it was. Says whether there was a step to take.
+ */
+export async function rebuildNext(core: Core, schema: LiveSchema): Promise<boolean> {
+  const state = await readWriteState(core.database, schema.id);
+  if (!state || state.rebuildCursor === null) return false;
+  if (!(await restandardiseNext(core, schema))) await finishStandardising(core, state);
+  return true;
+}

@@ -1,0 +1,113 @@
+import type { Profile } from "../../engine/types.ts";
+import { groupRecords } from "../../entities/group.ts";
+import { compareIdentities } from "../../entities/identity.ts";
+import type { HoldReason } from "../../entities/types.ts";
+import type { Transaction } from "../../store/database.ts";
+import { type LinkRow, linksOf } from "../../store/links.ts";
+import type { Standing } from "../../store/members.ts";
+import { readProfiles } from "../../store/profiles.ts";
+import { readRecordRows } from "../../store/records.ts";
+import { decodeProfile, profileOfRow } from "../profiles.ts";
+import type { LiveSchema } from "../registry.ts";
+import { groupBy } from "../views.ts";
+import { type Closure, profileToGroup } from "./closure.ts";
+
+/** The records of some whole components, with their links. */
+export interface Graph {
+  /** In identity order, as are the lists of `recordsOf`. */
+  records: Standing[];
+  recordsOf: Map<number, Standing[]>;
+  /** The EID links of these profiles: among twins, to each other, and the doubtful ones that lead outside. */
+  links: LinkRow[];
+  /** For each shared profile, how many actions link its records. */
+  twinLinks: Map<number, number>;
+  profile(id: number): Profile;
+}
+
+async function loadProfiles(
+  transaction: Transaction,
+  { engine, generation }: LiveSchema,
+  recordsOf: Map<number, Standing[]>,
+  ids: number[],
+) {
+  const contents = new Map<number, string>();
+  for (const row of ids.length > 0 ? await readProfiles(transaction, ids) : []) {
+    if (row.generation === generation) contents.set(row.id, row.content);
+  }
+  // A record whose change is still to be matched stands under a profile that is gone, or of another schema version.
+  const gone = new Map(ids.filter((id) => !contents.has(id)).map((id) => [recordsOf.get(id)![0]!.id, id]));
+  const rows = gone.size > 0 ? await readRecordRows(transaction, gone.keys()) : [];
+  const profiles = new Map(rows.map((row) => [gone.get(row.id)!, profileOfRow(engine, row)]));
+
+  return (id: number): Profile => {
+    let profile = profiles.get(id);
+    if (!profile) {
+      const content = contents.get(id);
+      profiles.set(id, (profile = content ? decodeProfile(content) : engine.standardise({}, recordsOf.get(id)![0])));
+    }
+    return profile;
+  };
+}
+
+export async function loadGraph(
+  transaction: Transaction,
+  schema: LiveSchema,
+  linkedThrough: number,
+  closure: Closure,
+): Promise<Graph> {
+  const records = [...closure.standings.values()]
+    .filter((each) => profileToGroup(each, linkedThrough) !== undefined)
+    .sort(compareIdentities);
+  const recordsOf = groupBy(records, (each) => profileToGroup(each, linkedThrough)!);
+  const links = (await linksOf(transaction, recordsOf.keys())).filter(
+    ({ b, action }) => action === "EID" && b <= linkedThrough,
+  );
+  const profile = await loadProfiles(transaction, schema, recordsOf, [...recordsOf.keys()]);
+
+  const twinLinks = new Map<number, number>();
+  for (const [id, twins] of recordsOf) {
+    if (twins.length < 2) continue;
+    const outcomes = schema.engine.outcomes(profile(id), profile(id));
+    twinLinks.set(id, outcomes.length);
+    for (const { action, acceptance, order, score } of outcomes) {
+      if (action === "EID")
+        links.push({ a: id, b: id, score, action, rule: order, automatic: acceptance === "Auto-Match" });
+    }
+  }
+  return { records, recordsOf, links, twinLinks, profile };
+}
+
+/** The graph's entities, and why links were held back. */
+export function groupGraph(
+  { engine }: LiveSchema,
+  graph: Graph,
+  closure: Closure,
+): { groups: Standing[][]; held: Map<LinkRow, HoldReason> } {
+  const profileIds = [...graph.recordsOf.keys()];
+  const profileNumbers = new Map(profileIds.map((id, number) => [id, number]));
+  const recordNumbers = new Map(graph.records.map(({ id }, number) => [id, number]));
+  const profileOf = new Int32Array(graph.records.length);
+  for (const [id, twins] of graph.recordsOf)
+    for (const twin of twins) profileOf[recordNumbers.get(twin.id)!] = profileNumbers.get(id)!;
+  const links = graph.links.filter(
+    ({ a, b, automatic }) => automatic && profileNumbers.has(a) && profileNumbers.has(b),
+  );
+
+  const { groupOf, held } = groupRecords(engine, {
+    profileOf,
+    profileCount: profileIds.length,
+    profile: (number) => graph.profile(profileIds[number]!),
+    links: {
+      a: links.map(({ a }) => profileNumbers.get(a)!),
+      b: links.map(({ b }) => profileNumbers.get(b)!),
+      score: links.map(({ score }) => score),
+    },
+    decisions: closure.decisions
+      .filter(({ a, b }) => recordNumbers.has(a) && recordNumbers.has(b))
+      .map(({ a, b, verdict }) => ({ a: recordNumbers.get(a)!, b: recordNumbers.get(b)!, verdict })),
+  });
+  return {
+    groups: [...groupBy(graph.records, ({ id }) => groupOf[recordNumbers.get(id)!]).values()],
+    held: new Map([...held].map(([at, { reason }]) => [links[at]!, reason])),
+  };
+}

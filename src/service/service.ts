@@ -1,0 +1,29 @@
+import type { Logger } from "pino";
+import type { Settings } from "../settings.ts";
+import type { Database } from "../store/database.ts";
+import type { SchemaRegistry } from "./registry.ts";
+
+/** What matching needs, in whichever process or thread it runs. */
+export interface Core {
+  database: Database;
+  schemas: SchemaRegistry;
+  log: Logger;
+}
+
+/** What the use cases need. */
+export interface Service extends Core {
+  settings: Settings;
+  /** Tells the matchers that a schema has work. The outbox is the truth, so a call that is lost only delays it. */
+  wake(schemaId: number): void;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  total: number;
+  next: string | null;
+}
+
+export interface PageRequest {
+  limit: number;
+  cursor?: string | undefined;
+}

@@ -1,0 +1,112 @@
+import { isDeepStrictEqual } from "node:util";
+import { refreshIndexEntries } from "../store/collections/index-entries.ts";
+import type { Transaction } from "../store/database.ts";
+import { findByIdentity, insertRecords, type RecordVersion, replaceRecords } from "../store/record-writes.ts";
+import type { WriteState } from "../store/write-state.ts";
+import { identityText, mapRecords, type PreparedRecord, prepareRecord, type RecordWrite } from "./prepare.ts";
+import { encodeProfile, parseBody, placeProfiles } from "./profiles.ts";
+import type { LiveSchema } from "./registry.ts";
+import type { Service } from "./service.ts";
+import { commitWrite, type JobTicket, newJob, StaleWrite, type Written } from "./write.ts";
+
+export interface StoredRecord {
+  id: number;
+  status: "created" | "updated" | "unchanged";
+  sent: PreparedRecord;
+}
+
+/** One identity in a batch: what is stored under it, and the last change sent for it. */
+interface Slot {
+  id: number;
+  stored: RecordVersion | undefined;
+  change?: { sent: PreparedRecord; sequence: number };
+}
+
+/** The order of a record's fields is no part of it. */
+const isSame = (a: string, b: string): boolean =>
+  a === b || (a.length === b.length && isDeepStrictEqual(parseBody(a), parseBody(b)));
+
+function plan(state: WriteState, batch: PreparedRecord[], stored: Map<number, RecordVersion>) {
+  const slots = new Map<string, Slot>();
+  const results = batch.map((sent, at): StoredRecord => {
+    const identity = identityText(sent.identity);
+    const slot = slots.get(identity) ?? { id: stored.get(at)?.id ?? ++state.lastRecord, stored: stored.get(at) };
+    slots.set(identity, slot);
+    const before = slot.change ? { body: slot.change.sent.body, sequence: slot.change.sequence } : slot.stored;
+    if (sent.expected !== undefined && sent.expected !== (before?.body ? before.sequence : 0)) throw new StaleWrite();
+    if (before?.body && isSame(before.body, sent.body)) return { id: slot.id, status: "unchanged", sent };
+    slot.change = { sent, sequence: ++state.lastSequence };
+    if (!before?.body) state.recordCount += 1;
+    return { id: slot.id, status: before?.body ? "updated" : "created", sent };
+  });
+  return {
+    results,
+    changes: [...slots.values()].flatMap(({ id, stored: was, change }) => (change ? [{ id, was, ...change }] : [])),
+  };
+}
+
+export async function writeBatch(
+  transaction: Transaction,
+  state: WriteState,
+  { id: schemaId, engine }: LiveSchema,
+  batch: PreparedRecord[],
+  job: JobTicket,
+): Promise<Written & { results: StoredRecord[] }> {
+  const stored = await findByIdentity(
+    transaction,
+    schemaId,
+    batch.map((sent) => sent.identity),
+  );
+  const { results, changes } = plan(state, batch, stored);
+  const profiles = await placeProfiles(
+    transaction,
+    state,
+    changes.map(({ sent }) =>
+      sent.engine === engine ? sent.profile : encodeProfile(engine, sent.record, sent.identity),
+    ),
+  );
+  const rows = changes.map(({ id, was, sequence, sent: { identity, body } }, at) => ({
+    id,
+    was,
+    sequence,
+    identity,
+    body,
+    profile: profiles[at]!,
+  }));
+  await insertRecords(
+    transaction,
+    schemaId,
+    rows.filter((row) => !row.was),
+  );
+  await replaceRecords(
+    transaction,
+    rows.filter((row) => row.was),
+  );
+  await refreshIndexEntries(
+    transaction,
+    { schemaId },
+    changes.map(({ id, sent }) => ({ id, document: sent.record })),
+  );
+  return {
+    job,
+    results,
+    handled: batch.length,
+    changedRecords: rows.map((row) => row.id),
+    leftProfiles: rows.flatMap((row) => row.was?.profile ?? []),
+  };
+}
+
+/** Stores records, all or none, and queues their matching. */
+export async function storeRecords(
+  service: Service,
+  schema: LiveSchema,
+  writes: RecordWrite[],
+): Promise<{ job: string; results: StoredRecord[] }> {
+  const batch = mapRecords(writes, (write) => prepareRecord(schema.engine, write));
+  const job = newJob("index", batch.length);
+  const { results } = await commitWrite(service, schema, (transaction, state, current) =>
+    writeBatch(transaction, state, current, batch, job),
+  );
+  service.wake(schema.id);
+  return { job: job.id, results };
+}
