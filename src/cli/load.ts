@@ -1,0 +1,129 @@
+import { stat } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+import { bytesOf } from "../io/bytes.ts";
+import { fileProblem } from "../io/file-problem.ts";
+import { Problem } from "../problem.ts";
+import type { FileResult } from "../service/index-file.ts";
+import type { Job } from "../service/jobs.ts";
+import type { Page } from "../service/service.ts";
+import type { Stats } from "../store/groupings.ts";
+import { ProgressBar } from "./progress-bar.ts";
+import { askRemote, type RemoteOptions } from "./remote.ts";
+
+export interface LoadOptions extends RemoteOptions {
+  schema?: string;
+  table?: string;
+  system?: string;
+  format?: string;
+  encoding?: string;
+  delimiter?: string;
+  sheet?: string;
+  recordElement?: string;
+}
+
+const POLL_MS = 200;
+
+const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+
+async function sizeOf(file: string): Promise<number> {
+  if (file === "-") return 0;
+  const status = await stat(file).catch((error: unknown) => Promise.reject(fileProblem(error, `${file}: `)));
+  if (status.isDirectory()) throw new Problem(400, `${file} is a folder, not a file`);
+  return status.size;
+}
+
+/** Shows how far the server has stored the newest file, which has no job id for its sender until it is done. */
+async function showStoring(options: LoadOptions, bar: ProgressBar, signal: AbortSignal): Promise<void> {
+  while (await sleep(POLL_MS * 2, true, { signal }).catch(() => false)) {
+    const jobs = await askRemote<Page<Job>>(options, {
+      path: "/jobs",
+      query: { schema: options.schema, limit: "5" },
+    }).catch(() => undefined);
+    const job = jobs?.items.find(
+      ({ kind, status, stored, total }) => kind === "index" && status !== "failed" && stored < total,
+    );
+    if (job && !signal.aborted) bar.show("storing", job.stored, job.total);
+  }
+}
+
+async function send(file: string, size: number, options: LoadOptions, bar: ProgressBar): Promise<FileResult> {
+  const { schema, table, system, format, encoding, delimiter, sheet, recordElement } = options;
+  const answered = new AbortController();
+  async function* body() {
+    let sent = 0;
+    for await (const chunk of bytesOf(file)) {
+      bar.show("sending", (sent += chunk.length), Math.max(size, sent));
+      yield chunk;
+    }
+    void showStoring(options, bar, answered.signal);
+  }
+  try {
+    const query = {
+      schema,
+      table,
+      system,
+      format,
+      encoding,
+      delimiter,
+      sheet,
+      recordElement,
+      name: file === "-" ? "standard input" : file,
+    };
+    return await askRemote<FileResult>(options, {
+      method: "POST",
+      path: "/index",
+      query,
+      body: body(),
+      contentType: "application/octet-stream",
+    });
+  } finally {
+    answered.abort();
+  }
+}
+
+async function untilDone(job: string, options: LoadOptions, bar: ProgressBar): Promise<void> {
+  for (;;) {
+    const { status, done, total, detail } = await askRemote<Job>(options, { path: `/jobs/${job}` });
+    bar.show("matching", done, total);
+    if (status === "failed") throw new Error(detail);
+    if (status === "done") return;
+    await sleep(POLL_MS);
+  }
+}
+
+function report(file: string, { accepted, rejected, rejectedCount, warnings }: FileResult): void {
+  for (const warning of warnings) console.error(`${file}: warning: ${warning}`);
+  for (const { line, detail } of rejected) console.error(`${file}:${line}: ${detail}`);
+  if (rejectedCount > rejected.length)
+    console.error(`${file}: and ${counted(rejectedCount - rejected.length, "more row")}`);
+  console.log(
+    `${file}: ${counted(accepted, "record")} loaded${rejectedCount > 0 ? `, ${counted(rejectedCount, "row")} refused` : ""}`,
+  );
+}
+
+export async function load(files: string[], options: LoadOptions): Promise<void> {
+  const readStats = () => askRemote<Stats>(options, { path: "/stats", query: { schema: options.schema } });
+  // A missing file, server, key or schema is told before anything is sent.
+  const sizes = await Promise.all(files.map(sizeOf));
+  await readStats();
+
+  const bar = new ProgressBar();
+  const jobs: string[] = [];
+  try {
+    for (const [at, file] of files.entries()) {
+      const result = await send(file, sizes[at]!, options, bar);
+      bar.clear();
+      report(file, result);
+      jobs.push(result.job!);
+      if (result.rejectedCount > 0) process.exitCode = 1;
+    }
+    for (const job of jobs) await untilDone(job, options, bar);
+  } finally {
+    bar.clear();
+  }
+  const { records, entities, openReviews } = await readStats();
+  console.log(
+    `The schema holds ${counted(records, "record")} in ${counted(entities, "entity", "entities")}, with ${counted(openReviews, "pair")} to review.`,
+  );
+}

@@ -1,0 +1,30 @@
+import { createApp } from "../http/app.ts";
+import { listen } from "../http/listen.ts";
+import { createLog } from "../service/log.ts";
+import { startDatabase, startMatcher, startService } from "../service/start.ts";
+import { readSettings } from "../settings.ts";
+import { greeting } from "./greeting.ts";
+import { runUntilSignal } from "./lifetime.ts";
+
+export function serve(options: { worker: boolean }): Promise<void> {
+  const settings = readSettings(process.env);
+  const log = createLog(settings.logLevel);
+  return runUntilSignal(log, async (onStop) => {
+    const listener = await listen(settings);
+    // The port is let go if the start fails, and otherwise first of all, while the service can still finish requests.
+    onStop(() => listener.drain());
+    const service = await startService(settings, log, onStop, options);
+    onStop(() => listener.drain());
+    listener.serve(await createApp(service));
+    console.log(await greeting(service, listener.url));
+  });
+}
+
+export function work(): Promise<void> {
+  const settings = readSettings(process.env);
+  const log = createLog(settings.logLevel);
+  return runUntilSignal(log, async (onStop) => {
+    const { connection } = await startDatabase(settings, log, onStop, "join");
+    void startMatcher(settings, connection, log, onStop).then(() => console.log("The matcher is at work."));
+  });
+}

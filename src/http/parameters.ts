@@ -1,0 +1,76 @@
+import { z } from "zod";
+import type { SourceRecord } from "../engine/types.ts";
+import { isRecord } from "../io/values.ts";
+import { Problem } from "../problem.ts";
+import { type IdKind, parseId } from "../service/ids.ts";
+import { LIMITS } from "../service/limits.ts";
+import type { LiveSchema } from "../service/registry.ts";
+import type { Service } from "../service/service.ts";
+import { schemaIdOf } from "../store/ids.ts";
+
+export const text = z
+  .string()
+  .refine(
+    (value) => !value.includes("\0") && value.isWellFormed(),
+    "must not hold a NUL (U+0000) or half a surrogate pair",
+  );
+
+/** A parameter with no value, as in `?wait`, is on. */
+export const flag = z
+  .stringbool({ truthy: ["true", "1", "yes", ""], falsy: ["false", "0", "no"], error: "must be true or false" })
+  .default(false);
+
+export const inSchema = z.object({
+  schema: text.optional().describe("The schema's name. It may be left out where there is only one."),
+});
+
+export const withOrigin = inSchema.extend({
+  table: text.optional().describe("The records' table. It may be left out where there is only one."),
+  system: text.optional().describe("The system that the records come from."),
+});
+
+export const limit = (usual: number) => z.coerce.number().int().min(1).max(LIMITS.pageItems).default(usual);
+
+export const paged = inSchema.extend({
+  limit: limit(100),
+  cursor: text.optional().describe("The `next` of the page before."),
+});
+
+/** A record is passed on as it is: copying it would lose a field named `__proto__`. */
+export const record = z.custom<SourceRecord>(isRecord, "must be a record: a JSON object").meta({ type: "object" });
+
+export const recordOrList = z.union(
+  [record, z.array(record)],
+  "must be a record (a JSON object) or an array of records",
+);
+
+export function recordsOf(body: SourceRecord | SourceRecord[], most: number): SourceRecord[] {
+  const records = Array.isArray(body) ? body : [body];
+  if (records.length > most)
+    throw new Problem(413, `The request holds ${records.length} records, and the limit is ${most}.`);
+  return records;
+}
+
+export function parse<Value>(schema: z.ZodType<Value>, input: unknown, place: "query" | "body"): Value {
+  const { data, error } = schema.safeParse(input);
+  if (!error) return data;
+  const describe = ({ path, message }: z.core.$ZodIssue) =>
+    path.length === 0
+      ? `The ${place}: ${message}`
+      : `${place === "query" ? "The parameter" : "The field"} ${path.join(".")}: ${message}`;
+  throw new Problem(422, `${error.issues.slice(0, 10).map(describe).join(". ")}.`);
+}
+
+/** The schema that the query names or, failing that, the one that an id belongs to. */
+export async function schemaOfId(
+  service: Service,
+  name: string | undefined,
+  kind: IdKind,
+  id = "",
+): Promise<LiveSchema> {
+  if (name !== undefined) return service.schemas.get(name);
+  const number = parseId(kind, id);
+  const schema = number === undefined ? undefined : await service.schemas.byId(schemaIdOf(number));
+  if (!schema) throw new Problem(404, `There is no ${kind} ${JSON.stringify(id)}.`);
+  return schema;
+}

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { listChanges } from "../../service/changes.ts";
+import { getEntity, listEntities } from "../../service/entities.ts";
+import { exportText } from "../../service/export.ts";
+import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
+import { route } from "../route.ts";
+
+const TYPES = { ndjson: "application/x-ndjson", csv: "text/csv; charset=utf-8" };
+
+export const routes = [
+  route({
+    method: "get",
+    paths: ["/entities"],
+    summary: "List entities",
+    role: "reader",
+    query: paged.extend({
+      minSize: z.coerce.number().int().min(1).default(1).describe("The fewest records; 2 lists the duplicates."),
+    }),
+    handle: async ({ service, query }) => ({
+      body: await listEntities(service, await service.schemas.get(query.schema), query),
+    }),
+  }),
+  route({
+    method: "get",
+    paths: ["/entities/:id"],
+    summary: "Read an entity: its golden record, records and links",
+    role: "reader",
+    query: inSchema,
+    async handle({ service, query, params: { id = "" } }) {
+      const schema = await schemaOfId(service, query.schema, "entity", id);
+      const body = await getEntity(service, schema, id);
+      if (!("movedTo" in body)) return { body };
+      return {
+        status: 307,
+        headers: { location: `/entities/${body.movedTo}?schema=${encodeURIComponent(schema.name)}` },
+        body,
+      };
+    },
+  }),
+  route({
+    method: "get",
+    paths: ["/changes"],
+    summary: "Follow the events of entities",
+    role: "reader",
+    query: paged.extend({ after: text.optional().describe("The cursor of the last event seen.") }),
+    async handle({ service, query: { schema, after, cursor, limit } }) {
+      return {
+        body: await listChanges(service, await service.schemas.get(schema), {
+          after: after || cursor || undefined,
+          limit,
+        }),
+      };
+    },
+  }),
+  route({
+    method: "get",
+    paths: ["/export"],
+    summary: "Stream every record, golden record or link",
+    role: "reader",
+    query: inSchema.extend({
+      what: z.enum(["records", "golden", "links"]).default("records"),
+      format: z.enum(["ndjson", "csv"]).default("ndjson"),
+      raw: flag.describe("Leaves CSV cells that a spreadsheet would run as formulas as they are."),
+    }),
+    handle: async ({ service, query }) => ({
+      stream: {
+        type: TYPES[query.format],
+        chunks: exportText(service, await service.schemas.get(query.schema), query),
+      },
+    }),
+  }),
+];

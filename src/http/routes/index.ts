@@ -1,0 +1,76 @@
+import { z } from "zod";
+import { Problem } from "../../problem.ts";
+import { indexFile } from "../../service/index-file.ts";
+import { dryRun, indexRecords } from "../../service/index-records.ts";
+import { untilMatched } from "../../service/jobs.ts";
+import { LIMITS } from "../../service/limits.ts";
+import { bytesOf, readJson } from "../body.ts";
+import { flag, parse, recordOrList, recordsOf, text, withOrigin } from "../parameters.ts";
+import { route } from "../route.ts";
+
+export const fileOptions = {
+  format: z
+    .enum(["csv", "ndjson", "json", "xlsx", "xml", "parquet"])
+    .optional()
+    .describe("Reads the body as a file of this format."),
+  name: text.max(1000).default("the body").describe("The file's name, for messages and as a hint of its format."),
+  encoding: text.optional(),
+  delimiter: text.optional(),
+  sheet: text.optional(),
+  recordElement: text.optional().describe("The XML element that holds one record."),
+};
+
+const query = withOrigin.extend({
+  wait: flag.describe("Answers once entities, reviews and the feed reflect the write."),
+  dryRun: flag.describe("Stores nothing."),
+  indexName: text.optional().describe("Shows the keys of this index only."),
+  use: z.enum(["match", "search"]).default("match").describe("Which keys to show."),
+  ...fileOptions,
+});
+
+/** `curl -d` calls every body a form. */
+const isJson = (contentType = "application/json"): boolean =>
+  /^application\/(json|x-www-form-urlencoded)\s*(;|$)/i.test(contentType);
+
+export const routes = [
+  route({
+    method: "post",
+    paths: ["/index", "/index/:table"],
+    summary: "Store records, and queue their matching",
+    role: "writer",
+    query,
+    async handle({ service, params, query, request, signal }) {
+      const schema = await service.schemas.get(query.schema);
+      const origin = { table: params.table ?? query.table, system: query.system };
+      const status = query.wait || query.dryRun ? 200 : 202;
+      const contentType = request.get("content-type");
+      if (contentType?.startsWith("multipart/")) {
+        throw new Problem(
+          415,
+          "Send the file itself as the body, as curl --data-binary @FILE does, and not as a form.",
+        );
+      }
+
+      if (query.format !== undefined || !isJson(contentType)) {
+        const { name, format, encoding, delimiter, sheet, recordElement } = query;
+        const reading = { format, encoding, delimiter, sheet, recordElement, contentType, name };
+        const body = await indexFile(service, schema, {
+          bytes: bytesOf(request),
+          origin,
+          reading,
+          dryRun: query.dryRun,
+        });
+        if (query.wait && !query.dryRun) await untilMatched(service, schema, signal);
+        return { status, body };
+      }
+      const records = recordsOf(parse(recordOrList, await readJson(request), "body"), LIMITS.batchRecords);
+      const asked = { records, origin, use: query.use, indexName: query.indexName };
+      return {
+        status,
+        body: query.dryRun
+          ? dryRun(schema, asked)
+          : await indexRecords(service, schema, asked, query.wait ? signal : undefined),
+      };
+    },
+  }),
+];

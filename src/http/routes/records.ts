@@ -1,0 +1,57 @@
+import { explainTogether } from "../../service/entities.ts";
+import { deleteRecord, getHistory, getRecord, listRecords } from "../../service/records.ts";
+import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
+import { type Call, route } from "../route.ts";
+
+const schemaOf = ({ service, query, params }: Call<{ schema?: string | undefined }, undefined>) =>
+  schemaOfId(service, query.schema, "record", params._id);
+
+export const routes = [
+  route({
+    method: "get",
+    paths: ["/records"],
+    summary: "List records, or find them by identity",
+    role: "reader",
+    query: paged.extend({ key: text.optional(), table: text.optional(), system: text.optional() }),
+    handle: async ({ service, query }) => ({
+      body: await listRecords(service, await service.schemas.get(query.schema), query),
+    }),
+  }),
+  route({
+    method: "get",
+    paths: ["/records/:_id"],
+    summary: "Read a record, with its links and relationships",
+    role: "reader",
+    query: inSchema,
+    handle: async (call) => ({ body: await getRecord(call.service, await schemaOf(call), call.params._id!) }),
+  }),
+  route({
+    method: "delete",
+    paths: ["/records/:_id"],
+    summary: "Delete a record",
+    role: "writer",
+    query: inSchema.extend({ erase: flag.describe("Removes its past too.") }),
+    async handle(call) {
+      await deleteRecord(call.service, await schemaOf(call), call.params._id!, call.query.erase);
+      return { status: 204 };
+    },
+  }),
+  route({
+    method: "get",
+    paths: ["/records/:_id/history"],
+    summary: "List a record's versions",
+    role: "reader",
+    query: inSchema,
+    handle: async (call) => ({ body: await getHistory(call.service, await schemaOf(call), call.params._id!) }),
+  }),
+  route({
+    method: "get",
+    paths: ["/records/:_id/why/:other"],
+    summary: "Show the links and decisions that put two records into one entity",
+    role: "reader",
+    query: inSchema,
+    handle: async (call) => ({
+      body: await explainTogether(call.service, await schemaOf(call), call.params._id!, call.params.other!),
+    }),
+  }),
+];

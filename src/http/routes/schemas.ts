@@ -1,0 +1,61 @@
+import { rebuildSchema, saveSchema } from "../../service/save-schema.ts";
+import { listSchemas, listSchemaVersions, readSchemaSource } from "../../service/schemas.ts";
+import { authorOf } from "../access.ts";
+import { readText } from "../body.ts";
+import { inSchema } from "../parameters.ts";
+import { route } from "../route.ts";
+
+const whole = <Item>(items: Item[]) => ({ items, total: items.length, next: null });
+
+export const routes = [
+  route({
+    method: "get",
+    paths: ["/schemas"],
+    summary: "List schemas, with their errors and warnings",
+    role: "reader",
+    handle: async ({ service }) => ({ body: whole(await listSchemas(service)) }),
+  }),
+  route({
+    method: "get",
+    paths: ["/schemas/:name"],
+    summary: "Read a schema",
+    role: "reader",
+    handle: async ({ service, params }) => ({
+      body: (await readSchemaSource(service, await service.schemas.get(params.name))).definition,
+    }),
+  }),
+  route({
+    method: "get",
+    paths: ["/schemas/:name/source"],
+    summary: "Read a schema as it was typed, with who made each version",
+    role: "reader",
+    async handle({ service, params }) {
+      const schema = await service.schemas.get(params.name);
+      const { source, version } = await readSchemaSource(service, schema);
+      return { body: { source, version, versions: await listSchemaVersions(service, schema) } };
+    },
+  }),
+  route({
+    method: "put",
+    paths: ["/schemas/:name"],
+    summary: "Create or replace a schema, and match its records again",
+    role: "admin",
+    async handle({ service, caller, request, params: { name = "" } }) {
+      await saveSchema(service, name, await readText(request), authorOf(caller));
+      return { body: (await listSchemas(service)).find((schema) => schema.name === name) };
+    },
+  }),
+  route({
+    method: "post",
+    paths: ["/rebuild"],
+    summary: "Standardise, key and match everything again",
+    role: "admin",
+    query: inSchema,
+    async handle({ service, caller, query }) {
+      return {
+        status: 202,
+        body: { job: await rebuildSchema(service, await service.schemas.get(query.schema), authorOf(caller)) },
+      };
+    },
+  }),
+];

@@ -1,0 +1,77 @@
+import { listCrowdedKeys } from "../../service/crowded.ts";
+import { getJob, listJobs } from "../../service/jobs.ts";
+import { getStats } from "../../service/records.ts";
+import { ping } from "../../store/health.ts";
+import { inSchema, paged } from "../parameters.ts";
+import { route } from "../route.ts";
+
+export const routes = [
+  route({
+    method: "get",
+    paths: ["/health"],
+    summary: "Tell that the process is alive",
+    role: "anyone",
+    handle: () => Promise.resolve({ body: { status: "alive" } }),
+  }),
+  route({
+    method: "get",
+    paths: ["/ready"],
+    summary: "Tell that the schemas are loaded and the database is up",
+    role: "anyone",
+    async handle({ service }) {
+      await ping(service.database);
+      return { body: { status: "ready" } };
+    },
+  }),
+  route({
+    method: "get",
+    paths: ["/me"],
+    summary: "Tell the name and role of the key",
+    role: "reader",
+    handle: ({ caller }) => Promise.resolve({ body: { name: caller.name ?? null, role: caller.role } }),
+  }),
+  route({
+    method: "get",
+    paths: ["/stats"],
+    summary: "Count a schema's records, links, entities and open work",
+    role: "reader",
+    query: inSchema,
+    handle: async ({ service, query }) => ({ body: await getStats(service, await service.schemas.get(query.schema)) }),
+  }),
+  route({
+    method: "get",
+    paths: ["/keys/crowded"],
+    summary: "List the keys that too many records share",
+    role: "reader",
+    query: paged,
+    handle: async ({ service, query }) => ({
+      body: await listCrowdedKeys(service, await service.schemas.get(query.schema), query),
+    }),
+  }),
+  route({
+    method: "get",
+    paths: ["/jobs"],
+    summary: "List a schema's jobs, the newest first",
+    role: "reader",
+    query: paged,
+    handle: async ({ service, query }) => ({
+      body: await listJobs(service, await service.schemas.get(query.schema), query),
+    }),
+  }),
+  route({
+    method: "get",
+    paths: ["/jobs/:id"],
+    summary: "Read a job's progress",
+    role: "reader",
+    query: inSchema,
+    async handle({ service, query, params: { id = "" } }) {
+      return {
+        body: await getJob(
+          service,
+          id,
+          query.schema === undefined ? undefined : await service.schemas.get(query.schema),
+        ),
+      };
+    },
+  }),
+];
