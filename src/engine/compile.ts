@@ -5,17 +5,10 @@ import { Fields } from "./fields.ts";
 import { Keys } from "./keys.ts";
 import { RecordPair } from "./pair.ts";
 import { Rules } from "./rules.ts";
-import type { ScoredColumn, Side } from "./scorer.ts";
 import { searchVerdict } from "./search.ts";
 import { profileSides } from "./side.ts";
 import { Tables } from "./tables.ts";
 import type { Engine, Mapsets, Profile } from "./types.ts";
-
-/** A column's NR marks. One value without any is enough to rule out a conflict, and then they do not count. */
-export function columnMarks(side: Side, column: ScoredColumn): string {
-  const marks = side.values(column).map((value) => value.marks);
-  return marks.includes("") ? "" : [...new Set(marks)].sort().join("\n");
-}
 
 export function compile(schema: Schema, mapsets: Mapsets): Engine {
   const layers: DynamicRule[][] = [schema.builtinMapset ? mapsets.builtin : [], mapsets.custom ?? [], schema.rules];
@@ -30,7 +23,6 @@ export function compile(schema: Schema, mapsets: Mapsets): Engine {
   }));
   const rules = new Rules(schema, purposes);
   const fields = new Map(tables.all.map((table) => [table, new Fields(table, columns)]));
-  const entityColumns = [...new Set(rules.entityPurposes.flatMap((purpose) => purpose.columns))];
   const sideOf = profileSides(columns.length, schema.cacheSize);
   const pair = (a: Profile, b: Profile) => new RecordPair(sideOf(a), sideOf(b));
 
@@ -63,10 +55,6 @@ export function compile(schema: Schema, mapsets: Mapsets): Engine {
       searchVerdict(pair(query, stored), purposes, tables.named(stored.table).table.candidateThreshold),
     entityScore: (a, b) => rules.entityScore(pair(a, b)),
     conflict: (a, b) => rules.entityConflict(pair(a, b)),
-    marks(profile) {
-      const side = sideOf(profile);
-      const marks = entityColumns.map((column) => columnMarks(side, column));
-      return marks.some(Boolean) ? JSON.stringify(marks) : "";
-    },
+    marks: (profile) => rules.entityMarks(sideOf(profile)),
   };
 }

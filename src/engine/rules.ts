@@ -1,7 +1,7 @@
 // Runs a schema's rules over a pair: for each action, the first Auto-Match decides, else the first Review.
 import type { Rule, Schema } from "../schema/types.ts";
 import { twoDecimals } from "./pair.ts";
-import type { Pair, ScoredPurpose, Scorer } from "./scorer.ts";
+import type { Pair, ScoredColumn, ScoredPurpose, Scorer, Side } from "./scorer.ts";
 import type { Acceptance, Outcome, RuleExplanation, RuleSummary, Verdict } from "./types.ts";
 import { compileWeightedRule } from "./weighted.ts";
 
@@ -79,9 +79,16 @@ const verdictOf = (
   explanation,
 });
 
+/** A column's NR marks. One value without any is enough to rule out a conflict, and then they do not count. */
+function columnMarks(side: Side, column: ScoredColumn): string {
+  const marks = side.values(column).map((value) => value.marks);
+  return marks.includes("") ? "" : [...new Set(marks)].sort().join("\n");
+}
+
 export class Rules {
   /** The purposes whose NR conflicts keep two records out of one entity. */
-  readonly entityPurposes: readonly ScoredPurpose[];
+  readonly #entityPurposes: readonly ScoredPurpose[];
+  readonly #entityColumns: readonly ScoredColumn[];
   readonly #active: CompiledRule[];
   /** The rules of each action, EID first. */
   readonly #byAction: CompiledRule[][];
@@ -92,7 +99,8 @@ export class Rules {
       .map((rule) => compileRule(rule, purposes));
     const actions = new Set([SAME_ENTITY, ...this.#active.map((rule) => rule.action)]);
     this.#byAction = [...actions].map((action) => this.#active.filter((rule) => rule.action === action));
-    this.entityPurposes = [...new Set(this.#byAction[0]!.flatMap((rule) => rule.purposes))];
+    this.#entityPurposes = [...new Set(this.#byAction[0]!.flatMap((rule) => rule.purposes))];
+    this.#entityColumns = [...new Set(this.#entityPurposes.flatMap((purpose) => purpose.columns))];
   }
 
   /** Calls `found` for each action that reaches Review or Auto-Match. */
@@ -145,7 +153,12 @@ export class Rules {
     return review ?? best;
   }
 
+  entityMarks(side: Side): string {
+    const marks = this.#entityColumns.map((column) => columnMarks(side, column));
+    return marks.some(Boolean) ? JSON.stringify(marks) : "";
+  }
+
   entityConflict(pair: Pair): string | undefined {
-    return firstConflict(this.entityPurposes, pair);
+    return firstConflict(this.#entityPurposes, pair);
   }
 }

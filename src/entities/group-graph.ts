@@ -8,7 +8,7 @@ export const TOP_SCORE = 10_000;
 export const hundredths = (score: number): number => Math.round(score * 100);
 
 /** `order`, sorted stably by each item's key; and where each key starts in it. */
-function countingSort(order: Int32Array | undefined, keys: ArrayLike<number>, range: number) {
+export function countingSort(order: Int32Array | undefined, keys: ArrayLike<number>, range: number) {
   const starts = new Int32Array(range + 2);
   for (let at = 0; at < keys.length; at++) starts[keys[at]! + 2]!++;
   for (let key = 2; key < starts.length; key++) starts[key]! += starts[key - 1]!;

@@ -1,0 +1,121 @@
+// Typed arrays that grow, and that threads can share. They live off the heap, so no heap limit bounds a run.
+import { scramble } from "../engine/hash.ts";
+
+type Numbers = Uint8Array | Int32Array | Uint32Array | Float64Array;
+interface NumbersClass<T extends Numbers> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): T;
+  new (buffer: SharedArrayBuffer): T;
+}
+
+export const sharedArray = <T extends Numbers>(kind: NumbersClass<T>, length: number): T =>
+  new kind(new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT));
+
+export const sharedInts = (length: number): Int32Array => sharedArray<Int32Array>(Int32Array, length);
+
+/** The parts, end to end, in shared memory. */
+export function sharedCopy<T extends Numbers>(kind: NumbersClass<T>, parts: readonly ArrayLike<number>[]): T {
+  const whole = sharedArray(
+    kind,
+    parts.reduce((sum, part) => sum + part.length, 0),
+  );
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+export class IntList {
+  items = new Int32Array(64);
+  length = 0;
+
+  push(item: number): void {
+    if (this.length === this.items.length) {
+      const grown = new Int32Array(2 * this.length);
+      grown.set(this.items);
+      this.items = grown;
+    }
+    this.items[this.length++] = item;
+  }
+
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+
+  copy(): Int32Array {
+    return this.items.slice(0, this.length);
+  }
+
+  share(): Int32Array {
+    return sharedCopy<Int32Array>(Int32Array, [this.view()]);
+  }
+}
+
+/** Lists laid end to end: list `n` runs from `starts[n]` up to `starts[n + 1]`. */
+export interface Lists<Items extends Numbers = Int32Array> {
+  starts: Int32Array;
+  items: Items;
+}
+
+/** The `starts` of lists with these sizes. */
+export function startsOf(sizes: readonly ArrayLike<number>[]): Int32Array {
+  const starts = sharedInts(1 + sizes.reduce((sum, part) => sum + part.length, 0));
+  let list = 0;
+  for (const part of sizes)
+    for (let at = 0; at < part.length; at++, list++) starts[list + 1] = starts[list]! + part[at]!;
+  return starts;
+}
+
+/** For each item below `itemCount`, the lists that hold it, in rising order. */
+export function invert({ starts, items }: Lists, itemCount: number): Lists {
+  const ends = sharedInts(itemCount + 2);
+  for (let at = 0; at < items.length; at++) ends[items[at]! + 2]!++;
+  for (let item = 2; item < ends.length; item++) ends[item]! += ends[item - 1]!;
+  const lists = sharedInts(items.length);
+  for (let list = 0; list + 1 < starts.length; list++) {
+    for (let at = starts[list]!; at < starts[list + 1]!; at++) lists[ends[items[at]! + 1]!++] = list;
+  }
+  return { starts: ends.subarray(0, itemCount + 1), items: lists };
+}
+
+export interface Range {
+  from: number;
+  to: number;
+}
+
+export const rangesOf = (length: number, size: number): Range[] =>
+  Array.from({ length: Math.ceil(length / size) }, (_, n) => ({
+    from: n * size,
+    to: Math.min(length, (n + 1) * size),
+  }));
+
+/** Numbers the distinct rows of some columns of whole numbers in order of appearance, and gives the first row of each. */
+export function distinctRows(
+  columns: readonly Int32Array[],
+  rowCount: number,
+): { numberOf: Int32Array; firsts: Int32Array } {
+  const numberOf = new Int32Array(rowCount);
+  const firsts = new IntList();
+  const hashes = new Int32Array(rowCount);
+  for (const column of columns)
+    for (let row = 0; row < rowCount; row++) hashes[row] = scramble(hashes[row]! * 31 + column[row]!);
+  const mask = 2 ** Math.ceil(Math.log2(1.5 * rowCount + 1)) - 1;
+  const slots = new Int32Array(mask + 1);
+  const same = (a: number, b: number): boolean => {
+    if (hashes[a] !== hashes[b]) return false;
+    for (const column of columns) if (column[a] !== column[b]) return false;
+    return true;
+  };
+  for (let row = 0; row < rowCount; row++) {
+    let slot = hashes[row]! & mask;
+    while (slots[slot] !== 0 && !same(slots[slot]! - 1, row)) slot = (slot + 1) & mask;
+    if (slots[slot] === 0) {
+      slots[slot] = row + 1;
+      numberOf[row] = firsts.length;
+      firsts.push(row);
+    } else numberOf[row] = numberOf[slots[slot]! - 1]!;
+  }
+  return { numberOf, firsts: firsts.share() };
+}

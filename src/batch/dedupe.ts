@@ -1,0 +1,79 @@
+// From files or records to entities, under a schema that is given or learned.
+import { compile } from "../engine/compile.ts";
+import type { Engine, SourceRecord } from "../engine/types.ts";
+import { Problem } from "../problem.ts";
+import { builtinMapset } from "../schema/builtin-mapset.ts";
+import { normaliseSchema } from "../schema/read.ts";
+import type { DynamicRule } from "../schema/types.ts";
+import { checkFit } from "./fit.ts";
+import { datasetOf, loadDataset, type LoadedRows, type LoadOptions } from "./load.ts";
+import { freeName } from "./output.ts";
+import { matchDataset, type Matching, type MatchOptions } from "./run.ts";
+
+export type DedupeInput =
+  { files: readonly string[] } | { records: Iterable<SourceRecord> | AsyncIterable<SourceRecord> };
+
+export interface RunOptions extends LoadOptions, MatchOptions {
+  /** A schema definition. Without one, it is inferred and learned from the rows. */
+  definition?: unknown;
+  custom?: DynamicRule[] | undefined;
+  /** No system holds duplicates. */
+  link?: boolean | undefined;
+  /** Told what was decided, before the matching starts. */
+  onNotes?: ((notes: string[]) => void) | undefined;
+}
+
+export interface Run {
+  rows: LoadedRows;
+  /** The schema that was used, as a file would hold it. */
+  definition: Record<string, unknown>;
+  notes: string[];
+  engine: Engine;
+  matching: Matching;
+}
+
+type Definition = Record<string, unknown> & { Tables: object[] };
+
+export const compileDefinition = (definition: unknown, custom?: DynamicRule[]): Engine => {
+  const schema = normaliseSchema(definition);
+  return compile(schema, { builtin: schema.builtinMapset ? builtinMapset() : [], custom });
+};
+
+async function learnedDefinition(rows: LoadedRows, link: boolean): Promise<{ definition: unknown; notes: string[] }> {
+  const name = rows.files.length === 1 ? rows.files[0]!.system : "records";
+  const idColumn = rows.idColumn ?? freeName("record_key", rows.columns);
+  return learnSchema(rows, { name, idColumn, sourceColumn: rows.sourceColumn, link });
+}
+
+function learnSchema(_rows: LoadedRows, _options: object): never {
+  throw new Problem(422, "Name a schema with --schema.");
+}
+
+const withUniqueTables = (definition: Definition): Definition => ({
+  ...definition,
+  Tables: definition.Tables.map((table) => ({ ...table, unique: true })),
+});
+
+export async function runDedupe(input: DedupeInput, options: RunOptions): Promise<Run> {
+  const given = options.definition === undefined ? undefined : normaliseSchema(options.definition);
+  const declared = given?.Tables.flatMap(({ columns }) => columns.map(({ colName }) => colName));
+  const loading = { ...options, columns: declared };
+  const rows = await ("files" in input ? loadDataset(input.files, loading) : datasetOf(input.records, loading));
+
+  const chosen = given
+    ? { definition: options.definition, notes: [] }
+    : await learnedDefinition(rows, options.link ?? false);
+  const definition = options.link
+    ? withUniqueTables(chosen.definition as Definition)
+    : (chosen.definition as Definition);
+  options.onNotes?.(chosen.notes);
+  const engine = compileDefinition(definition, options.custom);
+  const matching = await matchDataset(rows, engine, options);
+  if (given) checkFit(rows, engine, matching, options.onWarning);
+  if (options.link && matching.systemCount === 1 && rows.rowCount > 1) {
+    options.onWarning?.(
+      "all rows are of one system, so linking joins none; give several files, or name a source column",
+    );
+  }
+  return { rows, definition, notes: chosen.notes, engine, matching };
+}

@@ -1,0 +1,36 @@
+// Tells where a given schema and the rows do not fit, since a column that is not read would go unnoticed.
+import type { Engine } from "../engine/types.ts";
+import { Problem } from "../problem.ts";
+import { fieldUse } from "./fields.ts";
+import type { LoadedRows } from "./load.ts";
+import type { Matching } from "./run.ts";
+
+const SAMPLED_ROWS = 1000;
+
+const listed = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join(", ");
+
+export function checkFit(rows: LoadedRows, engine: Engine, matching: Matching, warn?: (message: string) => void): void {
+  const ambiguous = new Set<string>();
+  for (const file of rows.files) {
+    const tables = new Set<string>();
+    for (let at = 0; at < file.rowCount; at += Math.ceil(file.rowCount / SAMPLED_ROWS)) {
+      const row = file.firstRow + at;
+      const { table } = matching.identity(row);
+      tables.add(table);
+      for (const { colName, message } of engine.warnings(rows.record(row), { table })) {
+        if (!ambiguous.has(colName)) warn?.(`${rows.placeOf(row)}: ${message}`);
+        ambiguous.add(colName);
+      }
+    }
+    for (const table of tables) {
+      const read = new Set(engine.parts.columns.flatMap(({ readers }) => readers.get(table)?.slots.flat() ?? []));
+      const absent = [...read]
+        .filter((column) => !fieldUse(rows, column).columns.some((at) => file.columns.includes(rows.columns[at]!)))
+        .map(({ colName }) => colName);
+      if (absent.length === 0) continue;
+      const lacks = `${file.name} lacks ${listed(absent)}, which the table "${table}" matches on`;
+      if (absent.length === read.size) throw new Problem(422, `${lacks}. Its columns are ${listed(file.columns)}.`);
+      warn?.(lacks);
+    }
+  }
+}

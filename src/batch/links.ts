@@ -1,0 +1,149 @@
+// Blocks to links. A pair is scored once, in the first block that holds both of its profiles.
+import { RecordPair } from "../engine/pair.ts";
+import type { RecordSide } from "../engine/side.ts";
+import type { Engine, Outcome } from "../engine/types.ts";
+import { hundredths } from "../entities/group-graph.ts";
+import { IntList, invert, rangesOf, sharedCopy, type Lists, type Range } from "./arrays.ts";
+import { ProfileTable, type SharedProfiles } from "./profile-table.ts";
+import type { Threads } from "./threads.ts";
+
+const PAIRS_A_TASK = 10_000;
+/** Two profiles, the score in hundredths, and the deciding rule's order. */
+const LINK_WIDTH = 4;
+
+export interface LinkRequest {
+  profiles: SharedProfiles;
+  blocks: Lists;
+  /** Profiles to score against themselves, since they have twins. */
+  twins?: Int32Array | undefined;
+  /** 1 for each new profile. Where it is given, only pairs with a new profile are scored. */
+  isNew?: Uint8Array | undefined;
+}
+
+/** The outcomes that reach Review or Auto-Match, in no set order. */
+export class Links {
+  readonly length: number;
+  readonly #numbers: Int32Array;
+  readonly #engine: Engine;
+
+  constructor(
+    engine: Engine,
+    numbers: Int32Array,
+    /** How many pairs were scored. */
+    readonly compared: number,
+  ) {
+    this.#engine = engine;
+    this.#numbers = numbers;
+    this.length = numbers.length / LINK_WIDTH;
+  }
+
+  a(link: number): number {
+    return this.#numbers[link * LINK_WIDTH]!;
+  }
+
+  b(link: number): number {
+    return this.#numbers[link * LINK_WIDTH + 1]!;
+  }
+
+  outcome(link: number): Outcome {
+    const score = this.#numbers[link * LINK_WIDTH + 2]! / 100;
+    const order = this.#numbers[link * LINK_WIDTH + 3]!;
+    const { action, highScore } = this.#engine.schema.Rules.find((rule) => rule.order === order)!;
+    return { action, score, acceptance: score >= highScore ? "Auto-Match" : "Review", order };
+  }
+}
+
+interface Context extends LinkRequest {
+  blocksOf: Lists;
+}
+
+function metBefore({ starts, items }: Lists, p: number, q: number, block: number): boolean {
+  // Both lists rise, and both hold `block`, so the walk ends there at the latest.
+  let left = starts[p]!;
+  let right = starts[q]!;
+  while (items[left] !== items[right]) {
+    if (items[left]! < items[right]!) left++;
+    else right++;
+  }
+  return items[left] !== block;
+}
+
+export function linksStage(engine: Engine, { profiles, blocks, blocksOf, twins, isNew }: Context) {
+  const { rules } = engine.parts;
+  const table = new ProfileTable(profiles, engine.schema.cacheSize);
+  const sides: RecordSide[] = [table.side()];
+  const loaded: number[] = [-1];
+  const pair = new RecordPair(sides[0]!, sides[0]!);
+  const found = new IntList();
+  let [p, q, compared] = [0, 0, 0];
+
+  function sideAt(place: number, profile: number): RecordSide {
+    if (loaded[place] === profile) return sides[place]!;
+    loaded[place] = profile;
+    return table.load(sides[place]!, profile);
+  }
+
+  function keep({ score, order }: Outcome): void {
+    found.push(p);
+    found.push(q);
+    found.push(hundredths(score));
+    found.push(order);
+  }
+
+  function scoreBlock(block: number): void {
+    const start = blocks.starts[block]!;
+    const size = blocks.starts[block + 1]! - start;
+    while (sides.length < size) loaded[sides.push(table.side()) - 1] = -1;
+    for (let first = 0; first < size; first++) {
+      p = blocks.items[start + first]!;
+      for (let second = first + 1; second < size; second++) {
+        q = blocks.items[start + second]!;
+        if ((isNew && !isNew[p] && !isNew[q]) || metBefore(blocksOf, p, q, block)) continue;
+        compared++;
+        rules.eachOutcome(pair.reset(sideAt(first, p), sideAt(second, q)), keep);
+      }
+    }
+  }
+
+  function scoreTwins(at: number): void {
+    p = q = twins![at]!;
+    rules.eachOutcome(pair.reset(sideAt(0, p), sideAt(0, p)), keep);
+  }
+
+  return ({ from, to, ofTwins }: Range & { ofTwins: boolean }) => {
+    found.length = compared = 0;
+    for (let at = from; at < to; at++) (ofTwins ? scoreTwins : scoreBlock)(at);
+    return { numbers: found.copy(), compared };
+  };
+}
+
+function evenRanges({ starts }: Lists): Range[] {
+  const ranges: Range[] = [];
+  for (let to = 1, from = 0, pairs = 0; to < starts.length; to++) {
+    const size = starts[to]! - starts[to - 1]!;
+    pairs += (size * (size - 1)) / 2;
+    if (pairs < PAIRS_A_TASK && to + 1 < starts.length) continue;
+    ranges.push({ from, to });
+    [from, pairs] = [to, 0];
+  }
+  return ranges;
+}
+
+export async function findLinks(threads: Threads, request: LinkRequest): Promise<Links> {
+  const { profiles, blocks, twins } = request;
+  const blocksOf = invert(blocks, profiles.cells.length / (profiles.texts.length + 1));
+  const tasks = [
+    ...evenRanges(blocks).map((range) => ({ ...range, ofTwins: false })),
+    ...rangesOf(twins?.length ?? 0, PAIRS_A_TASK).map((range) => ({ ...range, ofTwins: true })),
+  ];
+  const results = await threads.map("links", { ...request, blocksOf }, tasks);
+  const numbers = sharedCopy<Int32Array>(
+    Int32Array,
+    results.map((result) => result.numbers),
+  );
+  return new Links(
+    threads.engine,
+    numbers,
+    results.reduce((sum, { compared }) => sum + compared, 0),
+  );
+}

@@ -1,0 +1,201 @@
+// Reads files, or records in memory, into rows.
+import { basename, extname } from "node:path";
+import { isObject, looseName } from "../engine/paths.ts";
+import type { SourceRecord } from "../engine/types.ts";
+import { stringifyJson } from "../io/json.ts";
+import { readTable } from "../io/read.ts";
+import type { ReadOptions, Rejection } from "../io/types.ts";
+import { flatten } from "../io/write.ts";
+import type { DataFile } from "../learn/dataset.ts";
+import { Problem } from "../problem.ts";
+import { IntList } from "./arrays.ts";
+import { firstFew } from "./first-few.ts";
+import { Rows, type SharedColumn } from "./rows.ts";
+import { TextsBuilder } from "./texts.ts";
+
+export interface LoadOptions extends ReadOptions {
+  /** The column that holds each row's key. */
+  id?: string | undefined;
+  /** The column that holds each row's system. */
+  source?: string | undefined;
+  onRows?: ((count: number) => void) | undefined;
+}
+
+/** A row that could not be read. It stood just before the row numbered `before`. */
+export interface BadRow extends Rejection {
+  file: number;
+  before: number;
+}
+
+export class LoadedRows extends Rows {
+  /** Each column's name as its first file writes it. */
+  names: string[] = [];
+  badRows: BadRow[] = [];
+  /** The `id` and `source` options, as the files spell them. */
+  idColumn: string | undefined;
+  sourceColumn: string | undefined;
+}
+
+class ColumnBuilder {
+  readonly #ids = new IntList();
+  readonly #texts = new TextsBuilder();
+
+  set(row: number, text: string): void {
+    this.#padTo(row);
+    this.#ids.push(this.#texts.add(text));
+  }
+
+  finish(rowCount: number): SharedColumn {
+    this.#padTo(rowCount);
+    return { ids: this.#ids.share(), texts: this.#texts.finish() };
+  }
+
+  #padTo(length: number): void {
+    while (this.#ids.length < length) this.#ids.push(0);
+  }
+}
+
+const isFlatText = (record: SourceRecord): boolean => Object.values(record).every((value) => typeof value === "string");
+
+function columnNamed(columns: readonly string[], name: string): number {
+  const exact = columns.indexOf(name);
+  return exact >= 0 ? exact : columns.findIndex((column) => looseName(column) === looseName(name));
+}
+
+class RowsBuilder {
+  readonly files: DataFile[] = [];
+  readonly badRows: BadRow[] = [];
+  readonly #columns: string[] = [];
+  readonly #names: string[] = [];
+  readonly #cells: ColumnBuilder[] = [];
+  readonly #originals = new ColumnBuilder();
+  readonly #lines = new IntList();
+  /** The column of each field of the file being read. */
+  #fileCells: ColumnBuilder[] = [];
+
+  get rowCount(): number {
+    return this.#lines.length;
+  }
+
+  startFile(name: string, system: string): void {
+    this.files.push({ name, system, columns: [], firstRow: this.rowCount, rowCount: 0 });
+    this.#fileCells = [];
+  }
+
+  /** Takes in the fields that the file has gained. */
+  setHeader(fields: readonly string[], names: readonly string[]): void {
+    const file = this.files.at(-1)!;
+    for (let at = file.columns.length; at < fields.length; at++) {
+      const field = fields[at]!;
+      let column = columnNamed(this.#columns, field);
+      const found = this.#columns[column];
+      if (found === undefined || file.columns.includes(found) || (found !== field && fields.includes(found))) {
+        column = this.#columns.push(field) - 1;
+        this.#names.push(names[at] ?? field);
+        this.#cells.push(new ColumnBuilder());
+      }
+      file.columns.push(this.#columns[column]!);
+      this.#fileCells.push(this.#cells[column]!);
+    }
+  }
+
+  add(cells: readonly string[], line: number, record?: SourceRecord): void {
+    const row = this.rowCount;
+    for (let at = 0; at < cells.length; at++) this.#fileCells[at]!.set(row, cells[at]!);
+    if (record && !isFlatText(record)) this.#originals.set(row, stringifyJson(record));
+    this.#lines.push(line);
+    this.files.at(-1)!.rowCount++;
+  }
+
+  /** Refuses a file that lacks a column named in the options. */
+  require(name: string | undefined, role: string): void {
+    const { name: file, columns, rowCount } = this.files.at(-1)!;
+    if (name === undefined || columnNamed(columns, name) >= 0 || columns.length + rowCount === 0) return;
+    const listed = columns.map((column) => JSON.stringify(column)).join(", ");
+    throw new Problem(422, `${file}: there is no ${role} column ${JSON.stringify(name)}. The columns are ${listed}.`);
+  }
+
+  finish({ id, source }: LoadOptions): LoadedRows {
+    const [idAt, sourceAt] = [id, source].map((name) => (name === undefined ? -1 : columnNamed(this.#columns, name)));
+    const rows = new LoadedRows({
+      columns: this.#columns,
+      files: this.files,
+      cells: this.#cells.map((column) => column.finish(this.rowCount)),
+      originals: this.#originals.finish(this.rowCount),
+      lines: this.#lines.share(),
+      source: sourceAt! < 0 ? undefined : sourceAt,
+    });
+    rows.names = this.#names;
+    rows.badRows = this.badRows;
+    rows.idColumn = this.#columns[idAt!];
+    rows.sourceColumn = this.#columns[sourceAt!];
+    return rows;
+  }
+}
+
+/** A file's system is its name without folder and ending, or its whole path where that would not tell files apart. */
+function systemsOf(paths: readonly string[]): string[] {
+  const twice = paths.find((path, at) => paths.indexOf(path) !== at);
+  if (twice !== undefined) throw new Problem(422, `${twice} is named twice.`);
+  const short = paths.map((path) => (path === "-" ? "input" : basename(path, extname(path))));
+  return short.map((name, at) => (short.indexOf(name) === short.lastIndexOf(name) ? name : paths[at]!));
+}
+
+/** Rows that cannot be read are warned of with their lines, and kept in `badRows`. */
+export async function loadDataset(paths: readonly string[], options: LoadOptions = {}): Promise<LoadedRows> {
+  const builder = new RowsBuilder();
+  const named = [options.id, options.source].filter((name) => name !== undefined);
+  const requireNamed = () => {
+    builder.require(options.id, "id");
+    builder.require(options.source, "source");
+  };
+  for (const [file, system] of systemsOf(paths).entries()) {
+    const name = paths[file] === "-" ? "standard input" : paths[file]!;
+    const table = await readTable(paths[file]!, { ...options, columns: options.columns ?? named });
+    builder.startFile(name, system);
+    builder.setHeader(table.fields, table.names);
+    for await (const { rows, lines, rejected, records } of table.batches) {
+      builder.setHeader(table.fields, table.names);
+      if (!table.nested) requireNamed();
+      let passed = 0;
+      for (const bad of rejected) {
+        while (passed < lines.length && lines[passed]! < bad.line) passed++;
+        builder.badRows.push({ ...bad, file, before: builder.rowCount + passed });
+      }
+      for (let at = 0; at < rows.length; at++) builder.add(rows[at]!, lines[at]!, records?.[at]);
+      options.onRows?.(builder.rowCount);
+    }
+    requireNamed();
+  }
+  const warn = firstFew(options.onWarning, "unreadable rows");
+  for (const { file, line, detail } of builder.badRows)
+    warn(() => `${builder.files[file]!.name}: line ${line}: ${detail}`);
+  warn.finish();
+  return builder.finish(options);
+}
+
+/** A record's line is its position, from 1. */
+export async function datasetOf(
+  records: Iterable<SourceRecord> | AsyncIterable<SourceRecord>,
+  options: LoadOptions = {},
+): Promise<LoadedRows> {
+  const builder = new RowsBuilder();
+  const fields = new Set<string>();
+  let header: string[] = [];
+  builder.startFile("records", "records");
+  for await (const record of records) {
+    const line = builder.rowCount + 1;
+    if (!isObject(record)) throw new Problem(422, `Record ${line} is not an object.`);
+    const cells = flatten(record);
+    for (const field of Object.keys(cells)) fields.add(field);
+    if (fields.size > header.length) builder.setHeader((header = [...fields]), header);
+    builder.add(
+      header.map((field) => (Object.hasOwn(cells, field) ? cells[field]! : "")),
+      line,
+      record,
+    );
+  }
+  builder.require(options.id, "id");
+  builder.require(options.source, "source");
+  return builder.finish(options);
+}

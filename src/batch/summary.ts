@@ -1,0 +1,25 @@
+import type { Run } from "./dedupe.ts";
+
+const count = (number: number, one: string, many = `${one}s`): string =>
+  `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
+
+/** What a run found, in a few plain lines. */
+export function summaryOf({ rows, matching }: Run): string[] {
+  const sizes = new Int32Array(matching.entityCount + 1);
+  for (const entity of matching.entityOf) sizes[entity]!++;
+  const merged = sizes.reduce((sum, size) => sum + Number(size > 1), 0);
+  const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
+  const found = `${count(rows.rowCount, "row")}, ${count(matching.entityCount, "entity", "entities")}`;
+  const duplicates = `${count(rows.rowCount - matching.entityCount, "duplicate")} in ${count(merged, "entity", "entities")}`;
+  return [
+    merged === 0
+      ? `${found}: no duplicates.`
+      : `${found}: ${duplicates}, the largest of ${largest.toLocaleString("en")} rows.`,
+    `Compared ${count(matching.compared, "pair")}; ${count(matching.doubtful, "doubtful pair")} left apart.`,
+    ...matching.crowded.map(
+      ({ indexName, keys, largest: most }) =>
+        `Index ${indexName}: ${count(keys, "crowded key")} gave no candidates (the largest has ${count(most, "record")}).`,
+    ),
+    ...(rows.badRows.length > 0 ? [`${count(rows.badRows.length, "row")} could not be read, and got no entity.`] : []),
+  ];
+}

@@ -1,0 +1,159 @@
+// Distinct texts, numbered, and kept as UTF-8 bytes off the heap. Number 0 is the empty text.
+import { scramble } from "../engine/hash.ts";
+import { numbered } from "../entities/group-forest.ts";
+import { Problem } from "../problem.ts";
+import { IntList, sharedCopy, type Lists } from "./arrays.ts";
+
+const MOST_BYTES = 2 ** 31 - 1;
+const FNV_START = 0x811c9dc5 | 0;
+const FNV_PRIME = 0x01000193;
+
+export type SharedTexts = Lists<Uint8Array>;
+
+export function hashBytes(bytes: Uint8Array, from: number, to: number): number {
+  let hash = FNV_START;
+  for (let at = from; at < to; at++) hash = Math.imul(hash ^ bytes[at]!, FNV_PRIME);
+  return scramble(hash);
+}
+
+export class Texts {
+  readonly shared: SharedTexts;
+  readonly #buffer: Buffer;
+
+  constructor(shared: SharedTexts) {
+    this.shared = shared;
+    this.#buffer = Buffer.from(shared.items.buffer, shared.items.byteOffset, shared.items.length);
+  }
+
+  /** With the empty text. */
+  get count(): number {
+    return this.shared.starts.length - 1;
+  }
+
+  text(id: number): string {
+    const { starts } = this.shared;
+    return id === 0 ? "" : this.#buffer.toString(undefined, starts[id], starts[id + 1]);
+  }
+}
+
+export class TextsBuilder {
+  #bytes = Buffer.allocUnsafeSlow(1024);
+  #used = 0;
+  readonly #starts = new IntList();
+  /** Open addressing, with each text's hash beside its number so that a probe touches one cache line. */
+  #slots = new Int32Array(2 * 64);
+
+  constructor() {
+    this.#starts.push(0);
+    this.#starts.push(0);
+  }
+
+  /** The text's number. It is written after the last text in any case, and kept there only if it is new. */
+  add(text: string): number {
+    if (text === "") return 0;
+    const from = this.#used;
+    if (from + 3 * text.length > this.#bytes.length) this.#growBytes(from + 3 * text.length);
+    const bytes = this.#bytes;
+    let hash = FNV_START;
+    let units = 0;
+    for (let at = 0; at < text.length; at++) {
+      const unit = text.charCodeAt(at);
+      units |= unit;
+      bytes[from + at] = unit;
+      hash = Math.imul(hash ^ unit, FNV_PRIME);
+    }
+    if (units < 0x80) return this.#intern(scramble(hash), text.length);
+    const length = bytes.write(text, from);
+    return this.#intern(hashBytes(bytes, from, from + length), length);
+  }
+
+  finish(): SharedTexts {
+    return {
+      starts: this.#starts.share(),
+      items: sharedCopy<Uint8Array>(Uint8Array, [this.#bytes.subarray(0, this.#used)]),
+    };
+  }
+
+  #intern(hash: number, length: number): number {
+    const slots = this.#slots;
+    const mask = slots.length - 2;
+    let slot = (hash << 1) & mask;
+    for (; slots[slot] !== 0; slot = (slot + 2) & mask) {
+      if (slots[slot + 1] === hash && this.#isPending(slots[slot]!, length)) return slots[slot]!;
+    }
+    const id = this.#starts.length - 1;
+    slots[slot] = id;
+    slots[slot + 1] = hash;
+    this.#starts.push((this.#used += length));
+    if (3 * id > slots.length) this.#growSlots();
+    return id;
+  }
+
+  #isPending(id: number, length: number): boolean {
+    const bytes = this.#bytes;
+    const start = this.#starts.items[id]!;
+    if (this.#starts.items[id + 1]! - start !== length) return false;
+    for (let at = 0; at < length; at++) if (bytes[start + at] !== bytes[this.#used + at]) return false;
+    return true;
+  }
+
+  #growBytes(needed: number): void {
+    if (needed > MOST_BYTES)
+      throw new Problem(413, "One column holds over 2 GiB of distinct text, which is the limit.");
+    const grown = Buffer.allocUnsafeSlow(Math.min(MOST_BYTES, 2 * needed));
+    this.#bytes.copy(grown, 0, 0, this.#used);
+    this.#bytes = grown;
+  }
+
+  #growSlots(): void {
+    const old = this.#slots;
+    const slots = (this.#slots = new Int32Array(2 * old.length));
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from] === 0) continue;
+      let slot = (old[from + 1]! << 1) & mask;
+      while (slots[slot] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[from]!;
+      slots[slot + 1] = old[from + 1]!;
+    }
+  }
+}
+
+const SHORT_RUN = 24;
+const BUCKETS = 257;
+
+/** Each text's place in byte order, by a radix sort from the first byte on. */
+export function textRanks({ starts, items }: SharedTexts): Int32Array {
+  const order = numbered(starts.length - 1);
+  const spare = new Int32Array(order.length);
+  const ends = new Int32Array(BUCKETS + 1);
+  const bucket = (id: number, depth: number) =>
+    starts[id]! + depth < starts[id + 1]! ? items[starts[id]! + depth]! + 1 : 0;
+  const follows = (a: number, b: number, depth: number): boolean => {
+    while (bucket(a, depth) === bucket(b, depth)) depth++;
+    return bucket(a, depth) > bucket(b, depth);
+  };
+
+  for (const runs = [[0, order.length, 0]]; runs.length > 0;) {
+    const [from, to, depth] = runs.pop() as [number, number, number];
+    if (to - from <= SHORT_RUN) {
+      for (let next = from + 1; next < to; next++) {
+        const id = order[next]!;
+        let at = next;
+        for (; at > from && follows(order[at - 1]!, id, depth); at--) order[at] = order[at - 1]!;
+        order[at] = id;
+      }
+      continue;
+    }
+    ends.fill(0)[0] = from;
+    for (let at = from; at < to; at++) ends[bucket(order[at]!, depth) + 1]!++;
+    for (let each = 0; each < BUCKETS; each++) {
+      if (ends[each + 1]! > 1) runs.push([ends[each]!, ends[each]! + ends[each + 1]!, depth + 1]);
+      ends[each + 1]! += ends[each]!;
+    }
+    for (let at = from; at < to; at++) spare[ends[bucket(order[at]!, depth)]!++] = order[at]!;
+    order.set(spare.subarray(from, to), from);
+  }
+  for (let place = 0; place < order.length; place++) spare[order[place]!] = place;
+  return spare;
+}

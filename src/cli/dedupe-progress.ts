@@ -1,0 +1,52 @@
+// The progress of an offline run: one line on a terminal, and nothing where the output is kept.
+import { SingleBar } from "cli-progress";
+import type { StageName } from "../batch/stages.ts";
+
+const LABELS: Record<StageName, string> = {
+  standardise: "Standardising",
+  records: "Standardising",
+  valueKeys: "Making keys",
+  blocks: "Finding candidates",
+  links: "Comparing",
+};
+
+export class RunProgress {
+  readonly #bar = new SingleBar({
+    format: "{label} {bar} {percentage}%",
+    clearOnComplete: true,
+    linewrap: true,
+    stream: process.stderr,
+  });
+  readonly #shown: boolean;
+  #stage: StageName | undefined;
+
+  constructor(quiet: boolean) {
+    this.#shown = !quiet && process.stderr.isTTY;
+  }
+
+  rows(count: number): void {
+    if (this.#shown) process.stderr.write(`\rReading: ${count.toLocaleString("en")} rows`);
+  }
+
+  stage(stage: StageName, done: number, total: number): void {
+    if (!this.#shown) return;
+    if (stage !== this.#stage) {
+      this.clear();
+      this.#bar.start(total, done, { label: LABELS[stage].padEnd(18) });
+    }
+    this.#stage = stage;
+    this.#bar.update(done);
+  }
+
+  say(line: string): void {
+    this.clear();
+    console.error(line);
+  }
+
+  clear(): void {
+    if (!this.#shown) return;
+    this.#bar.stop();
+    this.#stage = undefined;
+    process.stderr.write("\r\u001b[K");
+  }
+}

@@ -1,0 +1,94 @@
+// The library: the engine and the offline run, with no database or server.
+import { compileDefinition, runDedupe } from "./batch/dedupe.ts";
+import { goldenEntities, type GoldenEntity } from "./batch/output.ts";
+import type { RowLink } from "./batch/row-links.ts";
+import type { Engine, SourceRecord } from "./engine/types.ts";
+import type { ReadOptions } from "./io/types.ts";
+import type { DynamicRule } from "./schema/types.ts";
+
+export { Problem } from "./problem.ts";
+export type { GoldenEntity, RowLink };
+export type {
+  Acceptance,
+  Engine,
+  Identity,
+  Key,
+  Origin,
+  Outcome,
+  Profile,
+  PurposeExplanation,
+  RuleExplanation,
+  SourceRecord,
+  Verdict,
+} from "./engine/types.ts";
+export type { DynamicRule, MatchClassName, Schema } from "./schema/types.ts";
+
+export interface CompileOptions {
+  /** Dynamic rules between the built-in ones and the schema's own, as `mapset.custom` holds them. */
+  mapset?: DynamicRule[];
+}
+
+export interface DedupeOptions
+  extends CompileOptions, Pick<ReadOptions, "format" | "encoding" | "delimiter" | "sheet" | "recordElement"> {
+  /** A schema definition. Without one, it is inferred and learned from the records. */
+  schema?: object;
+  /** The field that holds each record's key. */
+  id?: string;
+  /** The field that holds each record's system. */
+  source?: string;
+  /** No system holds duplicates. */
+  link?: boolean;
+  /** The schema's table of records that name none. */
+  table?: string;
+  threads?: number;
+}
+
+export interface DedupeResult {
+  /** The entity of each record, in the order given. Entities are numbered from 1. */
+  entityIds: Int32Array;
+  entityCount: number;
+  /** The definition that was used. `compile` takes it, and so does the service. */
+  schema: Record<string, unknown>;
+  /** What was inferred, in plain lines. */
+  notes: string[];
+  warnings: string[];
+  /** Rows of files that could not be read. They have no place in `entityIds`. */
+  rejected: { file: string; line: number; detail: string }[];
+  /** The record at a position in `entityIds`. */
+  record(position: number): SourceRecord;
+  /** Each entity's records, by position, and its golden record. */
+  entities(): Iterable<GoldenEntity>;
+  /** The pairs that reach Review or Auto-Match, by position. */
+  pairs(): Iterable<RowLink>;
+}
+
+/** Compiles a schema definition, as a schema file holds it. An invalid one throws a Problem that lists every error. */
+export const compile = (definition: object, options: CompileOptions = {}): Engine =>
+  compileDefinition(definition, options.mapset);
+
+const arePaths = (input: unknown): input is string[] =>
+  Array.isArray(input) && input.length > 0 && input.every((item) => typeof item === "string");
+
+/** Finds the entities among records, or in the files at some paths. */
+export async function dedupe(
+  input: Iterable<object> | AsyncIterable<object> | string | readonly string[],
+  options: DedupeOptions = {},
+): Promise<DedupeResult> {
+  const paths = typeof input === "string" ? [input] : arePaths(input) ? input : undefined;
+  const warnings: string[] = [];
+  const { rows, engine, matching, definition, notes } = await runDedupe(
+    paths ? { files: paths } : { records: input as Iterable<SourceRecord> },
+    { ...options, definition: options.schema, custom: options.mapset, onWarning: (message) => warnings.push(message) },
+  );
+  return {
+    entityIds: matching.entityOf,
+    entityCount: matching.entityCount,
+    schema: definition,
+    notes,
+    warnings,
+    rejected: rows.badRows.map(({ file, line, detail }) => ({ file: rows.files[file]!.name, line, detail })),
+    record: (position) => rows.record(position),
+    entities: () => goldenEntities(rows, engine, matching),
+    pairs: () => matching.links(),
+  };
+}
