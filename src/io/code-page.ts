@@ -1,22 +1,15 @@
 import { analyse } from "chardet";
 import iconv from "iconv-lite";
 
-const WESTERN = [
-  "àâçéèêëîïôùûüœ",
-  "äöüßé",
-  "áéíñóúüªº",
-  "áàâãçéêíóôõúªº",
-  "àçèéíïòóúùì",
-  "åäöéü",
-  "æøåé",
-  "áðéíóúýþæö",
-];
+const WESTERN = ["àâçéèêëîïôùûüœ", "äöüßé", "áéíñóúüªº", "áàâãçéêíóôõúªº", "àçèéíïòóúùì", "åäöéü", "æøåé"];
 
 /** Code pages of Latin script with the special letters of each language that they serve. The first wins a tie. */
 const LATIN_PAGES: [encoding: string, alphabets: string[]][] = [
   ["windows-1252", [...WESTERN, "äöõüšž"]],
   ["windows-1250", ["áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ", "äöüß"]],
   ["windows-1254", ["çğıİöşüâ"]],
+  // Icelandic has the bytes of Turkish, which is the commoner.
+  ["windows-1252", ["áðéíóúýþæö"]],
   ["windows-1257", ["ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"]],
   ["macintosh", WESTERN],
   ["cp850", WESTERN],

@@ -15,6 +15,10 @@ const MARKS: [hex: string, encoding: string][] = [
 ];
 const HEAD_BYTES = 1024;
 const SAMPLE_BYTES = 1024 * 1024;
+const HIGH_BYTES = /[\x80-\xff]+/g;
+const REST_OF_LINE = /[A-Za-z]?[\x80-\xff][^\r\n]*/g;
+/** What two accented letters of a code page, as in MŮŽE, turn into when they happen to be valid UTF-8. */
+const MIXED_SCRIPTS = /[A-Za-z][\u0250-\u07ff]|[\u0250-\u07ff][A-Za-z]/;
 const MULTI_BYTE = /shift_jis|euc|gb|big5/i;
 
 /** UTF-16 without a mark shows in the zero byte beside each delimiter, digit and Latin letter. */
@@ -42,21 +46,35 @@ function statedEncoding(bytes: Buffer, charset: string | undefined): string | un
   return /^(iso-?8859-1|latin-?1)$/i.test(name) ? "windows-1252" : name;
 }
 
-const linesOf = (bytes: Buffer): Buffer[] =>
-  (bytes.toString("latin1").match(/[^\r\n]+|[\r\n]+/g) ?? []).map((line) => Buffer.from(line, "latin1"));
+const isUtf8Text = (latin1: string): boolean => isUtf8(Buffer.from(latin1, "latin1"));
 
-const guessFromBadLines = (bytes: Buffer): string =>
-  guessCodePage(Buffer.concat(linesOf(bytes).flatMap((line) => (isUtf8(line) ? [] : [line, Buffer.from(" ")]))));
+/** How to read bytes that are not UTF-8. */
+interface Fallback {
+  codePage: string;
+  /** The stretch of text that is read one way or the other as a whole. */
+  unit: RegExp;
+}
 
-/** Files get appended to by different programs, so a line that is valid UTF-8 is read as that. */
-function decodeMixed(bytes: Buffer, codePage: string): string {
+function fallbackFor(sample: Buffer): Fallback {
+  const text = sample.toString("latin1");
+  const runs = text.match(HIGH_BYTES) ?? [];
+  const mostlyUtf8 = runs.filter(isUtf8Text).length * 2 >= runs.length;
+  const faulty = text.split(mostlyUtf8 ? /[\t\n\r ,;]/ : /[\r\n]/).filter((piece) => !isUtf8Text(piece));
+  const codePage = guessCodePage(Buffer.from(faulty.join(" "), "latin1"));
+  // A few bytes of a code page can be valid UTF-8 by chance, but hardly a whole line.
+  return { codePage, unit: mostlyUtf8 ? HIGH_BYTES : REST_OF_LINE };
+}
+
+/** Files get appended to and edited by different programs, so what is valid UTF-8 is still read as that. */
+function decodeMixed(bytes: Buffer, { codePage, unit }: Fallback): string {
   if (isAscii(bytes)) return bytes.toString();
-  if (MULTI_BYTE.test(codePage)) return iconv.decode(bytes, codePage);
-  const decodeLine = (line: string): string => {
-    const raw = Buffer.from(line, "latin1");
-    return isUtf8(raw) ? raw.toString() : iconv.decode(raw, codePage);
-  };
-  return bytes.toString("latin1").replace(/[\x80-\xff][^\r\n]*/g, decodeLine);
+  const multiByte = MULTI_BYTE.test(codePage);
+  if (multiByte && unit === REST_OF_LINE) return iconv.decode(bytes, codePage);
+  return bytes.toString("latin1").replace(multiByte ? REST_OF_LINE : unit, (piece) => {
+    const raw = Buffer.from(piece, "latin1");
+    const meantAsUtf8 = isUtf8(raw) && (unit === HIGH_BYTES || !MIXED_SCRIPTS.test(raw.toString()));
+    return meantAsUtf8 ? raw.toString() : iconv.decode(raw, codePage);
+  });
 }
 
 const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -68,10 +86,10 @@ export function decodeText(bytes: Uint8Array, charset?: string): string {
   const stated = statedEncoding(asBuffer(bytes), charset);
   if (stated) return iconv.decode(asBuffer(bytes), stated);
   const body = withoutUtf8Mark(asBuffer(bytes));
-  return isUtf8(body) ? body.toString() : decodeMixed(body, guessFromBadLines(body));
+  return isUtf8(body) ? body.toString() : decodeMixed(body, fallbackFor(body));
 }
 
-/** Where to cut so that no character is split: after the last line end, or failing that some other ASCII control or sign. */
+/** Where to cut so that no character is split: after the last line end, or failing that after a space or a sign. */
 function safeEnd(bytes: Buffer): number {
   const lineEnd = Math.max(bytes.lastIndexOf(10), bytes.lastIndexOf(13));
   if (lineEnd >= 0) return lineEnd + 1;
@@ -102,12 +120,17 @@ async function* decodeUnstated(chunks: AsyncIterable<Buffer>, warn: Warn): Async
       continue;
     }
     const { head, all } = await peek(blocks, SAMPLE_BYTES);
-    const codePage = guessFromBadLines(Buffer.concat([block, ...head]));
-    const example = decodeMixed(linesOf(block).find((line) => !isUtf8(line)) ?? block, codePage);
-    const shown = example.slice(Math.max(0, example.search(/\P{ASCII}/u) - 20));
-    warn(`text that is not UTF-8 was read as ${codePage}, as in ${quoted(shown)}; if that is wrong, set the encoding`);
-    yield decodeMixed(block, codePage);
-    for await (const later of all) yield decodeMixed(later, codePage);
+    const fallback = fallbackFor(Buffer.concat([block, ...head]));
+    const line =
+      block
+        .toString("latin1")
+        .split(/[\r\n]/)
+        .find((text) => !isUtf8Text(text)) ?? "";
+    const example = decodeMixed(Buffer.from(line, "latin1"), fallback);
+    const shown = quoted(example.slice(Math.max(0, example.search(/\P{ASCII}/u) - 20)));
+    warn(`text that is not UTF-8 was read as ${fallback.codePage}, as in ${shown}; if that is wrong, set the encoding`);
+    yield decodeMixed(block, fallback);
+    for await (const later of all) yield decodeMixed(later, fallback);
   }
 }
 

@@ -6,7 +6,8 @@ export type Container = "gzip" | "zip" | "parquet";
 const CONTAINERS: [RegExp, Container][] = [
   [/^1f8b/, "gzip"],
   [/^504b0(304|506)/, "zip"],
-  [/^50415231(?:15|[01][^9ad])/, "parquet"],
+  // "PAR1" and a control byte, since a header too may begin with those letters.
+  [/^50415231(?:1|0[^9ad])/, "parquet"],
 ];
 
 const UNSUPPORTED: [RegExp, string][] = [

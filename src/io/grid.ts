@@ -1,5 +1,5 @@
 import { Problem } from "../problem.ts";
-import { commonest, extentOf, fieldsOf, findHeader, looksLikeValues } from "./header.ts";
+import { commonest, extentOf, fieldsOf, findHeader, looksLikeTotal, looksLikeValues } from "./header.ts";
 import { resume } from "./peek.ts";
 import type { Reading, RowBatch, Table } from "./types.ts";
 import { isBlank, quoted } from "./values.ts";
@@ -28,6 +28,7 @@ function layOut(sample: RowBatch[], ragged: boolean, { columns, warn }: Reading)
   if (broken && (broken.cells?.length ?? 0) >= header.length) {
     throw new Problem(400, `line ${broken.line}, the header: ${broken.detail}`);
   }
+  if (used.length === 0) warn("the file is empty");
   if (headerAt > 0) {
     warn(
       `the header is on line ${headerLine}; what stands above it (${quoted(cells[0]?.join(" ").trim() ?? "")}) was skipped`,
@@ -48,6 +49,9 @@ function rowFitter({ headerLine, header, kept, widths, ragged }: Layout, { warn 
   const width = kept.length;
   const span = (kept.at(-1) ?? -1) + 1;
   const keptSet = new Set(kept);
+  // Typed by hand as `id, name, city`: the space belongs to the delimiter.
+  const spaced = !ragged && width > 1 && kept.slice(1).every((at) => header[at]?.startsWith(" "));
+  const cellAt = (row: string[], at: number): string => (spaced ? row[at]?.trimStart() : row[at]) ?? "";
   const isHeaderAgain = (row: string[]): boolean => width > 1 && kept.every((at) => row[at] === header[at]);
 
   const faultOf = (row: string[]): string | undefined => {
@@ -72,7 +76,7 @@ function rowFitter({ headerLine, header, kept, widths, ragged }: Layout, { warn 
       if (!ragged && row.length > header.length && !widths.includes(row.length)) {
         warn(`line ${line} has more cells than the header; they are empty and were dropped`);
       }
-      fitted.rows.push(fits ? row : kept.map((column) => row[column] ?? ""));
+      fitted.rows.push(fits && !spaced ? row : kept.map((column) => cellAt(row, column)));
       fitted.lines.push(line);
     });
     fitted.rejected.sort((a, b) => a.line - b.line);
@@ -101,7 +105,14 @@ export async function tableOfGrid(grid: AsyncGenerator<RowBatch>, ragged: boolea
     );
   }
   async function* batches(): AsyncGenerator<RowBatch> {
-    for await (const batch of resume(sample.splice(0), grid)) yield fit(batch);
+    let last: RowBatch | undefined;
+    for await (const batch of resume(sample.splice(0), grid)) {
+      const fitted = fit(batch);
+      if (fitted.rows.length > 0) last = { ...fitted, rows: fitted.rows.slice(-1), lines: fitted.lines.slice(-1) };
+      yield fitted;
+    }
+    if (looksLikeTotal(last?.rows[0] ?? []))
+      reading.warn(`line ${last?.lines[0]} looks like a total, but was read as a row`);
   }
   return { nested: false, names, fields, batches: batches() };
 }

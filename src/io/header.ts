@@ -64,6 +64,11 @@ export function findHeader(rows: string[][], columns: string[] | undefined): num
 export const looksLikeValues = (names: string[]): boolean =>
   names.some((name) => /\S@\S+\.\w|^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}$/.test(name)) || /^\d+$/.test(names[0] ?? "");
 
+export function looksLikeTotal(row: string[]): boolean {
+  const [label = "", ...figures] = filled(row);
+  return /^\s*((grand |sub)?tota(l|ls|le|al)|sum|summe|gesamt)\s*:?\s*$/i.test(label) && figures.every(isValue);
+}
+
 /** Unique field names for a header. A known column lends its spelling, unless another name has it exactly. */
 export function fieldsOf(names: string[], columns: string[] = []): string[] {
   const trimmed = names.map((name) => name.replace(/\p{Cf}/gu, "").trim());

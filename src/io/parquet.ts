@@ -9,7 +9,7 @@ import {
   type ParquetParsers,
   type SchemaElement,
 } from "hyparquet";
-import { compressors } from "hyparquet-compressors";
+import { compressors as standardCompressors, decompressLz4Raw } from "hyparquet-compressors";
 import { isLosslessNumber } from "lossless-json";
 import { messageOf, Problem } from "../problem.ts";
 import { instantText, numberText } from "./cell-text.ts";
@@ -19,6 +19,12 @@ import { checkHeld, checkSize } from "./limits.ts";
 import type { Content, Reading, RecordBatch, RowBatch } from "./types.ts";
 
 const BATCH_ROWS = 1000;
+
+const compressors = {
+  ...standardCompressors,
+  // The library fails on the empty block that stands for a dictionary with no values.
+  LZ4_RAW: (input: Uint8Array, length: number) => (length === 0 ? new Uint8Array() : decompressLz4Raw(input, length)),
+};
 
 const parsers: Partial<ParquetParsers> = {
   jsonFromBytes: (bytes) => bytes && parseJson(Buffer.from(bytes).toString()),
@@ -93,7 +99,13 @@ async function* readRows(file: AsyncBuffer, metadata: FileMetaData, columns: Col
     rowEnd += count;
     const values = new Map(columns.map(({ name }) => [name, Array.from<unknown>({ length: count })]));
     await parquetRead({
-      ...{ file, metadata, compressors, parsers, rowStart, rowEnd, utf8: false },
+      file,
+      metadata,
+      compressors,
+      parsers,
+      rowStart,
+      rowEnd,
+      utf8: false,
       onChunk: ({ columnName, columnData, rowStart: first }) => {
         const column = values.get(columnName) ?? [];
         for (let at = 0; at < columnData.length; at++) column[first - rowStart + at] = columnData[at];

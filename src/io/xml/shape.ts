@@ -43,7 +43,7 @@ function addChildren(fields: Record<string, unknown>, element: XmlElement, style
 function valueOf(element: XmlElement, style: Style): unknown {
   const attributes = dataAttributes(element);
   const text = detach(element.text.trim());
-  if (!style.isLei && attributes.length + element.children.length === 0) return text;
+  if (attributes.length + element.children.length === 0 && !(style.isLei && text)) return style.isLei ? null : text;
   const fields: Record<string, unknown> = {};
   for (const [name, value] of attributes) fields[`@${name}`] = detach(value);
   addChildren(fields, element, style);
@@ -52,7 +52,8 @@ function valueOf(element: XmlElement, style: Style): unknown {
 }
 
 /**
- * A record's element as an object. In LEI-CDF every text is `{"$": text}`. In other XML only a text with attributes is,
+ * A record's element as an object. In LEI-CDF every text is `{"$": text}` and an empty element is null.
+ * In other XML only a text with attributes is,
  * and the record's own attributes are plain fields, unless a child has that name or `columns` asks for `@name`.
  */
 export function recordOf(element: XmlElement, columns: string[] = []): Record<string, unknown> {
