@@ -1,0 +1,59 @@
+// `onefold dedupe`, with inference and learning, beside the baseline; and how it grows with the rows.
+import { median, printTable, withPeople } from "./measure.mjs";
+
+const HEADER = ["rows", "program", "wall s", "CPU s", "peak MB", "pairwise F1"];
+
+const medians = (runs) =>
+  Object.fromEntries(Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]));
+
+async function figuresOf(people, program, runs) {
+  const figures = medians(runs);
+  const f1 = await people.f1(await people.entitiesIn(`${program}.csv`));
+  const { seconds, cpuSeconds, megabytes } = figures;
+  const row = [
+    people.rows.toLocaleString("en"),
+    program,
+    seconds.toFixed(1),
+    cpuSeconds.toFixed(1),
+    megabytes.toFixed(0),
+    f1.toFixed(4),
+  ];
+  return { ...figures, row };
+}
+
+/** The programs take turns, so that a change in the machine's load meets both. */
+export const offline = ({ rows, runs, skew }) =>
+  withPeople(rows, { skew }, async (people) => {
+    const rounds = Array.from({ length: runs }, () => ({ baseline: people.baseline(), onefold: people.dedupe() }));
+    const theirs = await figuresOf(
+      people,
+      "baseline",
+      rounds.map((round) => round.baseline),
+    );
+    const ours = await figuresOf(
+      people,
+      "onefold",
+      rounds.map((round) => round.onefold),
+    );
+    printTable(HEADER, [theirs.row, ours.row]);
+    const share = (name) => (ours[name] / theirs[name]).toFixed(2);
+    console.log(
+      `\nOf the baseline: ${share("seconds")}× the time, ${share("cpuSeconds")}× the CPU, ${share("megabytes")}× the memory.`,
+    );
+  });
+
+/** At a hundredth, a tenth and all of the rows. */
+export async function growth({ rows, runs, skew }) {
+  const table = [];
+  for (const size of [100, 10, 1].map((part) => Math.ceil(rows / part))) {
+    const measure = (people) =>
+      figuresOf(
+        people,
+        "onefold",
+        Array.from({ length: runs }, () => people.dedupe()),
+      );
+    const { row, seconds, megabytes } = await withPeople(size, { skew }, measure);
+    table.push([...row, ((seconds * 1e6) / size).toFixed(1), ((megabytes * 2 ** 20) / size).toFixed(0)]);
+  }
+  printTable([...HEADER, "µs a row", "bytes a row"], table);
+}
