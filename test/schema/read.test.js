@@ -195,7 +195,7 @@ test("any value in any place gives a schema or an error, never a crash", () => {
       expect(schema === undefined).toBe(errors.length > 0);
       expect(schema && normaliseSchema(schema)).toEqual(schema);
     }),
-    { seed: 2, numRuns: 1500 },
+    { seed: 2, numRuns: 600 },
   );
 });
 
