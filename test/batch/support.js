@@ -24,7 +24,7 @@ export function workspace() {
   const path = (name) => join(folder, name);
   return {
     path,
-    write(name, content) {
+    write: (name, content) => {
       writeFileSync(path(name), typeof content === "string" ? content : JSON.stringify(content));
       return path(name);
     },

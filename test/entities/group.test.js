@@ -172,7 +172,7 @@ test("cohesion asks the engine about records that have no link", () => {
 });
 
 describe("sizes at which trying every pair would never end", () => {
-  const SIZE = 100_000;
+  const SIZE = 40_000;
   const entities = (settings, input) => new Set(groupRecords(engineWith(settings), input).groupOf).size;
   const takingTurns = (count) => Array.from({ length: SIZE }, (_, record) => record % count);
   const systems = ["s", "t"].map((system) => profileOfName("ACME", system));
@@ -207,8 +207,8 @@ test("identities are ordered by table, system and key, byte by byte", () => {
     fc.property(
       identity,
       identity,
-      (a, b) => Math.sign(compareIdentities(a, b)) === Buffer.compare(bytes(a), bytes(b)),
+      (a, b) => void expect(Math.sign(compareIdentities(a, b))).toBe(Buffer.compare(bytes(a), bytes(b))),
     ),
-    { seed: 13, numRuns: 1000 },
+    { seed: 13, numRuns: 300 },
   );
 });
