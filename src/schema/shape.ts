@@ -11,7 +11,6 @@ const jsonSchema = createRequire(import.meta.url)("./onefold.schema.json") as ty
 
 /** The keywords that say which fields a value may have. */
 interface Shape {
-  $ref?: string;
   properties?: Record<string, Shape>;
   additionalProperties?: Shape | boolean;
   items?: Shape;
@@ -19,7 +18,16 @@ interface Shape {
 
 // A model is written by `onefold learn`, never typed, so the published file leaves its inside open.
 const definitions: Record<string, object> = { ...jsonSchema.definitions, model: learnedModelSchema };
-const ROOTS = { schema: { ...jsonSchema, definitions }, mapset: { $ref: "#/definitions/mapset", definitions } };
+
+/** ajv copies its list of errors at each `$ref` that fails, so a file with many errors would take quadratic time. */
+function withoutRefs(node: unknown): unknown {
+  if (!isObject(node)) return node;
+  const { $ref, definitions: _, ...own } = node;
+  const whole = typeof $ref === "string" ? { ...own, ...definitions[$ref.replace("#/definitions/", "")] } : own;
+  return Object.fromEntries(Object.entries(whole).map(([keyword, value]) => [keyword, withoutRefs(value)]));
+}
+
+const ROOTS = { schema: withoutRefs(jsonSchema) as Shape, mapset: withoutRefs(definitions.mapset) as Shape };
 
 // The tests check the JSON Schema itself; doing that here too would double the cost of starting.
 const ajv = new Ajv({
@@ -27,7 +35,6 @@ const ajv = new Ajv({
   useDefaults: true,
   verbose: true,
   allowUnionTypes: true,
-  inlineRefs: false,
   meta: false,
   validateSchema: false,
   code: { optimize: false },
@@ -52,8 +59,7 @@ export function checkStorable(value: unknown, faults: Faults, pointer = "", dept
 }
 
 /** A copy without unknown fields, which are warned of, and without null ones, which count as left out. */
-function knownFields(value: unknown, given: Shape, pointer: string, faults: Faults): unknown {
-  const shape: Shape = given.$ref ? definitions[given.$ref.replace("#/definitions/", "")]! : given;
+function knownFields(value: unknown, shape: Shape, pointer: string, faults: Faults): unknown {
   const { items, properties = {}, additionalProperties } = shape;
   if (Array.isArray(value)) {
     return items ? value.map((item, at) => knownFields(item, items, `${pointer}/${at}`, faults)) : value;
@@ -122,7 +128,7 @@ function causeOf(error: DefinedError): string {
 
 /** Returns a copy of the value that has only known fields, with their fixed defaults filled in. */
 export function checkShape(value: unknown, root: keyof typeof ROOTS, pointer: string, faults: Faults): unknown {
-  const copy = knownFields(value, ROOTS[root] as Shape, pointer, faults);
+  const copy = knownFields(value, ROOTS[root], pointer, faults);
   const validate = ajv.compile(ROOTS[root]);
   validate(copy);
   for (const error of (validate.errors ?? []) as DefinedError[]) {
