@@ -30,11 +30,14 @@ function isPlausible(word: string, alphabets: string[]): boolean {
 }
 
 function bestLatinPage(words: Buffer[]): { encoding: string; share: number } {
-  const scored = LATIN_PAGES.map(([encoding, alphabets]) => ({
-    encoding,
-    share: words.filter((word) => isPlausible(iconv.decode(word, encoding), alphabets)).length / words.length,
-  }));
-  return scored.reduce((best, page) => (page.share > best.share ? page : best));
+  const scored = LATIN_PAGES.map(([encoding, alphabets]) => {
+    const decoded = words.map((word) => iconv.decode(word, encoding));
+    const shareIn = (some: string[]) => decoded.filter((word) => isPlausible(word, some)).length / words.length;
+    const share = shareIn(alphabets);
+    // Words that one language explains are a little likelier than words that each need another.
+    return { encoding, share, score: share + Math.max(...alphabets.map((alphabet) => shareIn([alphabet]))) / 100 };
+  });
+  return scored.reduce((best, page) => (page.score > best.score ? page : best));
 }
 
 function bestOtherPage(words: string[]): string | undefined {

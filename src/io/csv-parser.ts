@@ -11,8 +11,8 @@ const QUOTE = 34;
 type Outcome = "clean" | "stray quote" | "unclosed quote" | "unfinished";
 
 /**
- * Splits text into rows by RFC 4180, with any line end. A quote that is never properly closed costs only its own line:
- * that line is rejected, and reading goes on with the next.
+ * Splits text into rows by RFC 4180, with any line end, leaving out empty lines.
+ * A quote that is never properly closed costs only its own line: it is rejected, and reading goes on with the next.
  */
 export class CsvParser {
   /** The lengths that a whole row may have, once known. They tell a cell of several lines from a stray quote. */
@@ -45,6 +45,8 @@ export class CsvParser {
 
   private readRow(batch: RowBatch): boolean {
     const start = this.at;
+    const first = this.text.charCodeAt(start);
+    if (first === LF || first === CR) return this.skipEmptyLine();
     let outcome = this.scanRow();
     const tooLong = (outcome === "unfinished" ? this.text.length : this.at) - start > MAX_ROW_CHARACTERS;
     if (outcome === "unfinished" && !tooLong) {
@@ -66,6 +68,12 @@ export class CsvParser {
     batch.rows.push(this.cells);
     batch.lines.push(this.line);
     this.line += lineEnds;
+    return true;
+  }
+
+  private skipEmptyLine(): boolean {
+    if (!this.passLineEnd(this.at)) return false;
+    this.line++;
     return true;
   }
 

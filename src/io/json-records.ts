@@ -33,7 +33,7 @@ export async function* readNdjson(text: AsyncIterable<string>): AsyncGenerator<R
     return batch;
   };
   for await (const chunk of text) {
-    const lines = (rest + chunk).split(/\r*\n|\r(?!\r*$)/);
+    const lines = (rest + chunk).split(/\r\n|\n|\r(?!$)/);
     rest = lines.pop() ?? "";
     yield batchOf(lines);
     if (rest.length > MAX_ROW_CHARACTERS) throw rowTooLong(line);

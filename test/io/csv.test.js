@@ -150,7 +150,7 @@ describe("the parser", () => {
     );
     const agrees = (table, end, chunk) => {
       const text = csvOf(table, ",", end);
-      const expected = parse(text, { relax_column_count: true, record_delimiter: end });
+      const expected = parse(text, { relax_column_count: true, skip_empty_lines: true, record_delimiter: end });
       expect(parseInChunks(text, chunk)).toMatchObject({ rows: expected, rejected: [] });
     };
     fc.assert(fc.property(rows, fc.constantFrom("\n", "\r\n", "\r"), size, agrees), settings);

@@ -66,7 +66,7 @@ test("a bad line of NDJSON costs only itself, even the first", async () => {
   const deep = `{"a":${"[".repeat(200)}${"]".repeat(200)}}`;
   const { lines, rejected } = await read(`{"id":\n{"id":2}\n[3]\n${deep}\n{"id":5}`, { name: "a.jsonl" });
   expect(lines).toEqual([2, 5]);
-  expect(rejected.map(({ line, detail }) => `${line} ${detail}`).join("\n")).toMatch(
+  expect(rejected.map(({ line, detail }) => [line, detail].join(" ")).join("\n")).toMatch(
     /^1 invalid.*\n3 .*object.*\n4 .*nested/,
   );
 });
