@@ -26,7 +26,7 @@ export function eventsOf(moves: Move[], retired: Map<number, number>): EntityEve
   const eventOn = (entity: number): EntityEvent => {
     let event = events.get(entity);
     if (!event) {
-      const type = !before.has(entity) ? "created" : after.has(entity) ? "updated" : "deleted";
+      const type = !before.has(entity) ? "created" : after.has(entity) || retired.has(entity) ? "updated" : "deleted";
       events.set(entity, (event = { type, entity, related: [], added: [], removed: [] }));
     }
     return event;
@@ -37,8 +37,7 @@ export function eventsOf(moves: Move[], retired: Map<number, number>): EntityEve
       if (edited && to !== undefined) eventOn(to);
       continue;
     }
-    if (from !== undefined && (to === undefined || !retired.has(from)))
-      eventOn(retired.get(from) ?? from).removed.push(record);
+    if (from !== undefined && (to === undefined || retired.get(from) !== to)) eventOn(from).removed.push(record);
     if (to === undefined) continue;
     const event = eventOn(to);
     event.added.push(record);
@@ -52,5 +51,6 @@ export function eventsOf(moves: Move[], retired: Map<number, number>): EntityEve
     event.type = "merged";
     event.related.push(id);
   }
-  return [...events.values()];
+  // What an entity loses as it is retired is told before its merge.
+  return [...events.values()].sort((x, y) => Number(retired.has(y.entity)) - Number(retired.has(x.entity)));
 }

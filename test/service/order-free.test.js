@@ -1,0 +1,207 @@
+// The promise: whatever happened on the way, the entities are those that the final records and decisions call for.
+import fc from "fast-check";
+import { compile } from "../../src/engine/compile.ts";
+import { normaliseSchema } from "../../src/schema/read.ts";
+import { dynamicRule, flatDefinition, rule } from "../support/schemas.js";
+import { parseLines, TestServer } from "../support/server.js";
+import { allPages, code, replay } from "./fixtures.js";
+
+const server = new TestServer([], {}, ["--no-worker"]);
+beforeAll(async () => {
+  await server.start();
+  for (const worker of [server.startWorker(), server.startWorker()]) {
+    await worker.until("the worker has started", () => worker.output.includes("at work"));
+  }
+});
+afterAll(() => server.close());
+
+function definitionOf(name, { unique, cohesion }) {
+  const Rules = [
+    rule({ a: { acceptWeight: 3 }, b: {}, form: { acceptWeight: 0.001 } }, { order: 0, highScore: 70, lowScore: 20 }),
+    rule(["c"], { order: 1, matchSameSystem: false }),
+    rule(["b"], { order: 2, action: "HOUSEHOLD" }),
+  ];
+  const classes = { a: "MatchIdentifier", b: "MatchIdentifier", c: "MatchIdentifier", form: "MatchString" };
+  const rules = { MatchString: [dynamicRule("MatchString", "NR", ["RED", "BLUE"])] };
+  const definition = flatDefinition(name, classes, {
+    Rules,
+    rules,
+    cohesion,
+    builtinMapset: false,
+    onTable: { unique },
+  });
+  return { ...definition, Indexes: definition.Indexes.slice(0, 3) };
+}
+
+const pairsOf = (items) => items.flatMap((x, at) => items.slice(at + 1).map((y) => [x, y]));
+const textOf = (group) =>
+  group
+    .map((each) => each.name)
+    .sort()
+    .join(" ");
+
+/** Groups by the plain words of the contract, one pair of records at a time. */
+function naive(definition, records, decisions) {
+  const engine = compile(normaliseSchema(definition), { builtin: [] });
+  const all = [...records].map(([name, record]) => ({
+    name,
+    profile: engine.standardise(record, engine.identify(record)),
+  }));
+  all.sort((x, y) => (x.name < y.name ? -1 : 1));
+  for (const each of all) each.group = [each];
+  const sharesKey = (x, y) =>
+    engine.keyHashes(x.profile, "match").some((key) => engine.keyHashes(y.profile, "match").includes(key));
+  const linkOf = (x, y) =>
+    sharesKey(x, y) ? engine.outcomes(x.profile, y.profile).find(({ action }) => action === "EID") : undefined;
+  const verdictOn = (x, y) => decisions.find(({ names }) => names.includes(x.name) && names.includes(y.name))?.verdict;
+  const across = (x, y) => x.group.flatMap((p) => y.group.map((q) => [p, q]));
+  function join(x, y) {
+    const group = [...new Set([...x.group, ...y.group])].sort((p, q) => (p.name < q.name ? -1 : 1));
+    for (const each of group) each.group = group;
+  }
+  const isBarred = ([p, q]) =>
+    verdictOn(p, q) === "different" ||
+    (engine.conflict(p.profile, q.profile) && linkOf(p, q)?.acceptance !== "Auto-Match") ||
+    (definition.Tables[0].unique && p.profile.system === q.profile.system);
+  function lacksCohesion(x, y) {
+    const sample = across({ group: x.group.slice(0, 10) }, { group: y.group.slice(0, 10) });
+    const scores = sample.flatMap(([p, q]) => engine.entityScore(p.profile, q.profile) ?? []);
+    return scores.reduce((sum, score) => sum + score, 0) / scores.length < (definition.cohesion ?? 0);
+  }
+
+  for (const [x, y] of pairsOf(all)) if (verdictOn(x, y) === "same") join(x, y);
+  const links = pairsOf(all).flatMap(([x, y]) => (linkOf(x, y) ? [{ x, y, ...linkOf(x, y) }] : []));
+  for (const { x, y, acceptance } of links.toSorted((p, q) => q.score - p.score)) {
+    if (acceptance === "Auto-Match" && x.group !== y.group && !across(x, y).some(isBarred) && !lacksCohesion(x, y))
+      join(x, y);
+  }
+  const inDoubt = links.filter(
+    ({ x, y }) => x.group !== y.group && !across(x, y).some(([p, q]) => verdictOn(p, q) === "different"),
+  );
+  return {
+    groups: [...new Set(all.map(({ group }) => textOf(group)))].sort(),
+    inDoubt: new Set(inDoubt.map(({ x, y }) => [textOf(x.group), textOf(y.group)].sort().join(" | "))),
+  };
+}
+
+/** Sends operations to the service, and keeps what its records and decisions must be by now. */
+class Player {
+  records = new Map();
+  ids = new Map();
+  decisions = [];
+
+  constructor(schema) {
+    this.query = `schema=${schema}`;
+  }
+
+  async write({ records }) {
+    const reply = await server.post(`/index?${this.query}`, records);
+    reply.records.forEach(({ _id, system, key }, at) => {
+      this.records.set(`${system}/${key}`, records[at]);
+      this.ids.set(`${system}/${key}`, _id);
+    });
+  }
+
+  pick(at) {
+    return [...this.records.keys()].sort()[at % this.records.size];
+  }
+
+  async remove({ at }) {
+    const name = this.pick(at);
+    if (this.records.delete(name)) await server.delete(`/records/${this.ids.get(name)}`);
+  }
+
+  async decide({ at, other, verdict }) {
+    const names = [this.pick(at), this.pick(other)];
+    if (names[0] === names[1]) return;
+    const { status, body } = await server.send("POST", "/decisions", {
+      a: this.ids.get(names[0]),
+      b: this.ids.get(names[1]),
+      verdict,
+    });
+    expect([201, 409]).toContain(status);
+    if (status === 201 && !this.decisions.some(({ id }) => id === body.decision.id))
+      this.decisions.push({ id: body.decision.id, names, verdict });
+  }
+
+  async withdraw({ at }) {
+    const [decision] = this.decisions.splice(at % this.decisions.length, 1);
+    if (decision) await server.delete(`/decisions/${decision.id}`);
+  }
+
+  rebuild() {
+    return server.post(`/rebuild?${this.query}`, {});
+  }
+}
+
+const value = (column, choices) =>
+  fc.option(
+    fc.nat(choices - 1).map((n) => code(column + n)),
+    { nil: "", freq: 3 },
+  );
+const record = fc.record({
+  id: fc.nat(6).map(String),
+  System: fc.constantFrom("crm", "erp", "web"),
+  a: value("a", 4),
+  b: value("b", 3),
+  c: value("c", 6),
+  form: fc.constantFrom("", "", "", "red", "blue"),
+});
+const twins = fc.tuple(record, fc.nat(6)).map(([one, id]) => [one, { ...one, id: String(id) }]);
+const operation = (kind, weight, fields) => ({ weight, arbitrary: fc.record({ kind: fc.constant(kind), ...fields }) });
+const operations = fc.array(
+  fc.oneof(
+    operation("write", 8, { records: fc.array(record, { minLength: 1, maxLength: 4 }) }),
+    operation("write", 3, { records: twins }),
+    operation("remove", 4, { at: fc.nat() }),
+    operation("decide", 4, { at: fc.nat(), other: fc.nat(), verdict: fc.constantFrom("same", "different") }),
+    operation("withdraw", 2, { at: fc.nat() }),
+    operation("rebuild", 1, {}),
+  ),
+  { minLength: 15, maxLength: 35 },
+);
+const settings = fc.record({ unique: fc.boolean(), cohesion: fc.constantFrom(undefined, 45) });
+
+test("random writes, deletes, decisions and rebuilds end in the groups of a naive computation", async () => {
+  let runs = 0;
+  const property = fc.asyncProperty(settings, operations, async (chosen, steps) => {
+    const name = `run${++runs}`;
+    const definition = definitionOf(name, chosen);
+    await server.put(`/schemas/${name}`, definition);
+    const player = new Player(name);
+    for (const step of steps) await player[step.kind](step);
+    await server.settled(name);
+
+    const expected = naive(definition, player.records, player.decisions);
+    const exported = parseLines(await server.get(`/export?schema=${name}`)).map((row) => ({
+      ...row,
+      name: `${row.system}/${row.key}`,
+    }));
+    const groupOf = (entityId) => textOf(exported.filter((row) => row.entityId === entityId));
+    expect([...new Set(exported.map((row) => groupOf(row.entityId)))].sort()).toEqual(expected.groups);
+
+    const reviews = await allPages(server.get, `/review?schema=${name}&limit=7`);
+    const asked = reviews.map(({ a, b }) => [groupOf(a.entityId), groupOf(b.entityId)].sort().join(" | "));
+    expect(new Set(asked).size).toBe(asked.length);
+    expect(asked.filter((pair) => !expected.inDoubt.has(pair))).toEqual([]);
+    // Twins that stand apart are asked about as a star, so only without them is every doubt an item.
+    const contents = [...player.records.values()].map(({ id: _id, ...rest }) => JSON.stringify(rest));
+    if (new Set(contents).size === contents.length) expect(new Set(asked)).toEqual(expected.inDoubt);
+
+    const events = await allPages(server.get, `/changes?schema=${name}&limit=50`, "after");
+    expect(replay(events)).toEqual(new Map(exported.map((row) => [row._id, row.entityId])));
+    const links = parseLines(await server.get(`/export?schema=${name}&what=links`));
+    expect(await server.get(`/stats?schema=${name}`)).toEqual({
+      records: player.records.size,
+      pending: 0,
+      links: links.length,
+      entities: expected.groups.length,
+      openReviews: reviews.length,
+    });
+  });
+  await fc.assert(property, {
+    seed: Number(process.env.SEED ?? 3),
+    numRuns: Number(process.env.RUNS ?? 14),
+    endOnFailure: true,
+  });
+}, 600_000);
