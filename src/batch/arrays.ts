@@ -100,22 +100,25 @@ export function distinctRows(
   const firsts = new IntList();
   const hashes = new Int32Array(rowCount);
   for (const column of columns)
-    for (let row = 0; row < rowCount; row++) hashes[row] = scramble(hashes[row]! * 31 + column[row]!);
+    for (let row = 0; row < rowCount; row++) hashes[row] = scramble((Math.imul(hashes[row]!, 31) + column[row]!) | 0);
   const mask = 2 ** Math.ceil(Math.log2(1.5 * rowCount + 1)) - 1;
-  const slots = new Int32Array(mask + 1);
+  // A row's hash stands beside it, so that a probe touches one cache line.
+  const slots = new Int32Array(2 * (mask + 1));
   const same = (a: number, b: number): boolean => {
-    if (hashes[a] !== hashes[b]) return false;
     for (const column of columns) if (column[a] !== column[b]) return false;
     return true;
   };
   for (let row = 0; row < rowCount; row++) {
-    let slot = hashes[row]! & mask;
-    while (slots[slot] !== 0 && !same(slots[slot]! - 1, row)) slot = (slot + 1) & mask;
-    if (slots[slot] === 0) {
-      slots[slot] = row + 1;
+    const hash = hashes[row]!;
+    let slot = hash & mask;
+    while (slots[2 * slot] !== 0 && !(slots[2 * slot + 1] === hash && same(slots[2 * slot]! - 1, row)))
+      slot = (slot + 1) & mask;
+    if (slots[2 * slot] === 0) {
+      slots[2 * slot] = row + 1;
+      slots[2 * slot + 1] = hash;
       numberOf[row] = firsts.length;
       firsts.push(row);
-    } else numberOf[row] = numberOf[slots[slot]! - 1]!;
+    } else numberOf[row] = numberOf[slots[2 * slot]! - 1]!;
   }
   return { numberOf, firsts: firsts.share() };
 }

@@ -1,4 +1,5 @@
 // Profiles to blocks: the profiles that share a key of a match index, found by sorting the keys' hashes.
+import { hashText } from "../engine/hash.ts";
 import type { KeyedIndex, SourceHashes } from "../engine/keys.ts";
 import { unpackValues } from "../engine/side.ts";
 import type { Engine } from "../engine/types.ts";
@@ -22,19 +23,28 @@ export interface Blocking {
   crowded: { indexName: string; keys: number; largest: number }[];
 }
 
-/** The key hashes of a range of one column's distinct values. */
+/** The key hashes of a range of one column's distinct values, for each of some key sources of that column. */
 export function valueKeysStage({ parts: { keys } }: Engine, profiles: SharedProfiles) {
-  return ({ source, from, to }: Range & { source: number }) => {
-    const keyed = keys.sources[source]!;
-    const texts = new Texts(profiles.texts[keyed.column.position]!);
-    const sizes = new Int32Array(to - from);
-    const hashes: number[] = [];
+  return ({ sources, from, to }: Range & { sources: number[] }) => {
+    const lists = sources.map((at) => ({
+      source: keys.sources[at]!,
+      sizes: new Int32Array(to - from),
+      hashes: [] as number[],
+    }));
+    const texts = new Texts(profiles.texts[lists[0]!.source.column.position]!);
     for (let id = from; id < to; id++) {
-      const own = keys.sourceHashes(keyed, unpackValues(texts.text(id)));
-      sizes[id - from] = own.length;
-      for (const hash of own) hashes.push(hash);
+      const values = unpackValues(texts.text(id));
+      for (const { source, sizes, hashes } of lists) {
+        const own = keys.sourceKeys(source, values);
+        sizes[id - from] = own.length;
+        for (const key of own) hashes.push(hashText(key));
+      }
     }
-    return { sizes, hashes: Float64Array.from(hashes) };
+    return lists.map(({ source, sizes, hashes }) => ({
+      source: source.position,
+      sizes,
+      hashes: new Float64Array(hashes),
+    }));
   };
 }
 
@@ -125,13 +135,16 @@ async function hashValues(
   profiles: SharedProfiles,
   indexes: KeyedIndex[],
 ): Promise<Lists<Float64Array>[]> {
-  const { sources } = threads.engine.parts.keys;
-  const tasks = [...new Set(indexes.flatMap((index) => index.sources))].flatMap(({ position: source, column }) =>
-    rangesOf(profiles.texts[column.position]!.starts.length - 1, VALUES_A_TASK).map((range) => ({ ...range, source })),
-  );
-  const results = await threads.map("valueKeys", profiles, tasks);
-  return sources.map(({ position }) => {
-    const own = results.filter((_, at) => tasks[at]!.source === position);
+  const { keys, columns } = threads.engine.parts;
+  const used = [...new Set(indexes.flatMap((index) => index.sources))];
+  const tasks = columns.flatMap((column) => {
+    const sources = used.filter((source) => source.column === column).map(({ position }) => position);
+    const count = sources.length > 0 ? profiles.texts[column.position]!.starts.length - 1 : 0;
+    return rangesOf(count, VALUES_A_TASK).map((range) => ({ ...range, sources }));
+  });
+  const results = (await threads.map("valueKeys", profiles, tasks)).flat();
+  return keys.sources.map(({ position }) => {
+    const own = results.filter(({ source }) => source === position);
     const items = sharedCopy<Float64Array>(
       Float64Array,
       own.map(({ hashes }) => hashes),

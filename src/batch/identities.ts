@@ -1,6 +1,6 @@
 // Gives each row its table, system and key, and puts the rows in identity order.
 import { looseName, textOf } from "../engine/paths.ts";
-import { keyFault, type TableReader } from "../engine/tables.ts";
+import { keyFault, LONGEST_KEY_BYTES, type TableReader } from "../engine/tables.ts";
 import type { Engine, Identity } from "../engine/types.ts";
 import { countingSort } from "../entities/group-graph.ts";
 import { compareBytes } from "../entities/identity.ts";
@@ -11,6 +11,7 @@ import { fieldUse } from "./fields.ts";
 import { firstFew } from "./first-few.ts";
 import type { LoadedRows } from "./load.ts";
 import type { RowOrigin } from "./profile-table.ts";
+import type { SharedColumn } from "./rows.ts";
 import { Texts, TextsBuilder, textRanks } from "./texts.ts";
 
 export interface IdentityOptions {
@@ -85,6 +86,18 @@ function originsOf(rows: LoadedRows, engine: Engine, options: IdentityOptions) {
 
 const contentKey = (rows: LoadedRows, row: number): string => rows.rowHash(row).toString(36).padStart(11, "0");
 
+/** Whether a column can serve as the keys just as it is. Only a text that is long, or starts oddly, needs reading. */
+function holdsKeys({ ids, texts: shared }: SharedColumn): boolean {
+  const { starts, items } = shared;
+  const texts = new Texts(shared);
+  for (let id = 1; id < texts.count; id++) {
+    const first = items[starts[id]!]!;
+    const isPlain = first > 0x20 && first < 0x80 && starts[id + 1]! - starts[id]! <= LONGEST_KEY_BYTES;
+    if (!isPlain && keyFault(texts.text(id)) !== undefined) return false;
+  }
+  return !ids.includes(0);
+}
+
 /** Each row's key among `texts`. A row with no usable key gets one from its content. */
 function keysOf(
   rows: LoadedRows,
@@ -96,6 +109,10 @@ function keysOf(
     rows.idColumn === undefined ? undefined : { columns: [rows.columns.indexOf(rows.idColumn)], direct: true };
   const uses = new Map(tables.map((table) => [table, named ?? fieldUse(rows, table.primaryKey)]));
   const warn = firstFew(options.onWarning, "rows without a usable key");
+  const [only, ...others] = new Set([...uses.values()].map(({ columns, direct }) => (direct ? columns[0] : undefined)));
+  if (only !== undefined && others.length === 0 && holdsKeys(rows.shared.cells[only]!)) {
+    return { ids: rows.valueIds(only), texts: new Texts(rows.shared.cells[only]!.texts) };
+  }
   const builder = new TextsBuilder();
   const ids = new Int32Array(rows.rowCount);
   for (let row = 0; row < ids.length; row++) {
@@ -126,11 +143,9 @@ export function identifyRows(rows: LoadedRows, engine: Engine, options: Identity
   const readers = origins.map(({ table }) => tables.named(table));
   const { ids, texts } = keysOf(rows, (row) => readers[originOf[row]!]!, tables.all, options);
   const ranks = textRanks(texts.shared);
-  const byKey = countingSort(
-    undefined,
-    ids.map((id) => ranks[id]!),
-    ranks.length,
-  ).sorted;
+  const rankOf = new Int32Array(ids.length);
+  for (let row = 0; row < ids.length; row++) rankOf[row] = ranks[ids[row]!]!;
+  const byKey = countingSort(undefined, rankOf, ranks.length).sorted;
   const order = countingSort(byKey, originOf, origins.length).sorted;
 
   // Rows of one identity stay records of their own, in an order that their content decides.

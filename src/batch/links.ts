@@ -3,6 +3,7 @@ import { RecordPair } from "../engine/pair.ts";
 import type { RecordSide } from "../engine/side.ts";
 import type { Engine, Outcome } from "../engine/types.ts";
 import { hundredths } from "../entities/group-graph.ts";
+import type { Rule } from "../schema/types.ts";
 import { IntList, invert, rangesOf, sharedCopy, type Lists, type Range } from "./arrays.ts";
 import { ProfileTable, type SharedProfiles } from "./profile-table.ts";
 import type { Threads } from "./threads.ts";
@@ -11,6 +12,9 @@ const PAIRS_A_TASK = 10_000;
 /** Two profiles, the score in hundredths, and the deciding rule's order. */
 const LINK_WIDTH = 4;
 
+export const UNMARKED = 1;
+const MARKED = 2;
+
 export interface LinkRequest {
   profiles: SharedProfiles;
   blocks: Lists;
@@ -18,13 +22,16 @@ export interface LinkRequest {
   twins?: Int32Array | undefined;
   /** 1 for each new profile. Where it is given, only pairs with a new profile are scored. */
   isNew?: Uint8Array | undefined;
+  /** Shared memory in which to note, for each linked profile, UNMARKED or MARKED. Its values are at hand here. */
+  marking?: Uint8Array | undefined;
 }
 
 /** The outcomes that reach Review or Auto-Match, in no set order. */
 export class Links {
   readonly length: number;
   readonly #numbers: Int32Array;
-  readonly #engine: Engine;
+  /** By order. */
+  readonly #rules: Rule[];
 
   constructor(
     engine: Engine,
@@ -32,7 +39,7 @@ export class Links {
     /** How many pairs were scored. */
     readonly compared: number,
   ) {
-    this.#engine = engine;
+    this.#rules = engine.schema.Rules.toSorted((a, b) => a.order - b.order);
     this.#numbers = numbers;
     this.length = numbers.length / LINK_WIDTH;
   }
@@ -48,7 +55,7 @@ export class Links {
   outcome(link: number): Outcome {
     const score = this.#numbers[link * LINK_WIDTH + 2]! / 100;
     const order = this.#numbers[link * LINK_WIDTH + 3]!;
-    const { action, highScore } = this.#engine.schema.Rules.find((rule) => rule.order === order)!;
+    const { action, highScore } = this.#rules[order]!;
     return { action, score, acceptance: score >= highScore ? "Auto-Match" : "Review", order };
   }
 }
@@ -68,7 +75,7 @@ function metBefore({ starts, items }: Lists, p: number, q: number, block: number
   return items[left] !== block;
 }
 
-export function linksStage(engine: Engine, { profiles, blocks, blocksOf, twins, isNew }: Context) {
+export function linksStage(engine: Engine, { profiles, blocks, blocksOf, twins, isNew, marking }: Context) {
   const { rules } = engine.parts;
   const table = new ProfileTable(profiles, engine.schema.cacheSize);
   const sides: RecordSide[] = [table.side()];
@@ -88,6 +95,9 @@ export function linksStage(engine: Engine, { profiles, blocks, blocksOf, twins, 
     found.push(q);
     found.push(hundredths(score));
     found.push(order);
+    if (!marking) return;
+    marking[p] ||= rules.entityMarks(pair.a) === "" ? UNMARKED : MARKED;
+    marking[q] ||= rules.entityMarks(pair.b) === "" ? UNMARKED : MARKED;
   }
 
   function scoreBlock(block: number): void {

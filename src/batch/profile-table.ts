@@ -5,6 +5,11 @@ import type { Profile } from "../engine/types.ts";
 import { sharedInts } from "./arrays.ts";
 import { Texts, TextsBuilder, type SharedTexts } from "./texts.ts";
 
+const RECENT_SLOTS = 256;
+const LEAST_COMMON = 8;
+const RARE = -1;
+const COMMON = -2;
+
 export type RowOrigin = Pick<Profile, "table" | "system">;
 
 export interface SharedProfiles {
@@ -30,23 +35,40 @@ export function shareProfiles(profiles: readonly Profile[], columnCount: number)
   return { origins, texts: builders.map((builder) => builder.finish()), cells };
 }
 
-/** A number has one slot, so a look-up is one comparison, and a newcomer simply replaces what stood there. */
+/**
+ * One column's parsed values. Those that many profiles have are kept for good, up to `size`. The rest share a few slots,
+ * which serve the block at hand: keeping them longer costs the garbage collector more than parsing them again.
+ */
 class ValueCache {
-  readonly #ids: Int32Array;
-  readonly #values: (readonly Value[] | undefined)[];
   readonly #texts: Texts;
+  readonly #size: number;
+  /** By value: its place in `#kept`, else RARE or COMMON. */
+  readonly #places: Int32Array;
+  readonly #kept: (readonly Value[])[] = [];
+  readonly #recentIds = new Int32Array(RECENT_SLOTS);
+  readonly #recent: (readonly Value[])[] = Array.from({ length: RECENT_SLOTS }, () => []);
 
-  constructor(texts: Texts, size: number) {
+  /** `uses` counts the profiles that have each value. */
+  constructor(texts: Texts, uses: Int32Array, size: number) {
     this.#texts = texts;
-    this.#ids = new Int32Array(Math.max(1, Math.min(size, texts.count)));
-    this.#values = Array.from(this.#ids, () => undefined);
+    this.#size = size;
+    this.#places = uses;
+    const least = uses.length <= size ? 1 : LEAST_COMMON;
+    for (let id = 0; id < uses.length; id++) uses[id] = uses[id]! >= least ? COMMON : RARE;
   }
 
   get(column: ScoredColumn, id: number): readonly Value[] {
-    const slot = id % this.#ids.length;
-    if (this.#ids[slot] === id) return this.#values[slot]!;
-    this.#ids[slot] = id;
-    return (this.#values[slot] = valuesOf(column, this.#texts.text(id)));
+    const place = this.#places[id]!;
+    if (place >= 0) return this.#kept[place]!;
+    const slot = id % RECENT_SLOTS;
+    if (this.#recentIds[slot] === id) return this.#recent[slot]!;
+    const values = valuesOf(column, this.#texts.text(id));
+    if (place === COMMON && this.#kept.length < this.#size) this.#places[id] = this.#kept.push(values) - 1;
+    else {
+      this.#recentIds[slot] = id;
+      this.#recent[slot] = values;
+    }
+    return values;
   }
 }
 
@@ -55,14 +77,16 @@ export class ProfileTable {
   readonly #shared: SharedProfiles;
   readonly #width: number;
   readonly #texts: Texts[];
-  readonly #caches: ValueCache[];
+  readonly #cacheSize: number;
+  readonly #caches: (ValueCache | undefined)[];
 
   constructor(shared: SharedProfiles, cacheSize: number) {
     this.#shared = shared;
     this.#width = shared.texts.length + 1;
     this.count = shared.cells.length / this.#width;
     this.#texts = shared.texts.map((texts) => new Texts(texts));
-    this.#caches = this.#texts.map((texts) => new ValueCache(texts, cacheSize));
+    this.#cacheSize = cacheSize;
+    this.#caches = this.#texts.map(() => undefined);
   }
 
   cellId(profile: number, position: number): number {
@@ -93,5 +117,13 @@ export class ProfileTable {
     return side;
   }
 
-  readonly #values = (column: ScoredColumn, id: CellId) => this.#caches[column.position]!.get(column, id as number);
+  readonly #values = (column: ScoredColumn, id: CellId) =>
+    (this.#caches[column.position] ??= this.#cacheFor(column.position)).get(column, id as number);
+
+  #cacheFor(position: number): ValueCache {
+    const texts = this.#texts[position]!;
+    const uses = new Int32Array(texts.count);
+    for (let profile = 0; profile < this.count; profile++) uses[this.cellId(profile, position)]!++;
+    return new ValueCache(texts, uses, this.#cacheSize);
+  }
 }

@@ -46,12 +46,23 @@ export function standardiseStage(engine: Engine, { rows: shared, origins, origin
     Array.from(firsts[column]!.subarray(from, to), (row) => readers[column]![originOf[row]!]!(row));
 }
 
+/** What `distinctRows` gives for one column, whose values are numbered already. */
+function distinctIds(ids: Int32Array, count: number): ReturnType<typeof distinctRows> {
+  // A number that no row has, as the empty text's may be, is given row 0 and never looked up.
+  const firsts = sharedInts(ids.length > 0 ? count : 0);
+  for (let row = ids.length - 1; row >= 0; row--) firsts[ids[row]!] = row;
+  return { numberOf: ids.slice(), firsts };
+}
+
 function distinctInputs(rows: Rows, engine: Engine, { origins, originOf }: Identities) {
   const tables = origins.map(({ table }) => engine.schema.Tables.findIndex(({ tableName }) => tableName === table));
   const tableOf = engine.schema.Tables.length > 1 ? [originOf.map((origin) => tables[origin]!)] : [];
   return engine.parts.columns.map(({ readers }) => {
     const read = [...readers.values()].flatMap(({ slots }) => slots.flat());
     const fields = new Set(read.flatMap((column) => fieldUse(rows, column).columns));
+    const [only] = fields;
+    if (fields.size === 1 && tableOf.length === 0)
+      return distinctIds(rows.valueIds(only!), rows.distinctCount(only!) + 1);
     return distinctRows([...tableOf, ...[...fields].map((field) => rows.valueIds(field))], rows.rowCount);
   });
 }

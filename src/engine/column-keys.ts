@@ -1,8 +1,24 @@
 // The keys of one purpose column: order-free combinations of its tokens' codes.
-import type { Matcher } from "../classes/types.ts";
+import type { KeyParts, Matcher } from "../classes/types.ts";
 
 const MOST_VALUE_KEYS = 64;
 const MOST_LIST_KEYS = 256;
+
+export type KeyReader = Pick<Matcher, "keyParts" | "exactKeys">;
+
+/** Reads a value once, however many indexes in a row ask for its parts. */
+export function rememberingLast(matcher: KeyReader): KeyReader {
+  let last: string | undefined;
+  let parts: KeyParts;
+  return {
+    exactKeys: (standard) => matcher.exactKeys(standard),
+    keyParts(standard) {
+      if (standard !== last) parts = matcher.keyParts(standard);
+      last = standard;
+      return parts;
+    },
+  };
+}
 
 export interface KeyShape {
   exact: boolean;
@@ -10,7 +26,8 @@ export interface KeyShape {
   maxWidth: number;
 }
 
-const distinct = (keys: string[]): string[] => keys.filter((key, at) => keys.indexOf(key) === at);
+const distinct = (keys: string[]): string[] =>
+  keys.length < 2 ? keys : keys.filter((key, at) => keys.indexOf(key) === at);
 
 /** Adds `width` codes of different tokens to `chosen` in every way, using the most telling tokens first. */
 function combine(tokens: string[][], below: number, width: number, chosen: string[], keys: string[]): void {
@@ -25,7 +42,7 @@ function combine(tokens: string[][], below: number, width: number, chosen: strin
   }
 }
 
-export function valueKeys(matcher: Matcher, standard: string, { exact, minWidth, maxWidth }: KeyShape): string[] {
+export function valueKeys(matcher: KeyReader, standard: string, { exact, minWidth, maxWidth }: KeyShape): string[] {
   if (exact) return distinct(matcher.exactKeys(standard).slice(0, MOST_VALUE_KEYS));
   const parts = matcher.keyParts(standard);
   const tokens = parts.tokens.filter((codes) => codes.length > 0);
@@ -38,7 +55,7 @@ export function valueKeys(matcher: Matcher, standard: string, { exact, minWidth,
 }
 
 /** Several values take turns, so that each keeps its best keys within the bound. */
-export function columnKeys(matcher: Matcher, values: readonly string[], shape: KeyShape): string[] {
+export function columnKeys(matcher: KeyReader, values: readonly string[], shape: KeyShape): string[] {
   if (values.length === 1) return valueKeys(matcher, values[0]!, shape);
   const lists = values.map((value) => valueKeys(matcher, value, shape));
   const keys = new Set<string>();

@@ -50,7 +50,11 @@ export function compileColumns(
         const maps = settings.purposeColumnMaps.filter((map) => map.tableName === table.name);
         if (maps.length > 0) readers.set(table.name, new ColumnReader(table, maps, matcher));
       }
-      columns.set(recipe, { position: columns.size, matchClass: settings.matchClass, matcher, readers });
+      const { matchClass } = settings;
+      const canConflict = layers.some((layer) =>
+        layer.some((rule) => rule.type === "NR" && rule.rulePurpose === matchClass),
+      );
+      columns.set(recipe, { position: columns.size, matchClass, matcher, canConflict, readers });
     }
     return columns.get(recipe)!;
   }

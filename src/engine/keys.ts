@@ -1,6 +1,6 @@
 // An index's keys: those of its purpose's columns, combined.
 import { MAX_INDEXES, type Index, type Schema } from "../schema/types.ts";
-import { columnKeys, type KeyShape } from "./column-keys.ts";
+import { columnKeys, rememberingLast, type KeyReader, type KeyShape } from "./column-keys.ts";
 import type { EngineColumn, EnginePurpose } from "./columns.ts";
 import { hashBoth, hashText } from "./hash.ts";
 import type { CompiledIndex, Key, KeyUse, Profile } from "./types.ts";
@@ -12,6 +12,7 @@ const MOST_COMBINED_KEYS = 256;
 export interface KeySource extends KeyShape {
   readonly position: number;
   readonly column: EngineColumn;
+  readonly reader: KeyReader;
 }
 
 export interface KeyedIndex extends CompiledIndex {
@@ -84,14 +85,12 @@ export class Keys {
     return this.indexes.filter((index) => (use ? index[use] : index.match || index.search));
   }
 
-  sourceHashes(source: KeySource, values: readonly string[]): number[] {
-    return columnKeys(source.column.matcher, values, source).map(hashText);
+  sourceKeys(source: KeySource, values: readonly string[]): string[] {
+    return values.length === 0 ? [] : columnKeys(source.reader, values, source);
   }
 
   readable(profile: Profile, use?: KeyUse): Key[] {
-    const keysOf = lazily(this.sources, (source) =>
-      columnKeys(source.column.matcher, profile.values[source.column.position]!, source),
-    );
+    const keysOf = lazily(this.sources, (source) => this.sourceKeys(source, profile.values[source.column.position]!));
     return this.indexesFor(use).flatMap(({ indexName, sources, recipes }) =>
       recipes.flatMap((recipe) => {
         const lists = recipe.map((at) => keysOf(sources[at]!.position));
@@ -110,7 +109,7 @@ export class Keys {
 
   hashes(profile: Profile, use?: KeyUse): number[] {
     const hashesOf = lazily(this.sources, (source) =>
-      this.sourceHashes(source, profile.values[source.column.position]!),
+      this.sourceKeys(source, profile.values[source.column.position]!).map(hashText),
     );
     const hashes = new Set<number>();
     const given: SourceHashes = { count: (at) => hashesOf(at).length, hash: (source, at) => hashesOf(source)[at]! };
@@ -145,8 +144,10 @@ export class Keys {
         source.minWidth === shape.minWidth &&
         source.maxWidth === shape.maxWidth,
     );
-    if (!known) this.sources.push({ ...shape, column, position: this.sources.length });
-    return known ?? this.sources.at(-1)!;
+    if (known) return known;
+    const reader = this.sources.find((source) => source.column === column)?.reader ?? rememberingLast(column.matcher);
+    this.sources.push({ ...shape, column, reader, position: this.sources.length });
+    return this.sources.at(-1)!;
   }
 }
 

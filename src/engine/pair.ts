@@ -8,8 +8,8 @@ const DISCARDED = -3;
 
 export const twoDecimals = (score: number): number => Math.round(score * 100) / 100;
 
-export function valueConflict({ matcher }: ScoredColumn, a: Value, b: Value): string | undefined {
-  if (a.text === b.text || a.marks === "" || b.marks === "" || a.marks === b.marks) return undefined;
+function valueConflict({ matcher, canConflict }: ScoredColumn, a: Value, b: Value): string | undefined {
+  if (!canConflict || a.text === b.text || a.marks === "" || b.marks === "" || a.marks === b.marks) return undefined;
   return matcher.conflict(a.parsed, b.parsed);
 }
 
@@ -83,7 +83,7 @@ export class RecordPair implements Pair {
   conflict({ purposeName, columns }: ScoredPurpose): string | undefined {
     for (const column of columns) {
       const known = this.#scores[column.position]!;
-      if (known >= MISSING || !this.both(column) || this.equal(column)) continue;
+      if (!column.canConflict || known >= MISSING || !this.both(column) || this.equal(column)) continue;
       const [left, right] = [this.a.values(column), this.b.values(column)];
       if (left.every((a) => right.every((b) => valueConflict(column, a, b) !== undefined))) {
         return `${purposeName}: ${valueConflict(column, left[0]!, right[0]!)}`;
@@ -105,9 +105,11 @@ export class RecordPair implements Pair {
   #compute(column: ScoredColumn): number {
     if (!this.both(column)) return MISSING;
     if (this.equal(column)) return 100;
+    const left = this.a.values(column);
     const right = this.b.values(column);
+    if (left.length === 1 && right.length === 1) return valueScore(column, left[0]!, right[0]!);
     let best = DISCARDED;
-    for (const a of this.a.values(column)) {
+    for (const a of left) {
       for (const b of right) best = Math.max(best, valueScore(column, a, b));
       if (best === 100) break;
     }

@@ -11,13 +11,15 @@ export const SAME_ENTITY = "EID";
 const ROUNDING = 0.01;
 
 interface CompiledRule extends Rule {
-  purposes: ScoredPurpose[];
+  /** Those of its purposes in which NR can find a conflict. */
+  vetoing: ScoredPurpose[];
   scorer: Scorer;
 }
 
 function compileRule(rule: Rule, all: readonly ScoredPurpose[]): CompiledRule {
   const purposes = rule.rulePurpose.map((each) => all.find(({ purposeName }) => purposeName === each.purposeName)!);
-  return { ...rule, purposes, scorer: compileWeightedRule(rule, purposes) };
+  const vetoing = purposes.filter(({ columns }) => columns.some((column) => column.canConflict));
+  return { ...rule, vetoing, scorer: compileWeightedRule(rule, purposes) };
 }
 
 const applies = (rule: Rule, { a, b }: Pair): boolean =>
@@ -34,7 +36,7 @@ function firstConflict(purposes: readonly ScoredPurpose[], pair: Pair): string |
 /** The rule's score where it reaches `floor` and NR does not veto it. */
 function scoreFrom(rule: CompiledRule, pair: Pair, floor: number): number | undefined {
   const score = twoDecimals(rule.scorer.score(pair, floor - ROUNDING));
-  return score >= floor && firstConflict(rule.purposes, pair) === undefined ? score : undefined;
+  return score >= floor && firstConflict(rule.vetoing, pair) === undefined ? score : undefined;
 }
 
 function decide(rules: readonly CompiledRule[], pair: Pair): Outcome | undefined {
@@ -51,7 +53,7 @@ function decide(rules: readonly CompiledRule[], pair: Pair): Outcome | undefined
 }
 
 function explain(rule: CompiledRule, pair: Pair): RuleExplanation {
-  const veto = firstConflict(rule.purposes, pair);
+  const veto = firstConflict(rule.vetoing, pair);
   const score = veto === undefined ? twoDecimals(rule.scorer.score(pair, 0)) : 0;
   return { order: rule.order, score, ...(veto !== undefined && { veto }), purposes: rule.scorer.explain(pair) };
 }
@@ -81,7 +83,9 @@ const verdictOf = (
 
 /** A column's NR marks. One value without any is enough to rule out a conflict, and then they do not count. */
 function columnMarks(side: Side, column: ScoredColumn): string {
-  const marks = side.values(column).map((value) => value.marks);
+  const values = side.values(column);
+  if (values.length === 1) return values[0]!.marks;
+  const marks = values.map((value) => value.marks);
   return marks.includes("") ? "" : [...new Set(marks)].sort().join("\n");
 }
 
@@ -99,8 +103,10 @@ export class Rules {
       .map((rule) => compileRule(rule, purposes));
     const actions = new Set([SAME_ENTITY, ...this.#active.map((rule) => rule.action)]);
     this.#byAction = [...actions].map((action) => this.#active.filter((rule) => rule.action === action));
-    this.#entityPurposes = [...new Set(this.#byAction[0]!.flatMap((rule) => rule.purposes))];
-    this.#entityColumns = [...new Set(this.#entityPurposes.flatMap((purpose) => purpose.columns))];
+    this.#entityPurposes = [...new Set(this.#byAction[0]!.flatMap((rule) => rule.vetoing))];
+    this.#entityColumns = [...new Set(this.#entityPurposes.flatMap((purpose) => purpose.columns))].filter(
+      (column) => column.canConflict,
+    );
   }
 
   /** Calls `found` for each action that reaches Review or Auto-Match. */
@@ -154,8 +160,12 @@ export class Rules {
   }
 
   entityMarks(side: Side): string {
-    const marks = this.#entityColumns.map((column) => columnMarks(side, column));
-    return marks.some(Boolean) ? JSON.stringify(marks) : "";
+    let all = "";
+    for (const column of this.#entityColumns) {
+      const marks = columnMarks(side, column);
+      if (marks !== "") all += JSON.stringify([column.position, marks]);
+    }
+    return all;
   }
 
   entityConflict(pair: Pair): string | undefined {

@@ -21,6 +21,8 @@ export interface ScoredColumn {
   readonly position: number;
   readonly matchClass: MatchClassName;
   readonly matcher: Matcher;
+  /** Whether its class has an NR rule. If not, no value need be parsed to rule out a conflict. */
+  readonly canConflict: boolean;
 }
 
 export interface ScoredPurpose {

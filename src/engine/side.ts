@@ -50,7 +50,9 @@ class LazyValue implements Value {
 }
 
 export const valuesOf = ({ matcher }: ScoredColumn, cell: string): Value[] =>
-  unpackValues(cell).map((text) => new LazyValue(text, matcher));
+  cell.includes(BETWEEN_VALUES)
+    ? unpackValues(cell).map((text) => new LazyValue(text, matcher))
+    : [new LazyValue(cell, matcher)];
 
 export class RecordSide implements Side {
   table = "";

@@ -4,7 +4,7 @@ import type { Column, Schema, Table } from "../schema/types.ts";
 import { fieldOf, isObject, looseName, pathReader, textOf, type Found } from "./paths.ts";
 import type { Identity, Origin, SourceRecord } from "./types.ts";
 
-const LONGEST_KEY_BYTES = 512;
+export const LONGEST_KEY_BYTES = 512;
 
 export interface TableColumn extends Column {
   read: (record: SourceRecord) => Found[];
