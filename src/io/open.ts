@@ -65,7 +65,7 @@ export async function open(source: Source, reading: Reading, defer: Defer, packi
     case "zip":
       return openZip(await seekable(source, bytes, defer), reading, defer, packings);
     case "parquet":
-      return (await import("./parquet.ts")).readParquet(await seekable(source, bytes, defer), reading);
+      return (await import("./parquet/read.ts")).readParquet(await seekable(source, bytes, defer), reading, defer);
     default:
       return openText(bytes, reading);
   }

@@ -11,14 +11,23 @@ import {
 } from "hyparquet";
 import { compressors as standardCompressors, decompressLz4Raw } from "hyparquet-compressors";
 import { isLosslessNumber } from "lossless-json";
-import { messageOf, Problem } from "../problem.ts";
-import { instantText, numberText } from "./cell-text.ts";
-import { fieldsOf } from "./header.ts";
-import { parseJson } from "./json.ts";
-import { checkHeld, checkSize } from "./limits.ts";
-import type { Content, Reading, RecordBatch, RowBatch } from "./types.ts";
+import { Problem } from "../../problem.ts";
+import { instantText, numberText } from "../cell-text.ts";
+import { parseJson } from "../json.ts";
+import { checkHeld, checkSize } from "../limits.ts";
 
 const BATCH_ROWS = 1000;
+
+export interface Outline {
+  names: string[];
+  nested: boolean;
+  largestGroupBytes: number;
+}
+
+export interface Rows {
+  rows: unknown[][];
+  lines: number[];
+}
 
 const compressors = {
   ...standardCompressors,
@@ -73,25 +82,23 @@ function columnOf(element: SchemaElement): Column {
   return { name, convert: (value) => decimalText(value, scale) };
 }
 
-const unreadable = (error: unknown): never => {
-  throw error instanceof Problem
-    ? error
-    : new Problem(400, `the Parquet file is damaged or unsupported (${messageOf(error)})`);
-};
-
-function checkSizes({ row_groups: groups }: FileMetaData, maxBytes: number | undefined): void {
+/** Checks the sizes that the file states, and gives that of its largest row group in memory. */
+function checkSizes({ row_groups: groups }: FileMetaData, maxBytes: number | undefined): number {
   let total = 0;
+  let largest = 0;
   for (const group of groups) {
     const chunks = group.columns.map(({ meta_data: chunk }) => chunk);
     const bytes = chunks.reduce((sum, chunk) => sum + Number(chunk?.total_uncompressed_size ?? 0), 0);
     const values = chunks.reduce((sum, chunk) => sum + Number(chunk?.num_values ?? 0), 0);
-    checkHeld("a row group", bytes + values * 8);
+    largest = Math.max(largest, bytes + Math.max(values, Number(group.num_rows) * chunks.length) * 8);
+    checkHeld("a row group", largest);
     checkSize((total += Math.max(bytes, values)), maxBytes);
   }
+  return largest;
 }
 
 /** Decodes one row group at a time into columns, and turns those into rows a batch at a time. */
-async function* readRows(file: AsyncBuffer, metadata: FileMetaData, columns: Column[]) {
+async function* readRows(file: AsyncBuffer, metadata: FileMetaData, columns: Column[]): AsyncGenerator<Rows> {
   let rowEnd = 0;
   for (const group of metadata.row_groups) {
     const rowStart = rowEnd;
@@ -110,7 +117,7 @@ async function* readRows(file: AsyncBuffer, metadata: FileMetaData, columns: Col
         const column = values.get(columnName) ?? [];
         for (let at = 0; at < columnData.length; at++) column[first - rowStart + at] = columnData[at];
       },
-    }).catch(unreadable);
+    });
     for (let first = 0; first < count; first += BATCH_ROWS) {
       const positions = Array.from({ length: Math.min(BATCH_ROWS, count - first) }, (_, at) => first + at);
       yield {
@@ -121,32 +128,21 @@ async function* readRows(file: AsyncBuffer, metadata: FileMetaData, columns: Col
   }
 }
 
-export async function readParquet(path: string, reading: Reading): Promise<Content> {
+const isNested = (element: SchemaElement): boolean =>
+  Boolean(element.num_children) ||
+  element.repetition_type === "REPEATED" ||
+  element.converted_type === "JSON" ||
+  /^(GEO|VARIANT)/.test(element.logical_type?.type ?? "");
+
+/** Gives the file's outline, and then its rows. */
+export async function* decodeParquet(path: string, maxBytes: number | undefined): AsyncGenerator<Outline | Rows> {
   const file = await asyncBufferFromFile(path);
-  const metadata = await parquetMetadataAsync(file, { geoparquet: false }).catch(unreadable);
-  checkSizes(metadata, reading.maxBytes);
+  const metadata = await parquetMetadataAsync(file, { geoparquet: false });
+  const largestGroupBytes = checkSizes(metadata, maxBytes);
   const elements = parquetSchema(metadata).children.map(({ element }) => element);
   const names = elements.map(({ name }) => name);
   if (new Set(names).size < names.length)
     throw new Problem(400, "two columns of the Parquet file have one name; rename one");
-  const fields = fieldsOf(names, reading.columns);
-  const source = readRows(file, metadata, elements.map(columnOf));
-
-  async function* batches(): AsyncGenerator<RowBatch> {
-    for await (const { rows, lines } of source) yield { rows: rows as string[][], lines, rejected: [] };
-  }
-  async function* records(): AsyncGenerator<RecordBatch> {
-    const recordOf = (row: unknown[]) => Object.fromEntries(fields.map((field, at) => [field, row[at]]));
-    for await (const { rows, lines } of source) {
-      yield { records: rows.map((row, at) => ({ line: lines[at] ?? 0, record: recordOf(row) })), rejected: [] };
-    }
-  }
-  const nested = elements.some(
-    (element) =>
-      element.num_children ||
-      element.repetition_type === "REPEATED" ||
-      element.converted_type === "JSON" ||
-      element.logical_type?.type.startsWith("GEO"),
-  );
-  return nested ? records() : { nested: false, names, fields, batches: batches() };
+  yield { names, nested: elements.some(isNested), largestGroupBytes };
+  yield* readRows(file, metadata, elements.map(columnOf));
 }
