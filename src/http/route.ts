@@ -29,6 +29,12 @@ export interface Reply {
   stream?: { type: string; chunks: AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array> };
 }
 
+/**
+ * A body by media type. The schema describes JSON, or one line of NDJSON; null stands for any other text or bytes.
+ * An empty map is no body at all.
+ */
+export type Media = Record<string, z.ZodType | null>;
+
 export interface Route<Query = unknown, Body = unknown> {
   method: "get" | "post" | "put" | "delete";
   /** In Express's syntax. Several paths share one handler. */
@@ -39,6 +45,13 @@ export interface Route<Query = unknown, Body = unknown> {
   query?: z.ZodType<Query>;
   /** The JSON body. A route without one may read the request's bytes itself. */
   body?: z.ZodType<Body>;
+  /** What a route without `body` reads. It only describes: the route checks the bytes itself. */
+  reads?: Media;
+  /**
+   * By status, a JSON body or others. They make /openapi.json and are checked by tests, not at run time.
+   * Problem documents need no mention.
+   */
+  replies?: Record<number, z.ZodType | Media>;
   /** Answers nothing where it has written the response itself. */
   handle(this: void, call: Call<Query, Body>): Promise<Reply | undefined>;
 }
