@@ -59,6 +59,20 @@ export interface Lists<Items extends Numbers = Int32Array> {
   items: Items;
 }
 
+export const FETCHED_TOGETHER = 128;
+const fetched = new Int32Array(1);
+
+/**
+ * Reads the start of each of the lists `wanted[from..to]`, so that they are in the processor's cache when needed. In a
+ * loop this short the waits for memory overlap; in the loops that do the work, each would be waited out alone.
+ */
+export function prefetch(starts: Int32Array, items: Numbers, wanted: Int32Array, from: number, to: number): void {
+  let sum = 0;
+  const last = items.length - 1;
+  if (last >= 0) for (let at = from; at < to; at++) sum ^= items[Math.min(last, starts[wanted[at]!]!)]!;
+  fetched[0] = sum;
+}
+
 /** The `starts` of lists with these sizes. */
 export function startsOf(sizes: readonly ArrayLike<number>[]): Int32Array {
   const starts = sharedInts(1 + sizes.reduce((sum, part) => sum + part.length, 0));

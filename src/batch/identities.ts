@@ -6,13 +6,15 @@ import { countingSort } from "../entities/group-graph.ts";
 import { compareBytes } from "../entities/identity.ts";
 import type { DataFile } from "../learn/dataset.ts";
 import { Problem } from "../problem.ts";
-import { distinctRows, sharedInts } from "./arrays.ts";
+import { distinctRows, rangesOf, sharedInts } from "./arrays.ts";
 import { fieldUse } from "./fields.ts";
 import { firstFew } from "./first-few.ts";
 import type { LoadedRows } from "./load.ts";
 import type { RowOrigin } from "./profile-table.ts";
 import type { SharedColumn } from "./rows.ts";
 import { Texts, TextsBuilder, textRanks } from "./texts.ts";
+
+const KEYS_AT_ONCE = 4096;
 
 export interface IdentityOptions {
   /** The table of rows that name none. Unset, it is the one that fits each file's name or columns. */
@@ -84,7 +86,15 @@ function originsOf(rows: LoadedRows, engine: Engine, options: IdentityOptions) {
   return { origins, originOf };
 }
 
-const contentKey = (rows: LoadedRows, row: number): string => rows.rowHash(row).toString(36).padStart(11, "0");
+const contentKey = (rows: LoadedRows, row: number): string => {
+  // In two halves, since a double is slow to write in another base.
+  const hash = rows.rowHash(row);
+  return (
+    Math.floor(hash / 2 ** 25)
+      .toString(32)
+      .padStart(6, "0") + (hash & (2 ** 25 - 1)).toString(32).padStart(5, "0")
+  );
+};
 
 /** Whether a column can serve as the keys just as it is. Only a text that is long, or starts oddly, needs reading. */
 function holdsKeys({ ids, texts: shared }: SharedColumn): boolean {
@@ -113,25 +123,25 @@ function keysOf(
   if (only !== undefined && others.length === 0 && holdsKeys(rows.shared.cells[only]!)) {
     return { ids: rows.valueIds(only), texts: new Texts(rows.shared.cells[only]!.texts) };
   }
-  const builder = new TextsBuilder();
-  const ids = new Int32Array(rows.rowCount);
-  for (let row = 0; row < ids.length; row++) {
+  const keyOf = (row: number): string => {
     const table = tableOf(row);
     const { columns, direct } = uses.get(table)!;
-    let key: string | undefined;
-    if (columns.length > 0) {
-      key = direct ? rows.cell(row, columns[0]!) : (textOf(table.primaryKey.read(rows.record(row))[0]?.value) ?? "");
-      const fault = keyFault(key);
-      if (fault !== undefined) {
-        key = undefined;
-        const name = rows.idColumn ?? table.primaryKey.colName;
-        warn(
-          () =>
-            `${rows.placeOf(row)}: the key "${name}" ${fault}; the row is matched under a key made from its content`,
-        );
-      }
-    }
-    ids[row] = builder.add(key ?? contentKey(rows, row));
+    if (columns.length === 0) return contentKey(rows, row);
+    const key = direct
+      ? rows.cell(row, columns[0]!)
+      : (textOf(table.primaryKey.read(rows.record(row))[0]?.value) ?? "");
+    const fault = keyFault(key);
+    if (fault === undefined) return key;
+    const name = rows.idColumn ?? table.primaryKey.colName;
+    warn(
+      () => `${rows.placeOf(row)}: the key "${name}" ${fault}; the row is matched under a key made from its content`,
+    );
+    return contentKey(rows, row);
+  };
+  const builder = new TextsBuilder();
+  const ids = new Int32Array(rows.rowCount);
+  for (const { from, to } of rangesOf(ids.length, KEYS_AT_ONCE)) {
+    ids.set(builder.addAll(Array.from({ length: to - from }, (_, at) => keyOf(from + at))), from);
   }
   warn.finish();
   return { ids, texts: new Texts(builder.finish()) };

@@ -3,15 +3,16 @@ import { basename, extname } from "node:path";
 import { isObject, looseName } from "../engine/paths.ts";
 import type { SourceRecord } from "../engine/types.ts";
 import { stringifyJson } from "../io/json.ts";
-import { readTable } from "../io/read.ts";
-import type { ReadOptions, Rejection } from "../io/types.ts";
-import { flatten } from "../io/write.ts";
+import { readTable, tableOf } from "../io/read.ts";
+import type { ReadOptions, ReadRecord, RecordBatch, Rejection, RowBatch } from "../io/types.ts";
 import type { DataFile } from "../learn/dataset.ts";
 import { Problem } from "../problem.ts";
 import { IntList } from "./arrays.ts";
 import { firstFew } from "./first-few.ts";
 import { Rows, type SharedColumn } from "./rows.ts";
 import { TextsBuilder } from "./texts.ts";
+
+const RECORDS_A_BATCH = 1000;
 
 export interface LoadOptions extends ReadOptions {
   /** The column that holds each row's key. */
@@ -40,9 +41,11 @@ class ColumnBuilder {
   readonly #ids = new IntList();
   readonly #texts = new TextsBuilder();
 
-  set(row: number, text: string): void {
+  /** Sets the rows from `row` on. */
+  set(row: number, texts: readonly string[]): void {
     this.#padTo(row);
-    this.#ids.push(this.#texts.add(text));
+    const ids = this.#texts.addAll(texts);
+    for (let at = 0; at < ids.length; at++) this.#ids.push(ids[at]!);
   }
 
   finish(rowCount: number): SharedColumn {
@@ -99,12 +102,20 @@ class RowsBuilder {
     }
   }
 
-  add(cells: readonly string[], line: number, record?: SourceRecord): void {
-    const row = this.rowCount;
-    for (let at = 0; at < cells.length; at++) this.#fileCells[at]!.set(row, cells[at]!);
-    if (record && !isFlatText(record)) this.#originals.set(row, stringifyJson(record));
-    this.#lines.push(line);
-    this.files.at(-1)!.rowCount++;
+  add({ rows, lines, records }: Omit<RowBatch, "rejected">): void {
+    const first = this.rowCount;
+    for (const [at, column] of this.#fileCells.entries())
+      column.set(
+        first,
+        rows.map((row) => row[at] ?? ""),
+      );
+    if (records)
+      this.#originals.set(
+        first,
+        records.map((record) => (isFlatText(record) ? "" : stringifyJson(record))),
+      );
+    for (const line of lines) this.#lines.push(line);
+    this.files.at(-1)!.rowCount += rows.length;
   }
 
   /** Refuses a file that lacks a column named in the options. */
@@ -152,6 +163,7 @@ export async function loadDataset(paths: readonly string[], options: LoadOptions
   for (const [file, system] of systemsOf(paths).entries()) {
     const name = paths[file] === "-" ? "standard input" : paths[file]!;
     const table = await readTable(paths[file]!, { ...options, columns: options.columns ?? named });
+    if (!table.nested && table.fields.length === 0) throw new Problem(422, `${name}: the file is empty.`);
     builder.startFile(name, system);
     builder.setHeader(table.fields, table.names);
     for await (const { rows, lines, rejected, records } of table.batches) {
@@ -162,7 +174,7 @@ export async function loadDataset(paths: readonly string[], options: LoadOptions
         while (passed < lines.length && lines[passed]! < bad.line) passed++;
         builder.badRows.push({ ...bad, file, before: builder.rowCount + passed });
       }
-      for (let at = 0; at < rows.length; at++) builder.add(rows[at]!, lines[at]!, records?.[at]);
+      builder.add({ rows, lines, records });
       options.onRows?.(builder.rowCount);
     }
     requireNamed();
@@ -175,25 +187,29 @@ export async function loadDataset(paths: readonly string[], options: LoadOptions
 }
 
 /** A record's line is its position, from 1. */
+async function* batchesOf(source: Iterable<SourceRecord> | AsyncIterable<SourceRecord>): AsyncGenerator<RecordBatch> {
+  let records: ReadRecord[] = [];
+  let line = 0;
+  for await (const record of source) {
+    line++;
+    if (!isObject(record)) throw new Problem(422, `Record ${line} is not an object.`);
+    if (records.push({ line, record }) < RECORDS_A_BATCH) continue;
+    yield { records, rejected: [] };
+    records = [];
+  }
+  yield { records, rejected: [] };
+}
+
 export async function datasetOf(
   records: Iterable<SourceRecord> | AsyncIterable<SourceRecord>,
   options: LoadOptions = {},
 ): Promise<LoadedRows> {
   const builder = new RowsBuilder();
-  const fields = new Set<string>();
-  let header: string[] = [];
   builder.startFile("records", "records");
-  for await (const record of records) {
-    const line = builder.rowCount + 1;
-    if (!isObject(record)) throw new Problem(422, `Record ${line} is not an object.`);
-    const cells = flatten(record);
-    for (const field of Object.keys(cells)) fields.add(field);
-    if (fields.size > header.length) builder.setHeader((header = [...fields]), header);
-    builder.add(
-      header.map((field) => (Object.hasOwn(cells, field) ? cells[field]! : "")),
-      line,
-      record,
-    );
+  const table = tableOf(batchesOf(records));
+  for await (const batch of table.batches) {
+    builder.setHeader(table.fields, table.names);
+    builder.add(batch);
   }
   builder.require(options.id, "id");
   builder.require(options.source, "source");

@@ -4,6 +4,7 @@ import type { Engine, SourceRecord } from "../engine/types.ts";
 import { goldenRecord } from "../entities/golden.ts";
 import { countingSort } from "../entities/group-graph.ts";
 import { csvLine, flatten } from "../io/write.ts";
+import { FETCHED_TOGETHER, prefetch } from "./arrays.ts";
 import type { BadRow, LoadedRows } from "./load.ts";
 import type { Matching } from "./run.ts";
 
@@ -42,6 +43,10 @@ class RowWriter {
   /** Writes the row's cells, each followed by a comma. */
   cells(row: number): void {
     const { cells } = this.rows.shared;
+    if (row % FETCHED_TOGETHER === 0) {
+      const end = Math.min(row + FETCHED_TOGETHER, this.rows.rowCount);
+      for (const { ids, texts } of cells) prefetch(texts.starts, texts.items, ids, row, end);
+    }
     for (let column = 0; column < cells.length; column++) {
       const { ids, texts } = cells[column]!;
       if (!this.#copy(texts.items, texts.starts[ids[row]!]!, texts.starts[ids[row]! + 1]!)) {

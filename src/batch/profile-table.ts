@@ -21,18 +21,22 @@ export interface SharedProfiles {
 }
 
 export function shareProfiles(profiles: readonly Profile[], columnCount: number): SharedProfiles {
-  const builders = Array.from({ length: columnCount }, () => new TextsBuilder());
+  const width = columnCount + 1;
+  const cells = sharedInts(profiles.length * width);
   const places = new Map<string, number>();
   const origins: RowOrigin[] = [];
-  const cells = sharedInts(profiles.length * (columnCount + 1));
-  let at = 0;
-  for (const { table, system, values } of profiles) {
+  for (const [profile, { table, system }] of profiles.entries()) {
     const name = JSON.stringify([table, system]);
     if (!places.has(name)) places.set(name, origins.push({ table, system }) - 1);
-    cells[at++] = places.get(name)!;
-    for (const [column, builder] of builders.entries()) cells[at++] = builder.add(packValues(values[column]!));
+    cells[profile * width] = places.get(name)!;
   }
-  return { origins, texts: builders.map((builder) => builder.finish()), cells };
+  const texts = Array.from({ length: columnCount }, (_, column) => {
+    const builder = new TextsBuilder();
+    const ids = builder.addAll(profiles.map(({ values }) => packValues(values[column]!)));
+    for (const [profile, id] of ids.entries()) cells[profile * width + 1 + column] = id;
+    return builder.finish();
+  });
+  return { origins, texts, cells };
 }
 
 /**

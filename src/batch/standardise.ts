@@ -42,8 +42,11 @@ export function standardiseStage(engine: Engine, { rows: shared, origins, origin
     );
     return origins.map(({ table }) => byTable.get(table)!);
   });
-  return ({ column, from, to }: Range & { column: number }): string[] =>
-    Array.from(firsts[column]!.subarray(from, to), (row) => readers[column]![originOf[row]!]!(row));
+  return ({ column, from, to }: Range & { column: number }): string[] => {
+    const cells: string[] = [];
+    for (const row of firsts[column]!.subarray(from, to)) cells.push(readers[column]![originOf[row]!]!(row));
+    return cells;
+  };
 }
 
 /** What `distinctRows` gives for one column, whose values are numbered already. */
@@ -82,7 +85,7 @@ export async function profilesOfRows(
   );
   const context = { rows: rows.shared, origins, originOf, firsts: inputs.map(({ firsts }) => firsts) };
   await threads.each("standardise", context, tasks, (cells, { column, from }) => {
-    for (let at = 0; at < cells.length; at++) cellIds[column]![from + at] = builders[column]!.add(cells[at]!);
+    cellIds[column]!.set(builders[column]!.addAll(cells), from);
   });
 
   const columns = [originOf];

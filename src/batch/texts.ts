@@ -2,9 +2,10 @@
 import { scramble } from "../engine/hash.ts";
 import { numbered } from "../entities/group-forest.ts";
 import { Problem } from "../problem.ts";
-import { IntList, sharedCopy, type Lists } from "./arrays.ts";
+import { FETCHED_TOGETHER, IntList, prefetch, sharedCopy, type Lists } from "./arrays.ts";
 
 const MOST_BYTES = 2 ** 31 - 1;
+const NOT_ASCII = 1 << 31;
 const FNV_START = 0x811c9dc5 | 0;
 const FNV_PRIME = 0x01000193;
 
@@ -36,6 +37,19 @@ export class Texts {
   }
 }
 
+/** The sign bit is set for text that is not ASCII. */
+function hashUnits(text: string): number {
+  let hash = FNV_START;
+  let units = 0;
+  for (let at = 0; at < text.length; at++) {
+    const unit = text.charCodeAt(at);
+    units |= unit;
+    hash = Math.imul(hash ^ unit, FNV_PRIME);
+  }
+  if (units < 0x80) return scramble(hash) & ~NOT_ASCII;
+  return text.isWellFormed() ? scramble(hash) | NOT_ASCII : hashUnits(text.toWellFormed());
+}
+
 export class TextsBuilder {
   #bytes = Buffer.allocUnsafeSlow(1024);
   #used = 0;
@@ -48,23 +62,19 @@ export class TextsBuilder {
     this.#starts.push(0);
   }
 
-  /** The text's number. It is written after the last text in any case, and kept there only if it is new. */
-  add(text: string): number {
-    if (text === "") return 0;
-    const from = this.#used;
-    if (from + 3 * text.length > this.#bytes.length) this.#growBytes(from + 3 * text.length);
-    const bytes = this.#bytes;
-    let hash = FNV_START;
-    let units = 0;
-    for (let at = 0; at < text.length; at++) {
-      const unit = text.charCodeAt(at);
-      units |= unit;
-      bytes[from + at] = unit;
-      hash = Math.imul(hash ^ unit, FNV_PRIME);
+  /** The texts' numbers. */
+  addAll(texts: readonly string[]): Int32Array {
+    const ids = new Int32Array(texts.length);
+    const hashes = new Int32Array(Math.min(texts.length, FETCHED_TOGETHER));
+    for (let from = 0; from < texts.length; from += hashes.length) {
+      const count = Math.min(hashes.length, texts.length - from);
+      const slots = this.#slots;
+      for (let at = 0; at < count; at++) hashes[at] = hashUnits(texts[from + at]!);
+      for (let at = 0; at < count; at++) ids[from + at] = slots[(hashes[at]! << 1) & (slots.length - 2)]!;
+      prefetch(this.#starts.items, this.#bytes, ids, from, from + count);
+      for (let at = 0; at < count; at++) ids[from + at] = this.#add(texts[from + at]!, hashes[at]!);
     }
-    if (units < 0x80) return this.#intern(scramble(hash), text.length);
-    const length = bytes.write(text, from);
-    return this.#intern(hashBytes(bytes, from, from + length), length);
+    return ids;
   }
 
   finish(): SharedTexts {
@@ -74,27 +84,38 @@ export class TextsBuilder {
     };
   }
 
-  #intern(hash: number, length: number): number {
+  #add(text: string, hash: number): number {
+    if (text === "") return 0;
     const slots = this.#slots;
     const mask = slots.length - 2;
     let slot = (hash << 1) & mask;
     for (; slots[slot] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot + 1] === hash && this.#isPending(slots[slot]!, length)) return slots[slot]!;
+      if (slots[slot + 1] === hash && this.#is(slots[slot]!, text, hash >= 0)) return slots[slot]!;
     }
     const id = this.#starts.length - 1;
     slots[slot] = id;
     slots[slot + 1] = hash;
-    this.#starts.push((this.#used += length));
+    this.#write(text, hash >= 0);
     if (3 * id > slots.length) this.#growSlots();
     return id;
   }
 
-  #isPending(id: number, length: number): boolean {
+  #is(id: number, text: string, isAscii: boolean): boolean {
     const bytes = this.#bytes;
     const start = this.#starts.items[id]!;
-    if (this.#starts.items[id + 1]! - start !== length) return false;
-    for (let at = 0; at < length; at++) if (bytes[start + at] !== bytes[this.#used + at]) return false;
+    const end = this.#starts.items[id + 1]!;
+    if (!isAscii) return bytes.toString(undefined, start, end) === text.toWellFormed();
+    if (end - start !== text.length) return false;
+    for (let at = 0; at < text.length; at++) if (bytes[start + at] !== text.charCodeAt(at)) return false;
     return true;
+  }
+
+  #write(text: string, isAscii: boolean): void {
+    const from = this.#used;
+    if (from + 3 * text.length > this.#bytes.length) this.#growBytes(from + 3 * text.length);
+    const bytes = this.#bytes;
+    if (isAscii) for (let at = 0; at < text.length; at++) bytes[from + at] = text.charCodeAt(at);
+    this.#starts.push((this.#used += isAscii ? text.length : bytes.write(text, from)));
   }
 
   #growBytes(needed: number): void {

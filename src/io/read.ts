@@ -51,7 +51,7 @@ async function* recordsOf({ fields, batches }: Table): AsyncGenerator<RecordBatc
   }
 }
 
-function tableOf(source: AsyncIterable<RecordBatch>): Table {
+export function tableOf(source: AsyncIterable<RecordBatch>): Table {
   const fields: string[] = [];
   const positions = new Map<string, number>();
   const rowOf = (record: Record<string, unknown>, line: number): string[] => {

@@ -116,7 +116,8 @@ test("a source column holds the system", async () => {
   expect((await deduped(files, { link: true })).warnings.at(-1)).toMatch(/all rows are of one system/);
 });
 
-test("a header alone, and a column already named entity_id", async () => {
+test("an empty file, a header alone, and a column already named entity_id", async () => {
+  await expect(deduped({ "failed.csv": "" })).rejects.toThrow("failed.csv: the file is empty");
   expect((await deduped({ "empty.csv": "id,code,name\n" })).csv).toBe("id,code,name,entity_id\n");
   expect((await deduped({ "again.csv": lines("code,name,entity_id", `${X},,9`) })).csv).toBe(
     lines("code,name,entity_id,entity_id_2", `${X},,9,1`),

@@ -176,7 +176,7 @@ test("texts are numbered once each, come back whole, and rank in byte order", ()
   fc.assert(
     fc.property(fc.array(text, { maxLength: 400, size: "max" }), (all) => {
       const builder = new TextsBuilder();
-      const ids = all.map((each) => builder.add(each));
+      const ids = [...builder.addAll(all)];
       const texts = new Texts(builder.finish());
       const ranks = textRanks(texts.shared);
       const sorted = [...new Set(["", ...all])].sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
