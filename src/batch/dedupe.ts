@@ -1,7 +1,7 @@
 // From files or records to entities, under a schema that is given or learned.
 import { compile } from "../engine/compile.ts";
 import type { Engine, SourceRecord } from "../engine/types.ts";
-import { Problem } from "../problem.ts";
+import { learnSchema, type Learned } from "../learn/index.ts";
 import { builtinMapset } from "../schema/builtin-mapset.ts";
 import { normaliseSchema } from "../schema/read.ts";
 import type { DynamicRule } from "../schema/types.ts";
@@ -39,14 +39,10 @@ export const compileDefinition = (definition: unknown, custom?: DynamicRule[]): 
   return compile(schema, { builtin: schema.builtinMapset ? builtinMapset() : [], custom });
 };
 
-async function learnedDefinition(rows: LoadedRows, link: boolean): Promise<{ definition: unknown; notes: string[] }> {
+export function learnedDefinition(rows: LoadedRows, link: boolean): Learned {
   const name = rows.files.length === 1 ? rows.files[0]!.system : "records";
   const idColumn = rows.idColumn ?? freeName("record_key", rows.columns);
   return learnSchema(rows, { name, idColumn, sourceColumn: rows.sourceColumn, link });
-}
-
-function learnSchema(_rows: LoadedRows, _options: object): never {
-  throw new Problem(422, "Name a schema with --schema.");
 }
 
 const withUniqueTables = (definition: Definition): Definition => ({
@@ -60,12 +56,9 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
   const loading = { ...options, columns: declared };
   const rows = await ("files" in input ? loadDataset(input.files, loading) : datasetOf(input.records, loading));
 
-  const chosen = given
-    ? { definition: options.definition, notes: [] }
-    : await learnedDefinition(rows, options.link ?? false);
-  const definition = options.link
-    ? withUniqueTables(chosen.definition as Definition)
-    : (chosen.definition as Definition);
+  const chosen = given ? { definition: options.definition, notes: [] } : learnedDefinition(rows, options.link ?? false);
+  const definition =
+    options.link && given ? withUniqueTables(chosen.definition as Definition) : (chosen.definition as Definition);
   options.onNotes?.(chosen.notes);
   const engine = compileDefinition(definition, options.custom);
   const matching = await matchDataset(rows, engine, options);

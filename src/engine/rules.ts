@@ -1,5 +1,6 @@
 // Runs a schema's rules over a pair: for each action, the first Auto-Match decides, else the first Review.
 import type { Rule, Schema } from "../schema/types.ts";
+import { compileLearnedRule } from "./learned/index.ts";
 import { twoDecimals } from "./pair.ts";
 import type { Pair, ScoredColumn, ScoredPurpose, Scorer, Side } from "./scorer.ts";
 import type { Acceptance, Outcome, RuleExplanation, RuleSummary, Verdict } from "./types.ts";
@@ -19,7 +20,8 @@ interface CompiledRule extends Rule {
 function compileRule(rule: Rule, all: readonly ScoredPurpose[]): CompiledRule {
   const purposes = rule.rulePurpose.map((each) => all.find(({ purposeName }) => purposeName === each.purposeName)!);
   const vetoing = purposes.filter(({ columns }) => columns.some((column) => column.canConflict));
-  return { ...rule, vetoing, scorer: compileWeightedRule(rule, purposes) };
+  const compileScorer = rule.scoring === "learned" ? compileLearnedRule : compileWeightedRule;
+  return { ...rule, vetoing, scorer: compileScorer(rule, purposes) };
 }
 
 const applies = (rule: Rule, { a, b }: Pair): boolean =>

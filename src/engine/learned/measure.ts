@@ -1,0 +1,81 @@
+// How a learned rule scores one purpose. Learning and matching both go through here.
+import type { LearnedComparison } from "../../schema/learned-model.ts";
+import { MISSING, type Pair, type ScoredColumn, type ScoredPurpose, type Side, type Value } from "../scorer.ts";
+import { cosine, wordVector, wordWeights } from "./words.ts";
+
+/** Only the very same values score this, so it is known without reading them. */
+export const SAME = 100;
+/** What `glance` says of values that need comparing. */
+export const UNEQUAL = -2;
+const WHEN_SWAPPED = 0.9;
+
+export interface Measure {
+  readonly purpose: ScoredPurpose;
+  /** MISSING, SAME or UNEQUAL, at next to no cost. */
+  glance(pair: Pair): number;
+  /** The whole-number score of unequal values, from 0 to 99. */
+  compare(pair: Pair): number;
+}
+
+type Method = Pick<LearnedComparison, "purposeName" | "method" | "swapsWith" | "commonWords">;
+
+function glanceAt({ columns }: ScoredPurpose): Measure["glance"] {
+  const only = columns[0]!;
+  if (columns.length === 1) return (pair) => (pair.both(only) ? (pair.equal(only) ? SAME : UNEQUAL) : MISSING);
+  return (pair) => {
+    const shared = columns.filter((column) => pair.both(column));
+    return shared.length === 0 ? MISSING : shared.every((column) => pair.equal(column)) ? SAME : UNEQUAL;
+  };
+}
+
+function byWords({ columns }: ScoredPurpose, commonWords: Method["commonWords"]): (pair: Pair) => number {
+  const weights = wordWeights(commonWords);
+  const vectorOf = (value: Value) => wordVector(value.text, weights);
+  return (pair) => {
+    let best = 0;
+    for (const column of columns) {
+      const others = pair.b.values(column);
+      for (const a of pair.a.values(column)) {
+        for (const b of others) best = Math.max(best, cosine(a.derived(vectorOf), b.derived(vectorOf)));
+      }
+    }
+    return 100 * best;
+  };
+}
+
+const firstValue = (side: Side, column: ScoredColumn): Value | undefined => side.values(column)[0];
+
+/** Values count as swapped only where one of them stands, letter for letter, in the other's place. */
+function swappedScore(pair: Pair, own: ScoredColumn, other: ScoredColumn): number {
+  if (!pair.both(other) || pair.equal(other)) return 0;
+  const [a, b] = [firstValue(pair.a, own)!, firstValue(pair.b, own)!];
+  const [aOther, bOther] = [firstValue(pair.a, other)!, firstValue(pair.b, other)!];
+  if (a.text !== bOther.text && b.text !== aOther.text) return 0;
+  const worse = Math.min(own.matcher.compare(a.parsed, bOther.parsed), own.matcher.compare(b.parsed, aOther.parsed));
+  return WHEN_SWAPPED * worse;
+}
+
+export function compileMeasure(method: Method, purposes: readonly ScoredPurpose[]): Measure {
+  const named = (name: string | undefined) => purposes.find(({ purposeName }) => purposeName === name);
+  const purpose = named(method.purposeName)!;
+  const own = purpose.columns[0]!;
+  const other = named(method.swapsWith)?.columns[0];
+  const straight =
+    method.method === "words" ? byWords(purpose, method.commonWords) : (pair: Pair) => pair.score(purpose);
+  const canSwap = other?.matchClass === own.matchClass && purpose.columns.length === 1;
+  return {
+    purpose,
+    glance: glanceAt(purpose),
+    compare(pair) {
+      const score = straight(pair);
+      const best = canSwap && score < 50 ? Math.max(score, swappedScore(pair, own, other)) : score;
+      return Math.min(SAME - 1, Math.round(best));
+    },
+  };
+}
+
+/** MISSING, or a score from 0 to SAME. */
+export function measure(pair: Pair, by: Measure): number {
+  const seen = by.glance(pair);
+  return seen === UNEQUAL ? by.compare(pair) : seen;
+}

@@ -1,0 +1,60 @@
+// TF-IDF over words and the letter groups inside them, so that a typing slip or a lost space costs only a part.
+import type { LearnedComparison } from "../../schema/learned-model.ts";
+import { hasDigit, words } from "../../text/tokens.ts";
+
+const GRAM = 3;
+const MOST_WORDS = 60;
+const WHOLE = 0.3;
+const DIGIT = 1;
+const POWER = 1;
+const ACROSS = 1;
+
+/** Features by rising hash, each followed by its weight. The weights' squares add up to 1. */
+export type WordVector = number[];
+
+export const wordsOf = (standard: string): string[] => words(standard.toUpperCase()).slice(0, MOST_WORDS);
+
+function hashOf(text: string, from: number, to: number, seed: number): number {
+  let hash = seed;
+  for (let at = from; at < to; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash >>> 2;
+}
+
+export function wordWeights(commonWords: LearnedComparison["commonWords"] = []): Map<string, number> {
+  return new Map(commonWords.flatMap(({ words: list, weight }) => list.split(" ").map((word) => [word, weight])));
+}
+
+export function wordVector(standard: string, weightOf: ReadonlyMap<string, number>): WordVector {
+  const list = wordsOf(standard);
+  const joined = list.join("");
+  const squares = new Map<number, number>();
+  const add = (feature: number, square: number) => squares.set(feature, Math.max(square, squares.get(feature) ?? 0));
+  const letters: number[] = [];
+  for (const word of list) {
+    const square = (weightOf.get(word) ?? 1) ** (2 * POWER) * (hasDigit(word) ? DIGIT : 1);
+    add(hashOf(word, 0, word.length, 1), square * WHOLE);
+    for (let at = 0; at < word.length; at++)
+      letters.push((square * (1 - WHOLE)) / Math.max(word.length, 4) ** ACROSS / 6 ** (1 - ACROSS));
+  }
+  for (let at = 0; at + GRAM <= joined.length; at++) {
+    add(hashOf(joined, at, at + GRAM, 2), Math.min(letters[at]!, letters[at + GRAM - 1]!));
+  }
+  let total = 0;
+  for (const square of squares.values()) total += square;
+  const vector: WordVector = [];
+  for (const feature of Int32Array.from(squares.keys()).sort())
+    vector.push(feature, Math.sqrt(squares.get(feature)! / total));
+  return vector;
+}
+
+/** From 0 to 1. */
+export function cosine(a: WordVector, b: WordVector): number {
+  let sum = 0;
+  for (let i = 0, j = 0; i < a.length && j < b.length;) {
+    const difference = a[i]! - b[j]!;
+    if (difference === 0) sum += a[i + 1]! * b[j + 1]!;
+    if (difference <= 0) i += 2;
+    if (difference >= 0) j += 2;
+  }
+  return sum;
+}

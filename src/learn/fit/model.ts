@@ -1,0 +1,49 @@
+// Writes a fitted mixture as the model of a learned rule.
+import { SAME } from "../../engine/learned/measure.ts";
+import type { LearnedComparison, LearnedModel } from "../../schema/learned-model.ts";
+import type { Mixture } from "./em.ts";
+import type { Kind } from "./kinds.ts";
+import { SAME_LEVEL, type FieldLevels } from "./levels.ts";
+
+const MOST_BITS = 50;
+
+export const roundBits = (bits: number): number =>
+  Math.round(100 * Math.max(-MOST_BITS, Math.min(MOST_BITS, bits))) / 100 + 0;
+export const roundOdds = (odds: number): number => Number(odds.toPrecision(3));
+
+export type Method = Omit<LearnedComparison, "levels" | "commonValues">;
+
+/** The mean of the scores seen at each level under SAME. A level that was never seen has its middle. */
+function levelScores(scores: Int8Array): number[] {
+  const [sums, counts] = [new Float64Array(SAME_LEVEL + 1), new Float64Array(SAME_LEVEL + 1)];
+  for (const score of scores) {
+    if (score < 0) continue;
+    sums[Math.floor(score / 10)]! += score;
+    counts[Math.floor(score / 10)]!++;
+  }
+  return Array.from({ length: SAME_LEVEL }, (_, level) =>
+    Math.round(counts[level] ? sums[level]! / counts[level] : 10 * level + 5),
+  );
+}
+
+export function writeModel(
+  { shares, levels }: Mixture,
+  kinds: Kind[],
+  fields: { method: Method; levels: FieldLevels; scores: Int8Array }[],
+): LearnedModel {
+  const comparisons = fields.map(({ method, levels: { groups }, scores }, field): LearnedComparison => {
+    const weightsAt = (level: number) =>
+      kinds.map((_, kind) => roundBits(Math.log2(levels[0]![field]![level]! / levels[kind + 1]![field]![level]!)));
+    const { commonWords, ...rest } = method;
+    return {
+      ...rest,
+      levels: [...levelScores(scores), SAME].map((score, level) => ({ score, weights: weightsAt(level) })),
+      ...(groups.length > 0 && {
+        commonValues: groups.map(({ values }, group) => ({ values, weights: weightsAt(SAME_LEVEL + 1 + group) })),
+      }),
+      ...(commonWords && { commonWords }),
+    };
+  });
+  const nonMatches = kinds.map(({ name }, kind) => ({ kind: name, odds: roundOdds(shares[kind + 1]! / shares[0]!) }));
+  return { nonMatches, comparisons };
+}

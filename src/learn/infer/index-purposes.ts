@@ -1,0 +1,42 @@
+// Writes the chosen indexes into a schema, with a purpose for each way of keying that the rule's purposes lack.
+import { ONE_WORD, TWO_WORDS } from "../fit/field-keys.ts";
+import type { IndexPlan } from "../fit/indexes.ts";
+import { isPersonName, isThingName } from "../roles.ts";
+import { purposeColumn, type DraftField } from "./draft.ts";
+
+const SEARCH_THRESHOLD = 1000;
+
+/** A given name and a surname are searched as one name, by either word or both. */
+function nameToSearch(fields: DraftField[]): DraftField {
+  const [given, family] = ["givenName", "surname"].map((wanted) => fields.find(({ role }) => role === wanted));
+  if (given && family) return { purposeName: "FullName", role: "personName", parts: [...given.parts, ...family.parts] };
+  return fields.find(({ role }) => isPersonName(role) || isThingName(role)) ?? fields[0]!;
+}
+
+export function writeIndexes(plans: IndexPlan[], fields: DraftField[], tableName: string) {
+  const indexPurposes = new Map<string, Record<string, unknown>>();
+  const indexes = new Map<string, Record<string, unknown>>();
+  for (const { columns, threshold } of plans.toSorted((a, b) => a.threshold - b.threshold)) {
+    const purposeName = columns
+      .map(({ field, shape }) => fields[field]!.purposeName + (shape === TWO_WORDS ? "_Pairs" : ""))
+      .join("_");
+    if (!fields.some((field) => field.purposeName === purposeName)) {
+      const purposeColumns = columns.map(({ field, shape }) => purposeColumn(fields[field]!, tableName, shape));
+      indexPurposes.set(purposeName, { purposeName, purposeColumns });
+    }
+    const exactIndex = columns[0]!.shape.exact;
+    const indexName = exactIndex ? `${purposeName}_Exact` : purposeName;
+    indexes.set(indexName, { indexName, purposeName, exactIndex, match: true, search: true, keyThreshold: threshold });
+  }
+  const searched = nameToSearch(fields);
+  const own = indexes.get(searched.purposeName);
+  if (own === undefined || searched.purposeName === "FullName") {
+    if (!fields.includes(searched)) {
+      const purposeColumns = [purposeColumn(searched, tableName, { ...ONE_WORD, maxWidth: 2 })];
+      indexPurposes.set(searched.purposeName, { purposeName: searched.purposeName, purposeColumns });
+    }
+    const [indexName, purposeName] = [`${searched.purposeName}_Search`, searched.purposeName];
+    indexes.set(indexName, { indexName, purposeName, match: false, search: true, keyThreshold: SEARCH_THRESHOLD });
+  }
+  return { indexes: [...indexes.values()], indexPurposes: [...indexPurposes.values()] };
+}

@@ -1,0 +1,130 @@
+// Fits the learned rule of a schema that already exists. Its tables, purposes, indexes and other rules stay as they are.
+import { compile } from "../engine/compile.ts";
+import type { ScoredPurpose } from "../engine/scorer.ts";
+import type { Engine, Mapsets, Origin, SourceRecord } from "../engine/types.ts";
+import { Problem } from "../problem.ts";
+import { builtinMapset } from "../schema/builtin-mapset.ts";
+import type { LearnedModel } from "../schema/learned-model.ts";
+import { normaliseSchema } from "../schema/read.ts";
+import type { MatchClassName, Rule } from "../schema/types.ts";
+import { fitInput, fitModel, type FitField } from "./fit/fit.ts";
+import { tuneToLabels } from "./fit/labels.ts";
+import { ColumnSample } from "./infer/column.ts";
+import { roleOf } from "./infer/role-of.ts";
+import { isPersonName, isThingName, ROLES, type Role } from "./roles.ts";
+import { profileOf, type Rows } from "./rows.ts";
+import { COHESION, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
+import { Sampler } from "./sample.ts";
+
+const ROWS_TO_TELL_ROLES = 500;
+
+const USUAL_ROLES: Record<MatchClassName, Role> = {
+  MatchString: "label",
+  MatchText: "text",
+  MatchPersonName: "personName",
+  MatchCompanyName: "companyName",
+  MatchAddress: "address",
+  MatchPostcode: "postcode",
+  MatchCountry: "country",
+  MatchPhone: "phone",
+  MatchEmail: "email",
+  MatchUrl: "url",
+  MatchDate: "birthDate",
+  MatchNumber: "number",
+  MatchIdentifier: "identifier",
+  MatchGeo: "point",
+};
+
+/** Two records that a person called the same, or different. They need not be among the rows. */
+export interface Label {
+  a: { record: SourceRecord; origin?: Origin };
+  b: { record: SourceRecord; origin?: Origin };
+  same: boolean;
+}
+
+export interface RefitOptions {
+  labels?: Label[] | undefined;
+  /** Unset, the built-in dynamic rules. */
+  mapsets?: Mapsets | undefined;
+  /** Where the rows are a uniform sample, how many records it was drawn from. */
+  recordCount?: number | undefined;
+}
+
+/** The rule's purposes, without those that are negated or that repeat a column, as the evidence would count twice. */
+function purposesOf(engine: Engine, rule: Rule | undefined): ScoredPurpose[] {
+  const names = rule?.rulePurpose.filter(({ negate }) => !negate).map(({ purposeName }) => purposeName);
+  const listed = engine.purposes.filter(({ purposeName }) => names?.includes(purposeName) ?? true);
+  const kept: ScoredPurpose[] = [];
+  for (const purpose of listed.toSorted((a, b) => a.columns.length - b.columns.length)) {
+    if (!kept.some(({ columns }) => columns.some((column) => purpose.columns.includes(column)))) kept.push(purpose);
+  }
+  return listed.filter((purpose) => kept.includes(purpose));
+}
+
+function roleOfPurpose({ purposeName, columns }: ScoredPurpose, values: string[]): Role {
+  const { matchClass } = columns[0]!;
+  const fitting = (Object.keys(ROLES) as Role[]).filter((role) => ROLES[role].matchClass === matchClass);
+  const named = fitting.find((role) => ROLES[role].purposeName === purposeName.replace(/\d+$/, ""));
+  const seen = roleOf(new ColumnSample(purposeName, values));
+  // MatchString says nothing of what it compares.
+  return named ?? (fitting.includes(seen) || matchClass === "MatchString" ? seen : USUAL_ROLES[matchClass]);
+}
+
+function fieldsOf(engine: Engine, rule: Rule | undefined, data: Rows, sampler: Sampler): FitField[] {
+  const profiles = sampler.uniform(ROWS_TO_TELL_ROLES).map((row) => profileOf(engine, data, row));
+  const purposes = purposesOf(engine, rule);
+  const roles = purposes.map((purpose) =>
+    roleOfPurpose(
+      purpose,
+      profiles.map(({ values }) => values[purpose.columns[0]!.position]![0] ?? ""),
+    ),
+  );
+  const firstText = roles.indexOf("text");
+  if (firstText >= 0 && !roles.some((role) => isPersonName(role) || isThingName(role))) roles[firstText] = "title";
+  const known = rule?.scoring === "learned" ? (rule.model as LearnedModel).comparisons : [];
+  return purposes.map((purpose, at) => {
+    const usual = purpose.columns.length > 1 ? "class" : ROLES[roles[at]!].method;
+    const method = known.find(({ purposeName }) => purposeName === purpose.purposeName)?.method ?? usual;
+    return { purpose, role: roles[at]!, method };
+  });
+}
+
+/** Refits the first learned EID rule, or else makes the first EID rule a learned one. */
+export function refitSchema(definition: Record<string, unknown>, data: Rows, options: RefitOptions = {}): Learned {
+  const { labels = [], mapsets = { builtin: builtinMapset() }, recordCount = data.rowCount } = options;
+  const schema = normaliseSchema(definition);
+  const engine = compile(schema, mapsets);
+  const entityRules = schema.Rules.filter(({ active, action }) => active && action === "EID");
+  const rule = entityRules.find(({ scoring }) => scoring === "learned") ?? entityRules[0];
+  const sampler = new Sampler(data, recordCount);
+  const fields = fieldsOf(engine, rule, data, sampler);
+  if (fields.length === 0)
+    throw new Problem(422, `The schema ${schema.SchemaName} has no purpose to learn a rule from.`);
+
+  const oneToOne = schema.Tables.every(({ unique }) => unique);
+  const input = {
+    ...fitInput(engine, fields, data, sampler),
+    oneToOne,
+    acrossSystems: oneToOne || rule?.matchSameSystem === false,
+  };
+  const fitted = fitModel(input);
+  const notes = [describeFit(input, fitted)];
+  const pairs = labels.map(({ a, b, same }) => ({
+    pair: engine.pair(engine.standardise(a.record, a.origin), engine.standardise(b.record, b.origin)),
+    same,
+  }));
+  const model = pairs.length > 0 ? tuneToLabels(fitted.model, engine.purposes, pairs) : fitted.model;
+  if (pairs.length > 0)
+    notes.push(`Tuned to ${pairs.length} labelled pairs, ${pairs.filter(({ same }) => same).length} of them matches.`);
+
+  const order = rule?.order ?? schema.Rules.length;
+  const wasLearned = rule?.scoring === "learned";
+  const rulePurpose = fields.map(({ purpose: { purposeName } }) => ({ purposeName }));
+  const change = wasLearned ? { model } : { order, scoring: "learned", ...THRESHOLDS, rulePurpose, model };
+  const written = (definition.Rules ?? []) as Record<string, unknown>[];
+  const Rules = written.map((each, at) => (Number(each.order ?? at) === order ? { ...each, ...change } : each));
+  if (!rule) Rules.push({ action: "EID", ...change });
+  if (!wasLearned)
+    notes.push(`Rule ${order} is now a learned rule. Its score is the probability of a match, in per cent.`);
+  return { definition: { ...definition, ...(!wasLearned && { cohesion: schema.cohesion ?? COHESION }), Rules }, notes };
+}

@@ -1,0 +1,129 @@
+// A bounded sample in which duplicates stay together. A row is drawn by the hash of its content, or of a rare value in
+// one of a few columns. So the chance that two rows are both drawn is known, and a pair counts for its inverse.
+import { hashText, scramble } from "../engine/hash.ts";
+import type { Rows } from "./rows.ts";
+
+const KEY_COLUMNS = 3;
+/** A value in more rows than this draws none of them, or one common surname would fill the sample. */
+const MOST_ROWS_A_VALUE = 40;
+const MOST_COPIES = 10;
+
+export interface Sample {
+  /** In an order that their content decides. */
+  rows: number[];
+  /** Rows that one value drew have one number, so that what they share is counted once. */
+  draws: Int32Array;
+  /** How many pairs of the whole a pair of sampled rows stands for. */
+  pairWeight: (a: number, b: number) => number;
+}
+
+const unit = (hash: number): number => (scramble(hash >>> 0) >>> 0) / 2 ** 32;
+
+function keyColumn(data: Rows, column: number) {
+  const ids = data.valueIds(column);
+  const counts = new Int32Array(data.distinctCount(column) + 1);
+  for (let row = 0; row < ids.length; row++) counts[ids[row]!]!++;
+  const isKey = (id: number) => id !== 0 && counts[id]! > 1 && counts[id]! <= MOST_ROWS_A_VALUE;
+  let reach = 0;
+  for (let id = 1; id < counts.length; id++) if (isKey(id)) reach += counts[id]!;
+  return { column, ids, isKey, reach };
+}
+
+function byContent(data: Rows, rows: number[], hashes: Float64Array): number[] {
+  const content = (row: number) => JSON.stringify([data.systemOf(row), data.record(row)]);
+  return rows.sort((a, b) => {
+    if (hashes[a] !== hashes[b]) return hashes[a]! - hashes[b]!;
+    const [left, right] = [content(a), content(b)];
+    return left < right ? -1 : Number(left > right);
+  });
+}
+
+/** Draws rows at `rate`, and at a higher one while copies of a few rows leave the sample short. */
+function draw(hashes: Float64Array, size: number, rate: number, isDrawnAt: (rate: number) => (row: number) => boolean) {
+  for (; ; rate = Math.min(1, 4 * rate)) {
+    const isDrawn = isDrawnAt(rate);
+    const copies = new Map<number, number>();
+    const rows: number[] = [];
+    for (let row = 0; row < hashes.length; row++) {
+      if (hashes[row]! >= rate && !isDrawn(row)) continue;
+      const before = copies.get(hashes[row]!) ?? 0;
+      copies.set(hashes[row]!, before + 1);
+      if (before < MOST_COPIES) rows.push(row);
+    }
+    if (rate >= 1 || rows.length >= size / 8) return { rows, rate };
+  }
+}
+
+export class Sampler {
+  readonly #data: Rows;
+  readonly #hashes: Float64Array;
+
+  /** `recordCount` is more than the rows where they are themselves a uniform sample. */
+  constructor(
+    data: Rows,
+    readonly recordCount = data.rowCount,
+  ) {
+    this.#data = data;
+    this.#hashes = new Float64Array(data.rowCount);
+    for (let row = 0; row < data.rowCount; row++) this.#hashes[row] = unit(data.rowHash(row));
+  }
+
+  /** About `size` rows, each as likely as another. */
+  uniform(size: number): number[] {
+    const { rows } = draw(this.#hashes, size, Math.min(1, size / this.#data.rowCount), () => () => false);
+    return byContent(this.#data, rows, this.#hashes);
+  }
+
+  /** About `size` rows with their likely duplicates, found through the best of `columns`. */
+  clustered(size: number, columns: number[]): Sample {
+    const [data, hashes] = [this.#data, this.#hashes];
+    const unseen = data.rowCount > 0 ? (this.recordCount / data.rowCount) ** 2 : 1;
+    if (data.rowCount <= size) {
+      const rows = this.uniform(size);
+      return { rows, draws: Int32Array.from(rows.keys()), pairWeight: () => unseen };
+    }
+    const keys = columns
+      .map((column) => keyColumn(data, column))
+      .sort((a, b) => b.reach - a.reach || (data.columns[a.column]! < data.columns[b.column]! ? -1 : 1))
+      .slice(0, KEY_COLUMNS);
+    const lots = keys.map(({ column, isKey }) => {
+      const lot = new Float32Array(data.distinctCount(column) + 1).fill(2);
+      const salt = hashText(data.columns[column]!);
+      for (let id = 1; id < lot.length; id++)
+        if (isKey(id)) lot[id] = unit(hashText(data.valueText(column, id)) ^ salt);
+      return lot;
+    });
+    const drawnBy = (row: number, rate: number): number => {
+      for (let key = 0; key < keys.length; key++) if (lots[key]![keys[key]!.ids[row]!]! < rate) return key;
+      return -1;
+    };
+    const chances = keys.reduce((sum, { reach }) => sum + reach, data.rowCount);
+    const { rows: drawn, rate } = draw(hashes, size, size / chances, (at) => (row) => drawnBy(row, at) >= 0);
+    const rows = byContent(data, drawn, hashes);
+    const ticketsOf = rows.map((row) => [
+      hashes[row]! + 1,
+      ...keys.map(({ ids, isKey }) => (isKey(ids[row]!) ? ids[row]! : 0)),
+    ]);
+    const missed = Array.from({ length: 2 * keys.length + 3 }, (_, tickets) => (1 - rate) ** tickets);
+    const drawNumbers = new Map<string, number>();
+    return {
+      rows,
+      draws: Int32Array.from(rows, (row, at) => {
+        const key = drawnBy(row, rate) + 1;
+        const name = `${key} ${ticketsOf[at]![key]}`;
+        if (!drawNumbers.has(name)) drawNumbers.set(name, drawNumbers.size);
+        return drawNumbers.get(name)!;
+      }),
+      pairWeight(a, b) {
+        const [left, right] = [ticketsOf[a]!, ticketsOf[b]!];
+        let [ofA, ofB, shared] = [0, 0, 0];
+        for (let at = 0; at < left.length; at++) {
+          if (left[at]) ofA++;
+          if (right[at]) ofB++;
+          if (left[at] && left[at] === right[at]) shared++;
+        }
+        return unseen / (1 - missed[ofA]! - missed[ofB]! + missed[ofA + ofB - shared]!);
+      },
+    };
+  }
+}
