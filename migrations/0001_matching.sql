@@ -79,9 +79,12 @@ CREATE TABLE profiles (
   digest bigint,
   generation integer NOT NULL,
   content text NOT NULL,
-  keys bigint[] NOT NULL
+  keys bigint[] NOT NULL,
+  -- Why the matcher set it aside. It then has no content and no keys.
+  fault text
 );
 CREATE INDEX ON profiles (digest);
+CREATE INDEX ON profiles (id) WHERE fault IS NOT NULL;
 
 CREATE TABLE keys (
   key bigint NOT NULL,

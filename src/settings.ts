@@ -26,6 +26,8 @@ export interface Settings {
   filesDir?: string;
   restGetAllow: string[];
   allowedOrigins: string[];
+  /** How many records of a schema may wait for matching before writes are refused. */
+  queueLimit: number;
   logLevel: (typeof LOG_LEVELS)[number];
 }
 
@@ -101,6 +103,11 @@ const environment = z.object({
   FILES_DIR: folder.optional(),
   REST_GET_ALLOW: listOf(origin).default([]),
   ALLOWED_ORIGINS: listOf(origin).default([]),
+  QUEUE_LIMIT: z
+    .string()
+    .regex(/^[1-9]\d*$/, "must be a whole number above 0")
+    .transform(Number)
+    .default(20_000_000),
   LOG_LEVEL: z
     .string()
     .toLowerCase()
@@ -128,6 +135,7 @@ export function readSettings(env: Record<string, string | undefined>): Settings 
     filesDir: data.FILES_DIR,
     restGetAllow: data.REST_GET_ALLOW,
     allowedOrigins: data.ALLOWED_ORIGINS,
+    queueLimit: data.QUEUE_LIMIT,
     logLevel: data.LOG_LEVEL,
   };
 }

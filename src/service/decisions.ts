@@ -1,6 +1,6 @@
 import { shortestPath } from "../entities/path.ts";
 import { Problem } from "../problem.ts";
-import { inTransaction, type Transaction } from "../store/database.ts";
+import type { Transaction } from "../store/database.ts";
 import {
   calledSame,
   type DecisionFilter,
@@ -13,6 +13,7 @@ import {
 } from "../store/decisions.ts";
 import { type GroupingState, lockGrouping, saveGrouping } from "../store/groupings.ts";
 import { cursorId, cutPage, notFound, ownId, publicId } from "./ids.ts";
+import { inTurn } from "./in-turn.ts";
 import { untilMatched } from "./jobs.ts";
 import { requireRecord } from "./records.ts";
 import { regroup } from "./regroup/regroup.ts";
@@ -48,7 +49,7 @@ export async function changeDecision(
   known: LiveSchema,
   change: (transaction: Transaction, state: GroupingState) => Promise<DecisionRow>,
 ): Promise<Decision> {
-  return inTransaction(core.database, async (transaction) => {
+  return inTurn(core.database, `group ${known.id}`, async (transaction) => {
     const state = await lockGrouping(transaction, known.id);
     if (!state) throw notFound("schema", known.name);
     const decision = await change(transaction, state);

@@ -12,7 +12,7 @@ import type { LiveSchema } from "./registry.ts";
 import type { Service } from "./service.ts";
 import { writeBatch } from "./store-records.ts";
 import { Warnings } from "./warnings.ts";
-import { commitWrite, type JobTicket, newJob } from "./write.ts";
+import { checkQueue, commitWrite, type JobTicket, newJob } from "./write.ts";
 
 const COMMIT_BYTES = 32 * 2 ** 20;
 const HOLD_SECONDS = 10;
@@ -144,6 +144,7 @@ function columnsOf(engine: Engine, { table }: Origin): string[] {
 /** Stores a file's good rows and names the bad ones. A file that breaks off, or cannot be read to its end, stores nothing. */
 export async function indexFile(service: Service, schema: LiveSchema, request: FileRequest): Promise<FileResult> {
   const reading = { ...request.reading, columns: columnsOf(schema.engine, request.origin) };
+  if (!request.dryRun) await checkQueue(service, schema);
   const file = await spool(request.bytes, LIMITS.fileBodyBytes);
   try {
     let rows = 0;

@@ -10,6 +10,7 @@ export const LIMITS = {
   matchRecords: 10_000,
   amongRecords: 1000,
   matchesInReply: 100_000,
+  queuedBatches: 200_000,
   pageItems: 1000,
   rejectionsListed: 10_000,
 };

@@ -1,5 +1,5 @@
 import { groupNext } from "./group.ts";
-import { linkNext } from "./link.ts";
+import { linkNext } from "./link/link.ts";
 import { warnSparingly } from "./log.ts";
 import { rebuildNext } from "./rebuild.ts";
 import type { Core } from "./service.ts";

@@ -1,12 +1,14 @@
+import type { Engine } from "../engine/types.ts";
 import { inTransaction, type Transaction } from "../store/database.ts";
 import { closeJob, noteJob } from "../store/jobs.ts";
-import { dropOlderGenerations } from "../store/profiles.ts";
+import { dropOlderGenerations, type NewProfile } from "../store/profiles.ts";
 import { moveToProfiles } from "../store/record-writes.ts";
 import { listRecordRows, type RecordRow } from "../store/records.ts";
 import { beginRebuild, lockWriteState, readWriteState, saveWriteState, type WriteState } from "../store/write-state.ts";
 import { encodeProfile, parseBody, placeProfiles } from "./profiles.ts";
 import type { LiveSchema } from "./registry.ts";
 import type { Core } from "./service.ts";
+import { faultOf } from "./set-aside.ts";
 import { commitWrite, newJob } from "./write.ts";
 
 /** Writes wait for a step, so it is kept short whatever the schema's `commitSize`. */
@@ -22,6 +24,14 @@ export async function startRebuild(transaction: Transaction, schemaId: number): 
   return job.id;
 }
 
+function profileOrFault(engine: Engine, row: RecordRow): NewProfile {
+  try {
+    return encodeProfile(engine, parseBody(row.body), row);
+  } catch (error) {
+    return { content: "", keys: [], digest: null, fault: faultOf(error) };
+  }
+}
+
 async function restandardise(
   transaction: Transaction,
   state: WriteState,
@@ -31,7 +41,7 @@ async function restandardise(
   const profiles = await placeProfiles(
     transaction,
     state,
-    rows.map((row) => encodeProfile(engine, parseBody(row.body), row)),
+    rows.map((row) => profileOrFault(engine, row)),
   );
   await moveToProfiles(
     transaction,

@@ -54,12 +54,18 @@ async function lockSchema(
   return found && { id: found.id, current: (await readGeneration(transaction, found.generation))! };
 }
 
+/** Raise this with any change to how values are standardised, keyed or scored: stored schemas then rebuild at start. */
+const ENGINE_VERSION = 1;
+
+const builtinDigestOf = (schema: Schema): string =>
+  `${ENGINE_VERSION} ${schema.builtinMapset ? builtinMapsetDigest() : ""}`;
+
 const asJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
 
 /** Makes a valid schema the current version of its name, and starts a rebuild. Returns what forbids that, if anything. */
 export async function applyEdit(transaction: Transaction, edit: Edit): Promise<Finding[]> {
   const { source, file, warnings, author } = edit;
-  const mapsets = { customMapset: await readCustomMapset(transaction), builtinDigest: builtinMapsetDigest() };
+  const mapsets = { customMapset: await readCustomMapset(transaction), builtinDigest: builtinDigestOf(edit.schema) };
   try {
     compile(edit.schema, { builtin: builtinMapset(), custom: mapsets.customMapset });
   } catch (error) {
@@ -97,13 +103,13 @@ export async function applyEdit(transaction: Transaction, edit: Edit): Promise<F
   return [];
 }
 
-/** Rebuilds each schema whose keys and links were made under other mapsets than today's. */
+/** Rebuilds each schema whose keys and links were made under another engine or other mapsets than today's. */
 export async function applyMapsets(transaction: Transaction, author: string): Promise<void> {
-  const [customMapset, builtinDigest] = [await readCustomMapset(transaction), builtinMapsetDigest()];
+  const customMapset = await readCustomMapset(transaction);
   for (const { id, name, generation } of await listSchemaStates(transaction)) {
     const current = (await readGeneration(transaction, generation))!;
-    const hasSameBuiltin = current.builtinDigest === builtinDigest || !current.normalised.builtinMapset;
-    if (hasSameBuiltin && isDeepStrictEqual(current.customMapset, customMapset)) continue;
+    const builtinDigest = builtinDigestOf(current.normalised);
+    if (current.builtinDigest === builtinDigest && isDeepStrictEqual(current.customMapset, customMapset)) continue;
     await lockSchemaByName(transaction, name);
     await addGeneration(transaction, id, {
       ...current,

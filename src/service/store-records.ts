@@ -7,7 +7,7 @@ import { identityText, mapRecords, type PreparedRecord, prepareRecord, type Reco
 import { encodeProfile, parseBody, placeProfiles } from "./profiles.ts";
 import type { LiveSchema } from "./registry.ts";
 import type { Service } from "./service.ts";
-import { commitWrite, type JobTicket, newJob, StaleWrite, type Written } from "./write.ts";
+import { checkQueue, commitWrite, type JobTicket, newJob, StaleWrite, type Written } from "./write.ts";
 
 export interface StoredRecord {
   id: number;
@@ -102,6 +102,7 @@ export async function storeRecords(
   schema: LiveSchema,
   writes: RecordWrite[],
 ): Promise<{ job: string; results: StoredRecord[] }> {
+  await checkQueue(service, schema);
   const batch = mapRecords(writes, (write) => prepareRecord(schema.engine, write));
   const job = newJob("index", batch.length);
   const { results } = await commitWrite(service, schema, (transaction, state, current) =>

@@ -1,12 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { Problem } from "../problem.ts";
-import { inTransaction, type Transaction } from "../store/database.ts";
+import type { Transaction } from "../store/database.ts";
 import { type JobKind, noteJob } from "../store/jobs.ts";
 import { addBatch } from "../store/outbox.ts";
 import { retireProfiles } from "../store/profiles.ts";
 import { lockWriteState, saveWriteState, type WriteState } from "../store/write-state.ts";
+import { inTurn } from "./in-turn.ts";
+import { LIMITS } from "./limits.ts";
 import type { LiveSchema } from "./registry.ts";
-import type { Core } from "./service.ts";
+import type { Core, Service } from "./service.ts";
 
 export interface JobTicket {
   id: string;
@@ -21,6 +23,17 @@ export class StaleWrite extends Problem {
   constructor() {
     super(409, "A record was changed by someone else meanwhile.");
   }
+}
+
+/** Refuses more records while the matchers are too far behind. */
+export async function checkQueue({ schemas, settings }: Service, { id }: LiveSchema): Promise<void> {
+  const { queuedRecords = 0, queuedBatches = 0 } = (await schemas.states()).find((state) => state.id === id) ?? {};
+  const excess =
+    (queuedRecords >= settings.queueLimit &&
+      `${queuedRecords} records wait for matching, and QUEUE_LIMIT is ${settings.queueLimit}`) ||
+    (queuedBatches >= LIMITS.queuedBatches &&
+      `${queuedBatches} writes wait for matching, and the limit is ${LIMITS.queuedBatches}`);
+  if (excess) throw new Problem(429, `The queue is full: ${excess}. Try again later, or start more workers.`);
 }
 
 /** What a write did. */
@@ -43,7 +56,7 @@ export async function commitWrite<Result extends Written | undefined>(
   write: (transaction: Transaction, state: WriteState, schema: LiveSchema) => Promise<Result>,
 ): Promise<Result> {
   for (let schema = known; ; schema = await core.schemas.current(schema)) {
-    const outcome = await inTransaction(core.database, async (transaction) => {
+    const outcome = await inTurn(core.database, `write ${schema.id}`, async (transaction) => {
       const state = await lockWriteState(transaction, schema.id);
       if (state?.generation !== schema.generation) return undefined;
       const firstProfile = state.lastProfile + 1;

@@ -54,6 +54,17 @@ export const blocksByLookup = (transaction: Transaction, space: KeySpace, span: 
     20_000,
   );
 
+/** The same, found by one pass over all keys, which is cheaper where the span is a large part of the store. */
+export const blocksByScan = (transaction: Transaction, space: KeySpace, span: ProfileSpan): AsyncGenerator<Block[]> =>
+  pagesOf<Block>(
+    transaction,
+    `SELECT key, CASE WHEN count(*) <= ${thresholdOf("key")} THEN array_agg(profile) END AS profiles
+     FROM keys WHERE generation = $1 AND ${thresholdOf("key")} > 0
+     GROUP BY key HAVING count(*) > 1 AND bool_or(profile BETWEEN $3 AND $4) ORDER BY key`,
+    [space.generation, idList(space.thresholds), span.first, span.last],
+    20_000,
+  );
+
 export async function noteCrowded(transaction: Transaction, generation: number, keys: number[]): Promise<void> {
   if (keys.length === 0) return;
   await transaction.query(

@@ -32,21 +32,25 @@ export async function addBatch(transaction: Transaction, batch: NewBatch): Promi
 export interface UnlinkedBatch extends ProfileSpan {
   id: number;
   generation: number;
+  /** How many records the schema holds. */
+  storeSize: number;
 }
 
-const SELECT_UNLINKED = `SELECT o.id, o.generation, o.first_profile AS first, o.last_profile AS last FROM outbox o`;
+const SELECT_UNLINKED = `SELECT o.id, o.generation, o.first_profile AS first, o.last_profile AS last,
+    s.record_count AS "storeSize"
+  FROM outbox o JOIN schemas s ON s.id = o.schema_id`;
 
 /**
- * Takes the oldest batch that no other matcher has, and those after it that start within `mostProfiles`. They are held
+ * Takes the oldest batch that no other matcher has, and those after it that end within `mostProfiles`. They are held
  * by row locks, so a matcher that dies lets go of them at once.
  */
 export async function claimUnlinked(
   transaction: Transaction,
   schemaId: number,
-  mostProfiles: number,
+  mostProfiles: (storeSize: number) => number,
 ): Promise<UnlinkedBatch[]> {
   const { rows } = await transaction.query<UnlinkedBatch>(
-    `${SELECT_UNLINKED} JOIN schemas s ON s.id = o.schema_id
+    `${SELECT_UNLINKED}
      WHERE s.id = $1 AND o.links_added IS NULL AND s.rebuild_cursor IS NULL AND coalesce(s.held_until <= now(), true)
      ORDER BY o.id LIMIT 1 FOR UPDATE OF o SKIP LOCKED`,
     [schemaId],
@@ -54,9 +58,10 @@ export async function claimUnlinked(
   const [oldest] = rows;
   if (!oldest) return [];
   const later = await transaction.query<UnlinkedBatch>(
-    `${SELECT_UNLINKED} WHERE schema_id = $1 AND links_added IS NULL AND id > $2 AND last_profile < $3 AND generation = $4
-     ORDER BY id FOR UPDATE SKIP LOCKED`,
-    [schemaId, oldest.id, oldest.first + mostProfiles, oldest.generation],
+    `${SELECT_UNLINKED} 
+     WHERE s.id = $1 AND o.links_added IS NULL AND o.id > $2 AND o.last_profile < $3 AND o.generation = $4
+     ORDER BY o.id FOR UPDATE OF o SKIP LOCKED`,
+    [schemaId, oldest.id, oldest.first + mostProfiles(oldest.storeSize), oldest.generation],
   );
   return [oldest, ...later.rows];
 }

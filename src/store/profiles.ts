@@ -1,6 +1,6 @@
 import { COPY_NULL, copyRows, copyText } from "./copy.ts";
 import type { Sql, Transaction } from "./database.ts";
-import { idFloor, idList } from "./ids.ts";
+import { idFloor, idList, idRange } from "./ids.ts";
 
 export interface ProfileRow {
   id: number;
@@ -12,6 +12,7 @@ export interface NewProfile {
   content: string;
   digest: number | null;
   keys: number[];
+  fault?: string;
 }
 
 /** The profiles that have one of these digests: their ids by content. */
@@ -34,10 +35,10 @@ export async function insertProfiles(
   let id = firstId;
   await copyRows(
     transaction,
-    "profiles (id, digest, generation, content, keys)",
+    "profiles (id, digest, generation, content, keys, fault)",
     profiles,
-    ({ digest, content, keys }) =>
-      `${id++}\t${digest ?? COPY_NULL}\t${generation}\t${copyText(content)}\t{${keys.join(",")}}`,
+    ({ digest, content, keys, fault }) =>
+      `${id++}\t${digest ?? COPY_NULL}\t${generation}\t${copyText(content)}\t{${keys.join(",")}}\t${fault === undefined ? COPY_NULL : copyText(fault)}`,
   );
   // In key order, each page of the index is visited once.
   await transaction.query(
@@ -47,6 +48,33 @@ export async function insertProfiles(
   );
 }
 
+/** Each key is found through the index, however many rows the planner expects. */
+const deleteKeysOf = (profiles: string) =>
+  `DELETE FROM keys WHERE ctid = ANY(ARRAY(
+     SELECT (SELECT ctid FROM keys k WHERE (k.generation, k.key, k.profile) = (p.generation, own, p.id))
+     FROM ${profiles} p, unnest(p.keys) own))`;
+
+/** Takes profiles out of matching, each with the reason. */
+export async function setAside(transaction: Transaction, faults: Map<number, string>): Promise<void> {
+  if (faults.size === 0) return;
+  await transaction.query(
+    `WITH faulty AS (SELECT * FROM profiles WHERE id = ANY($1)), unkeyed AS (${deleteKeysOf("faulty")})
+     UPDATE profiles SET content = '', keys = '{}', digest = NULL, fault = ($2::text[])[array_position($1, id)]
+     WHERE id = ANY($1)`,
+    [idList(faults.keys()), [...faults.values()]],
+  );
+}
+
+/** The records whose profiles are set aside, in the order of their ids. */
+export async function listSetAside(sql: Sql, schemaId: number, offset: number, limit: number) {
+  const { rows } = await sql.query<{ id: number; fault: string; total: number }>(
+    `SELECT r.id, p.fault, count(*) OVER () AS total FROM profiles p JOIN records r ON r.profile = p.id
+     WHERE p.fault IS NOT NULL AND p.id BETWEEN $1 AND $2 ORDER BY r.id OFFSET $3 LIMIT $4`,
+    [...idRange(schemaId), offset, limit],
+  );
+  return rows;
+}
+
 /** Deletes, with their keys, those of these profiles that no record has any more, and names them. */
 export async function retireProfiles(transaction: Transaction, ids: number[]): Promise<number[]> {
   if (ids.length === 0) return [];
@@ -54,10 +82,7 @@ export async function retireProfiles(transaction: Transaction, ids: number[]): P
     `WITH retired AS (
        DELETE FROM profiles p WHERE id = ANY($1) AND (SELECT id FROM records WHERE profile = p.id LIMIT 1) IS NULL
        RETURNING id, generation, keys),
-     unkeyed AS (
-       DELETE FROM keys WHERE ctid = ANY(ARRAY(
-         SELECT (SELECT ctid FROM keys k WHERE (k.generation, k.key, k.profile) = (retired.generation, own, retired.id))
-         FROM retired, unnest(retired.keys) own)))
+     unkeyed AS (${deleteKeysOf("retired")})
      SELECT id FROM retired`,
     [idList(ids)],
   );
@@ -68,6 +93,14 @@ export async function readProfiles(sql: Sql, ids: Iterable<number>): Promise<Pro
   const { rows } = await sql.query<ProfileRow>("SELECT id, generation, content FROM profiles WHERE id = ANY($1)", [
     idList(ids),
   ]);
+  return rows;
+}
+
+export async function readProfileSpan(sql: Sql, first: number, last: number): Promise<ProfileRow[]> {
+  const { rows } = await sql.query<ProfileRow>(
+    "SELECT id, generation, content FROM profiles WHERE id BETWEEN $1 AND $2",
+    [first, last],
+  );
   return rows;
 }
 

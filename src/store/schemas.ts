@@ -24,14 +24,22 @@ export interface SchemaState {
   /** Earlier generations that still hold keys of records which a rebuild has not reached. */
   olderGenerations: number[];
   rebuilding: boolean;
+  /** What waits in the outbox, a rebuild's own work aside. */
+  queuedRecords: number;
+  queuedBatches: number;
 }
 
 export async function listSchemaStates(sql: Sql): Promise<SchemaState[]> {
   const { rows } = await sql.query<SchemaState>(
     `SELECT s.id, s.name, s.generation,
        array(SELECT id FROM generations WHERE schema_id = s.id AND has_keys AND id <> s.generation) AS "olderGenerations",
-       s.rebuild_cursor IS NOT NULL OR EXISTS (SELECT FROM outbox WHERE schema_id = s.id AND job = s.rebuild_job) AS rebuilding
-     FROM schemas s ORDER BY s.name`,
+       s.rebuild_cursor IS NOT NULL OR owed.rebuilt > 0 AS rebuilding,
+       owed.records AS "queuedRecords", owed.batches - owed.rebuilt AS "queuedBatches"
+     FROM schemas s, LATERAL (
+       SELECT count(*) AS batches, count(*) FILTER (WHERE job = s.rebuild_job) AS rebuilt,
+         coalesce(sum(size) FILTER (WHERE job IS DISTINCT FROM s.rebuild_job), 0) AS records
+       FROM outbox WHERE schema_id = s.id) owed
+     ORDER BY s.name`,
   );
   return rows;
 }

@@ -22,6 +22,7 @@ test("unset and empty variables give the defaults", () => {
     apiKeys: [],
     restGetAllow: [],
     allowedOrigins: [],
+    queueLimit: 20_000_000,
     logLevel: "info",
   };
   expect(readSettings({})).toEqual(defaults);

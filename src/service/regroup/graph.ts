@@ -1,4 +1,4 @@
-import type { Profile } from "../../engine/types.ts";
+import type { Engine, Profile } from "../../engine/types.ts";
 import { groupRecords } from "../../entities/group.ts";
 import { compareIdentities } from "../../entities/identity.ts";
 import type { HoldReason } from "../../entities/types.ts";
@@ -9,6 +9,7 @@ import { readProfiles } from "../../store/profiles.ts";
 import { readRecordRows } from "../../store/records.ts";
 import { decodeProfile, profileOfRow } from "../profiles.ts";
 import type { LiveSchema } from "../registry.ts";
+import { Faults } from "../set-aside.ts";
 import { groupBy } from "../views.ts";
 import { type Closure, profileToGroup } from "./closure.ts";
 
@@ -22,14 +23,17 @@ export interface Graph {
   /** For each shared profile, how many actions link its records. */
   twinLinks: Map<number, number>;
   profile(id: number): Profile;
+  /** The profiles that the engine threw on. */
+  faults: Faults;
 }
 
 async function loadProfiles(
   transaction: Transaction,
   { engine, generation }: LiveSchema,
   recordsOf: Map<number, Standing[]>,
-  ids: number[],
+  faults: Faults,
 ) {
+  const ids = [...recordsOf.keys()];
   const contents = new Map<number, string>();
   for (const row of ids.length > 0 ? await readProfiles(transaction, ids) : []) {
     if (row.generation === generation) contents.set(row.id, row.content);
@@ -37,15 +41,17 @@ async function loadProfiles(
   // A record whose change is still to be matched stands under a profile that is gone, or of another schema version.
   const gone = new Map(ids.filter((id) => !contents.has(id)).map((id) => [recordsOf.get(id)![0]!.id, id]));
   const rows = gone.size > 0 ? await readRecordRows(transaction, gone.keys()) : [];
-  const profiles = new Map(rows.map((row) => [gone.get(row.id)!, profileOfRow(engine, row)]));
+  const rowOf = new Map(rows.map((row) => [gone.get(row.id)!, row]));
 
+  function read(id: number): Profile | undefined {
+    const [content, row] = [contents.get(id), rowOf.get(id)];
+    return content ? decodeProfile(content) : row && profileOfRow(engine, row);
+  }
+  const profiles = new Map<number, Profile>();
   return (id: number): Profile => {
-    let profile = profiles.get(id);
-    if (!profile) {
-      const content = contents.get(id);
-      profiles.set(id, (profile = content ? decodeProfile(content) : engine.standardise({}, recordsOf.get(id)![0])));
-    }
-    return profile;
+    if (!profiles.has(id))
+      profiles.set(id, faults.attempt(id, () => read(id)) ?? engine.standardise({}, recordsOf.get(id)![0]));
+    return profiles.get(id)!;
   };
 }
 
@@ -62,19 +68,31 @@ export async function loadGraph(
   const links = (await linksOf(transaction, recordsOf.keys())).filter(
     ({ b, action }) => action === "EID" && b <= linkedThrough,
   );
-  const profile = await loadProfiles(transaction, schema, recordsOf, [...recordsOf.keys()]);
+  const faults = new Faults();
+  const profile = await loadProfiles(transaction, schema, recordsOf, faults);
 
   const twinLinks = new Map<number, number>();
   for (const [id, twins] of recordsOf) {
     if (twins.length < 2) continue;
-    const outcomes = schema.engine.outcomes(profile(id), profile(id));
+    const outcomes = faults.attempt(id, () => schema.engine.outcomes(profile(id), profile(id))) ?? [];
     twinLinks.set(id, outcomes.length);
     for (const { action, acceptance, order, score } of outcomes) {
       if (action === "EID")
         links.push({ a: id, b: id, score, action, rule: order, automatic: acceptance === "Auto-Match" });
     }
   }
-  return { records, recordsOf, links, twinLinks, profile };
+  return { records, recordsOf, links, twinLinks, profile, faults };
+}
+
+/** The engine as grouping uses it, but a profile that makes it throw is noted and constrains nothing. */
+function forgiving(engine: Engine, faults: Faults, idOf: Map<Profile, number>): Engine {
+  const later = (a: Profile, b: Profile) => Math.max(idOf.get(a)!, idOf.get(b)!);
+  return {
+    ...engine,
+    marks: (profile) => faults.attempt(idOf.get(profile)!, () => engine.marks(profile)) ?? "",
+    conflict: (a, b) => faults.attempt(later(a, b), () => engine.conflict(a, b)),
+    entityScore: (a, b) => faults.attempt(later(a, b), () => engine.entityScore(a, b)),
+  };
 }
 
 /** The graph's entities, and why links were held back. */
@@ -93,10 +111,15 @@ export function groupGraph(
     ({ a, b, automatic }) => automatic && profileNumbers.has(a) && profileNumbers.has(b),
   );
 
-  const { groupOf, held } = groupRecords(engine, {
+  const idOf = new Map<Profile, number>();
+  const { groupOf, held } = groupRecords(forgiving(engine, graph.faults, idOf), {
     profileOf,
     profileCount: profileIds.length,
-    profile: (number) => graph.profile(profileIds[number]!),
+    profile(number) {
+      const profile = graph.profile(profileIds[number]!);
+      idOf.set(profile, profileIds[number]!);
+      return profile;
+    },
     links: {
       a: links.map(({ a }) => profileNumbers.get(a)!),
       b: links.map(({ b }) => profileNumbers.get(b)!),

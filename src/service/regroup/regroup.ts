@@ -4,6 +4,7 @@ import { insertChanges } from "../../store/changes.ts";
 import type { Transaction } from "../../store/database.ts";
 import type { GroupingState } from "../../store/groupings.ts";
 import { type Member, readRedirects, replaceMembers, saveRedirects, type Standing } from "../../store/members.ts";
+import { setAside } from "../../store/profiles.ts";
 import { replaceReviews } from "../../store/reviews.ts";
 import type { LiveSchema } from "../registry.ts";
 import { closureOf, profileToGroup } from "./closure.ts";
@@ -80,6 +81,7 @@ export async function regroup(
   const closure = await closureOf(transaction, state.linkedThrough, seeds);
   const graph = await loadGraph(transaction, schema, state.linkedThrough, closure);
   const { groups, held } = groupGraph(schema, graph, closure);
+  await setAside(transaction, graph.faults);
   const placement = await placeGroups(transaction, state, groups);
 
   const members = [...closure.standings.values()]

@@ -1,0 +1,16 @@
+import { listRecordsSetAside } from "../../service/set-aside.ts";
+import { paged } from "../parameters.ts";
+import { route } from "../route.ts";
+
+export const routes = [
+  route({
+    method: "get",
+    paths: ["/set-aside"],
+    summary: "List the records that the matcher failed on",
+    role: "reader",
+    query: paged,
+    handle: async ({ service, query }) => ({
+      body: await listRecordsSetAside(service, await service.schemas.get(query.schema), query),
+    }),
+  }),
+];

@@ -1,0 +1,104 @@
+import { type Lists, sharedInts } from "../../batch/arrays.ts";
+import { findLinks, type Links } from "../../batch/links.ts";
+import { ProfileTable, type RowOrigin, type SharedProfiles } from "../../batch/profile-table.ts";
+import { TextsBuilder } from "../../batch/texts.ts";
+import { Threads } from "../../batch/threads.ts";
+import { packValues } from "../../engine/side.ts";
+import type { Engine } from "../../engine/types.ts";
+import type { Transaction } from "../../store/database.ts";
+import { decodeProfile } from "../profiles.ts";
+import type { Faults } from "../set-aside.ts";
+import type { Neighbourhood } from "./neighbourhood.ts";
+
+/** Below this many profiles, starting threads costs more than it saves. */
+const THREADED_FROM = 20_000;
+
+interface Loaded {
+  profiles: SharedProfiles;
+  /** 0 for a profile that lost its last record meanwhile, or is set aside. */
+  isUsable: Uint8Array;
+}
+
+async function load(
+  transaction: Transaction,
+  engine: Engine,
+  neighbourhood: Neighbourhood,
+  faults: Faults,
+): Promise<Loaded> {
+  const texts = engine.parts.columns.map(() => new TextsBuilder());
+  const cells = sharedInts(neighbourhood.size * (texts.length + 1));
+  const isUsable = new Uint8Array(neighbourhood.size);
+  const origins: RowOrigin[] = [];
+  const originPlaces = new Map<string, number>();
+
+  function add(position: number, content: string): void {
+    const { table, system, values } = decodeProfile(content);
+    const name = `${table}\0${system}`;
+    if (!originPlaces.has(name)) originPlaces.set(name, origins.push({ table, system }) - 1);
+    let at = position * (texts.length + 1);
+    cells[at] = originPlaces.get(name)!;
+    for (let column = 0; column < texts.length; column++) cells[++at] = texts[column]!.add(packValues(values[column]!));
+    isUsable[position] = 1;
+  }
+  for await (const rows of neighbourhood.read(transaction)) {
+    for (const { id, content } of rows)
+      if (content) faults.attempt(id, () => add(neighbourhood.positionOf(id), content));
+  }
+  return { profiles: { origins, texts: texts.map((builder) => builder.finish()), cells }, isUsable };
+}
+
+/** Takes the unusable profiles out of the blocks, in place. */
+function keepUsable({ starts, items }: Lists, isUsable: Uint8Array): Lists {
+  let kept = 0;
+  for (let block = 1, at = 0; block < starts.length; block++) {
+    for (; at < starts[block]!; at++) if (isUsable[items[at]!]) items[kept++] = items[at]!;
+    starts[block] = kept;
+  }
+  return { starts, items: items.subarray(0, kept) };
+}
+
+/** Scores every pair by itself to find which profiles the engine throws on: one that fails alone, else the later of a pair. */
+function blame(engine: Engine, neighbourhood: Neighbourhood, { profiles, isUsable }: Loaded, faults: Faults): void {
+  const table = new ProfileTable(profiles, engine.schema.cacheSize);
+  function attempt(p: number, q: number): void {
+    if (!isUsable[p] || !isUsable[q]) return;
+    const id = Math.max(neighbourhood.idAt(p), neighbourhood.idAt(q));
+    if (!faults.attempt(id, () => engine.verdicts(table.profile(p), table.profile(q))))
+      isUsable[neighbourhood.positionOf(id)] = 0;
+  }
+  for (let position = 0; position < neighbourhood.size; position++) attempt(position, position);
+  const { starts, items } = neighbourhood.blocks();
+  for (let block = 1; block < starts.length; block++) {
+    const members = items.subarray(starts[block - 1], starts[block]);
+    members.forEach((p, at) => members.subarray(at + 1).forEach((q) => attempt(p, q)));
+  }
+}
+
+/** The links of a neighbourhood's new profiles, between positions. It is the offline run's own stage, on `threadSize` threads. */
+export async function scoreNeighbourhood(
+  transaction: Transaction,
+  engine: Engine,
+  neighbourhood: Neighbourhood,
+  faults: Faults,
+): Promise<Links> {
+  const loaded = await load(transaction, engine, neighbourhood, faults);
+  const isNew = new Uint8Array(neighbourhood.size).fill(1, 0, neighbourhood.newCount);
+  const threads = new Threads(engine, {
+    useOwnThread: true,
+    count: neighbourhood.size < THREADED_FROM ? 1 : undefined,
+  });
+  const score = () =>
+    findLinks(threads, {
+      profiles: loaded.profiles,
+      blocks: keepUsable(neighbourhood.blocks(), loaded.isUsable),
+      isNew,
+    });
+  try {
+    return await score();
+  } catch {
+    blame(engine, neighbourhood, loaded, faults);
+    return await score();
+  } finally {
+    await threads.close();
+  }
+}
