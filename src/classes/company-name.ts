@@ -1,5 +1,6 @@
 import { fold } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
+import { editDistance } from "../text/metrics.ts";
 import { isNumeral, joinLetters, numberIn, splitHan, words } from "../text/tokens.ts";
 import { alignment, type CompanyWord, scoreAligned, WEIGHT } from "./company/score.ts";
 import {
@@ -7,22 +8,25 @@ import {
   COMPANY,
   CONTRASTING_WORDS,
   FILLER_WORDS,
+  LEADING_FORMS,
   LINKING_WORDS,
   NEVER_FIRST,
+  SPELT_OUT_FORMS,
   TRADE_WORDS,
 } from "./company/word-lists.ts";
-import { lexiconCache, type Placement, type Term } from "./lexicon.ts";
+import { lexiconCache, type Placement, plainTerm, type Term } from "./lexicon.ts";
 import { isPlaceholder } from "./placeholder.ts";
 import type { KeyParts, MatchClass } from "./types.ts";
-import { codesOf, joinedKey, joinHanTerms, MOST_KEY_TOKENS, soundOf } from "./words/keys.ts";
-import { type Name, nameOf, nameScoring } from "./words/name-matcher.ts";
-import { vocabularies, wordOf } from "./words/word.ts";
+import { codesOf, joinedKey, joinHanTerms, LONGEST_CODED, MOST_KEY_TOKENS, soundOfWhole } from "./words/keys.ts";
+import { type Name, type NameClass, nameReader, nameScoring } from "./words/name-matcher.ts";
+import { MOST_WORDS, vocabularies, wordOf } from "./words/word.ts";
 
 const AMPERSAND = /&AMP;|[&+]/g;
 /** Letters that dots, strokes or hyphens tie together: L.L.P., A/S, K-L-N. */
-const TIED_LETTERS = /(?<![A-Z0-9'])[A-Z](?:(?:\. ?|[/-])[A-Z](?![A-Z0-9']))+/g;
+const TIED_LETTERS = /(?<![A-Z0-9'])[A-Z](?:[./-][A-Z](?![A-Z0-9']))+/g;
 const CONTRACTED = /^[A-Z][^AEIOU\d]{2,6}$/;
-const ACRONYM = /^[A-Z]{2,8}$/;
+const ACRONYM = /^[A-Z]{3,5}$/;
+const LONGEST_ACRONYM_KEY = 5;
 
 function tidy(folded: string): string {
   const tied = folded.replace(AMPERSAND, " AND ").replace(TIED_LETTERS, (letters) => words(letters).join(""));
@@ -45,9 +49,12 @@ function singular(word: string): string {
 const lists = (list: ReadonlySet<string>, word: string): boolean =>
   list.has(word) || list.has(singular(word)) || (word.length > 3 && list.has(`${word}S`));
 
+const isMisspeltForm = (word: string): boolean =>
+  word.length > 5 && SPELT_OUT_FORMS.some((form) => editDistance(word, form) === 1);
+
 function weightOf({ text, groups }: Term): number {
   if (LINKING_WORDS.has(text)) return WEIGHT.linking;
-  if (COMPANY.has(text)) return WEIGHT.form;
+  if (COMPANY.has(text) || isMisspeltForm(text)) return WEIGHT.form;
   const meanings = [text, ...groups.map((group) => group.items[0]!)];
   if (meanings.some((meaning) => lists(FILLER_WORDS, meaning))) return WEIGHT.filler;
   return meanings.some((meaning) => lists(TRADE_WORDS, meaning)) ? WEIGHT.trade : WEIGHT.distinctive;
@@ -69,38 +76,55 @@ const vocabularyOf = vocabularies((term): CompanyWord => {
   });
 });
 
-/** In AB Volvo the first word is a legal form, where the name has no other. */
-const leadsWithForm = (word: CompanyWord, at: number, count: number): boolean =>
-  at === 0 && count > 1 && ALSO_NAMES.has(word.term.text);
+/** A legal form beside a distinctive word: AB Volvo, Alcatel NV Amsterdam. In AB Foods it is the name. */
+function isStrayForm(all: CompanyWord[], at: number, hasForm: boolean): boolean {
+  if (hasForm) return false;
+  const { term, letters } = all[at]!;
+  if (at > 0) return letters.length === 2 && ALSO_NAMES.has(term.text) && all[at + 1]?.weight === WEIGHT.distinctive;
+  return LEADING_FORMS.has(term.text) && all.slice(1).some((other) => other.weight > WEIGHT.trade);
+}
 
-const codeOf = memoise((text): string => numberIn(text) ?? soundOf(singular(text)));
+const COMPANY_NAME: NameClass<CompanyWord> = { alignment, placement, alsoMinor: isStrayForm, scoreAligned };
 
-function keyPartsOf(terms: Term[]): KeyParts {
+const keyRankOf = memoise((text) => (numberIn(text) === undefined ? weightOf(plainTerm(text)) : WEIGHT.trade));
+
+const codeOfWhole = (text: string): string => numberIn(text) ?? soundOfWhole(singular(text));
+const codeOf = memoise(codeOfWhole);
+
+/**
+ * The initials of a longer name meet a short name of one word. A longer single word has no second word to survive a slip
+ * that changes its sound, so its two ends are a key.
+ */
+function shapeKey(terms: Term[]): string | undefined {
+  const only = terms.length === 1 ? terms[0]!.text : undefined;
+  if (only && only.length > LONGEST_ACRONYM_KEY) return `${only.slice(0, 2)}*${only.slice(-2)}`;
+  const acronym = only ?? terms.map((term) => term.text[0]).join("");
+  return ACRONYM.test(acronym) ? `.${acronym}` : undefined;
+}
+
+/** `standard` still has the words that keys ignore, which another spelling may have joined on: Tarn Corp, TarnCorp. */
+function keyPartsOf(terms: Term[], standard: string): KeyParts {
   const unlinked = terms.filter((term) => !LINKING_WORDS.has(term.text));
   const kept = unlinked.length > 0 ? unlinked : terms;
-  const rank = (term: Term) => (numberOf(term) === undefined ? weightOf(term) : WEIGHT.trade);
-  const ranked = kept.slice(0, 4 * MOST_KEY_TOKENS).map((term) => ({ term, rank: rank(term) }));
-  ranked.sort((a, b) => b.rank - a.rank);
-  const whole = [codeOf(joinedKey(kept))];
-  const acronym = kept.length === 1 ? kept[0]!.text : kept.map((term) => term.text[0]).join("");
-  if (ACRONYM.test(acronym) && (kept.length > 1 ? acronym.length > 2 : acronym.length < 6)) whole.push(`.${acronym}`);
-  return { tokens: ranked.slice(0, MOST_KEY_TOKENS).map(({ term }) => codesOf(term, codeOf)), whole };
+  const ranked = kept.slice(0, MOST_WORDS).sort((a, b) => keyRankOf(b.text) - keyRankOf(a.text));
+  const joined = new Set([joinedKey(terms), standard.replaceAll(" ", "").slice(0, LONGEST_CODED)]);
+  const whole = Array.from(joined, codeOfWhole);
+  const shape = shapeKey(kept);
+  if (shape) whole.push(shape);
+  return { tokens: ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, codeOf)), whole };
 }
 
 export const matchCompanyName: MatchClass<Name<CompanyWord>> = ({ layers, gradientType }) => {
   const lexicon = lexiconFor(layers);
-  const wordFor = vocabularyOf(lexicon);
+  const readName = nameReader(COMPANY_NAME, lexicon, vocabularyOf(lexicon));
   return {
-    ...nameScoring(alignment, scoreAligned, gradientType),
+    ...nameScoring(COMPANY_NAME, gradientType),
     standardise(raw) {
       const folded = fold(raw);
       return isPlaceholder(folded) ? undefined : tidy(folded);
     },
-    read(standard) {
-      const reading = lexicon.read(wordsIn(standard), placement);
-      return nameOf(reading, wordFor, reading.marks === "" ? leadsWithForm : undefined);
-    },
-    keyParts: (standard) => keyPartsOf(joinHanTerms(lexicon.keyTerms(wordsIn(standard)))),
+    read: (standard) => readName(wordsIn(standard)),
+    keyParts: (standard) => keyPartsOf(joinHanTerms(lexicon.keyTerms(wordsIn(standard))), standard),
     exactKeys: (standard) => lexicon.exactKeys(wordsIn(standard)),
   };
 };

@@ -46,7 +46,9 @@ function alignEquivalents(a: readonly Term[], b: readonly Term[]): [string, stri
   for (let i = 0; i < a.length && i < MOST_ALIGNED_TERMS; i++) {
     const term = a[i]!;
     if (term.groups.length === 0 || b.includes(term)) continue;
-    const j = b.findIndex((other, at) => equivalent(term, other) && !taken.includes(at) && !a.includes(other));
+    const j = b.findIndex(
+      (other, at) => at < MOST_ALIGNED_TERMS && equivalent(term, other) && !taken.includes(at) && !a.includes(other),
+    );
     if (j < 0) continue;
     taken.push(j);
     (left ??= [...a])[i] = (right ??= [...b])[j] = term.text.length > b[j]!.text.length ? term : b[j]!;
@@ -102,9 +104,10 @@ export function defineClass<Parsed>(plain: PlainClass<Parsed>): MatchClass<Ruled
       keyParts(standard) {
         if (!lexicon.touchesKeys) return plain.keyParts(standard);
         const words = standard.split(" ");
-        const texts = new Set([textOf(lexicon.keyTerms(words)), ...lexicon.exactKeys(words)]);
-        const variants = [...texts].map((text) => plain.keyParts(text));
-        return variants.length === 1 ? variants[0]! : mergeKeyParts(variants);
+        const terms = lexicon.keyTerms(words);
+        if (terms.every((term) => term.groups.length === 0)) return plain.keyParts(textOf(terms));
+        const texts = new Set([textOf(terms), ...lexicon.exactKeys(words)]);
+        return mergeKeyParts([...texts].map((text) => plain.keyParts(text)));
       },
       exactKeys: (standard) => (lexicon.touchesKeys ? lexicon.exactKeys(standard.split(" ")) : [standard]),
       describe: ({ text, parsed, reading }) => [

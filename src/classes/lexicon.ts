@@ -20,28 +20,26 @@ export type Term = Readonly<TermEntry>;
 /** A value after TR, ER, NR and IR. */
 export interface Reading {
   /** What is scored: translated, and without the ignored terms unless nothing else is left. */
-  terms: Term[];
+  terms: readonly Term[];
   ignored: readonly Term[];
   held: readonly HeldItem[];
   /** The words through which it holds them. */
   holders: readonly string[];
-  /** `held` as text, or "". */
+  /** NR items that stand in the wrong place to be held. They excuse a conflict, but cause none. */
+  misplaced: readonly HeldItem[];
+  /** `held` and `misplaced` as text, or "" where nothing is held. */
   marks: string;
 }
 
-interface Holdings {
-  items: Map<string, HeldItem>;
-  holders: string[];
-  /** For each NR rule, where the last item found ends. */
-  coveredUntil: number[];
-}
+type Holdings = Pick<Reading, "held" | "holders" | "misplaced" | "marks">;
+const NOTHING_HELD: Holdings = { held: NONE, holders: NONE, misplaced: NONE, marks: "" };
 
 /** Says whether words[start, end) stand where they can be an NR item: AG in "AG Barr plc" is no legal form. */
 export type Placement = (words: readonly string[], start: number, end: number) => boolean;
 
 export const plainTerm = (text: string): Term => ({ text, ignored: false, groups: NONE, exclusions: NONE });
 
-function splitTerms(words: readonly string[], table: RuleTables["terms"]): Pick<Reading, "terms" | "ignored"> {
+function splitTerms(words: readonly string[], table: RuleTables["terms"]): { terms: Term[]; ignored: readonly Term[] } {
   const terms: Term[] = [];
   let ignored: Term[] | undefined;
   for (let at = 0; at < words.length;) {
@@ -63,16 +61,23 @@ export function equivalent(a: Term, b: Term): boolean {
   return false;
 }
 
+const holdsAnItemOf = (a: Reading, b: Reading, rule: number): boolean =>
+  a.held.some((own) => own.rule === rule && (b.held.includes(own) || b.misplaced.includes(own)));
+
 /** The NR conflict between two readings in words, if there is one. */
 export function conflictBetween(a: Reading, b: Reading): string | undefined {
   if (a.marks === "" || b.marks === "" || a.marks === b.marks) return undefined;
   for (const { rule, item } of a.held) {
-    const theirs = b.held.filter((other) => other.rule === rule);
-    const shared = a.held.some((own) => own.rule === rule && theirs.some((other) => other.item === own.item));
-    if (theirs.length > 0 && !shared) return `${item} is not ${theirs[0]!.item}`;
+    const theirs = b.held.find((other) => other.rule === rule);
+    if (theirs && !holdsAnItemOf(a, b, rule) && !holdsAnItemOf(b, a, rule)) return `${item} is not ${theirs.item}`;
   }
   return undefined;
 }
+
+const marksOf = (items: Iterable<HeldItem>): string =>
+  Array.from(items, ({ mark }) => mark)
+    .sort()
+    .join("|");
 
 export const textOf = (terms: readonly Term[]): string => terms.map((term) => term.text).join(" ");
 
@@ -109,11 +114,15 @@ export class Lexicon {
   read(words: readonly string[], placement?: Placement): Reading {
     const translated = replacePhrases(words, this.#scoring.translations);
     const { terms, ignored } = splitTerms(translated, this.#scoring.terms);
-    const found = this.#heldIn(translated, placement);
-    if (!found) return { terms, ignored, held: NONE, holders: NONE, marks: "" };
-    const marks = [...found.items.keys()].sort();
-    const held = marks.map((mark) => found.items.get(mark)!);
-    return { terms, ignored, held, holders: found.holders, marks: marks.join("|") };
+    const { held, holders, misplaced, marks } = this.#holdingsIn(translated, placement);
+    return { terms, ignored, held, holders, misplaced, marks };
+  }
+
+  /** Whether `read` leaves a word as it is, whatever stands beside it. */
+  isInert(word: string): boolean {
+    const { translations, terms, holders } = this.#scoring;
+    if (translations.startingWith(word).length + holders.startingWith(word).length > 0) return false;
+    return terms.startingWith(word).every(({ words, entry }) => words.length === 1 && !entry.ignored);
   }
 
   /** Whether a word only qualifies a value: an IR or an NR names it. */
@@ -124,24 +133,27 @@ export class Lexicon {
   }
 
   /** Within one rule the longest item wins, so that PTY LTD does not also hold LTD. */
-  #heldIn(words: readonly string[], placement?: Placement): Holdings | undefined {
-    const { holders } = this.#scoring;
-    if (holders.size === 0) return undefined;
-    let held: Holdings | undefined;
-    for (let at = 0; at < words.length; at++) {
-      for (let found = holders.at(words, at); found; found = holders.at(words, at, found.words.length - 1)) {
+  #holdingsIn(words: readonly string[], placement?: Placement): Holdings {
+    const table = this.#scoring.holders;
+    const first = table.size === 0 ? -1 : words.findIndex((_, at) => table.at(words, at));
+    if (first < 0) return NOTHING_HELD;
+    const [held, misplaced] = [new Set<HeldItem>(), new Set<HeldItem>()];
+    const holders: string[] = [];
+    const coveredUntil: number[] = [];
+    for (let at = first; at < words.length; at++) {
+      for (let found = table.at(words, at); found; found = table.at(words, at, found.words.length - 1)) {
         const end = at + found.words.length;
-        if (placement && !placement(words, at, end)) continue;
-        held ??= { items: new Map(), holders: [], coveredUntil: [] };
-        const { items, holders: through, coveredUntil } = held;
-        through.push(...found.words);
+        const placed = placement?.(words, at, end) ?? true;
+        if (placed) holders.push(...found.words);
         for (const each of found.entry.filter(({ rule }) => (coveredUntil[rule] ?? 0) <= at)) {
-          items.set(`${each.rule}:${each.item}`, each);
+          (placed ? held : misplaced).add(each);
           coveredUntil[each.rule] = end;
         }
       }
     }
-    return held;
+    if (held.size === 0) return NOTHING_HELD;
+    const marks = misplaced.size === 0 ? marksOf(held) : `${marksOf(held)}~${marksOf(misplaced)}`;
+    return { held: [...held], holders, misplaced: [...misplaced], marks };
   }
 
   /** The term that a text is for scoring. */

@@ -1,31 +1,29 @@
-import { fold } from "../text/fold.ts";
+import { fold, isHan } from "../text/fold.ts";
+import { consonantsOf } from "../text/spelling.ts";
 import { splitHan, words } from "../text/tokens.ts";
 import { type Lexicon, lexiconCache, type Placement } from "./lexicon.ts";
+import { GIVEN_NAMES } from "./person/given-names.ts";
 import { alignment, type NameWord, scoreAligned } from "./person/score.ts";
 import { GENERATIONS, NOBODY, PARTICLES, RANKS, REAL_NAMES } from "./person/word-lists.ts";
 import { isPlaceholder } from "./placeholder.ts";
 import type { MatchClass } from "./types.ts";
-import { codesOf, joinedKey, joinHanTerms, MOST_KEY_TOKENS, soundOf } from "./words/keys.ts";
-import { type Name, nameOf, nameScoring } from "./words/name-matcher.ts";
-import { vocabularies, wordOf } from "./words/word.ts";
+import { codesOf, joinedKey, joinHanTerms, MOST_KEY_TOKENS, soundOf, soundOfWhole } from "./words/keys.ts";
+import { type Name, type NameClass, nameReader, nameScoring } from "./words/name-matcher.ts";
+import { MOST_WORDS, vocabularies, wordOf } from "./words/word.ts";
 
 const PLAIN_NAME = /^[A-Z]+(?: [A-Z]+)*$/;
+const UNVOWELLED = /^[^AEIOU\d]{3,}$/;
 const JOINED_INITIALS = /^(?:[A-Z]{2}|[^AEIOU]{3,4})$/;
-/** Ph.D. and M.D. after a name are one word each, while the same letters before a name are initials. */
+/** After a full name M.D. is a degree. In "Smith, M.D." it is initials. */
 const DOTTED_DEGREE =
-  /(?<=[A-Z]{2}.? )(?:PH\. ?D|D\. ?PHIL|[BM]\. ?SC|M\.B\.A|D\.D\.S|C\.P\.A)\b|(?<=, ?)(?:M\. ?D|R\. ?N)\.?$/g;
+  /\b(?:PH\. ?D|D\. ?PHIL|[BM]\. ?SC|(?<=[A-Z][.,]? [A-Z'-]{2,40},? )(?:M\. ?D|M\.B\.A|D\.D\.S|C\.P\.A)(?=\.?(?:,|$)))\b/g;
 
-const wordsIn = (standard: string): string[] => splitHan(standard.replaceAll(",", "").split(" "));
+const wordsIn = (part: string): string[] => splitHan(part.split(" "));
 
 /** Words with single spaces, and a comma where the name had one. */
 function tidy(folded: string): string {
   if (PLAIN_NAME.test(folded)) return folded;
-  const degrees = folded.replace(DOTTED_DEGREE, (degree, at: number) =>
-    // In "Smith, M.D." they are the only given names.
-    folded.lastIndexOf(" ", at - 3) < 0 && degree.length < 6 && !degree.startsWith("PH")
-      ? degree
-      : words(degree).join(""),
-  );
+  const degrees = folded.replace(DOTTED_DEGREE, (degree) => words(degree).join(""));
   const parts = degrees.split(",").map((part) => words(part).join(" "));
   return parts.filter(Boolean).join(", ");
 }
@@ -49,15 +47,22 @@ const placement: Placement = (list, start, end) => {
   return word.length === 1 ? start > 1 && end === list.length && list[start - 1]!.length > 1 : start > 0;
 };
 
-const isMinor = (word: NameWord, at: number, count: number): boolean =>
-  at < count - 1 && (word.particle || (word.rank && at === 0));
+const PERSON: NameClass<NameWord> = {
+  alignment,
+  placement,
+  alsoMinor: (all, at) => at < all.length - 1 && (all[at]!.particle || (all[at]!.rank && at === 0)),
+  scoreAligned,
+};
 
-const lexiconFor = lexiconCache((term) => wordsIn(tidy(fold(term))));
+const lexiconFor = lexiconCache((term) => splitHan(words(tidy(fold(term)))));
 
 const vocabularyOf = vocabularies((term): NameWord => {
   const word = wordOf(term, false);
   return Object.assign(word, {
     sound: soundOf(word.letters),
+    consonants: consonantsOf(word.letters),
+    unvowelled: UNVOWELLED.test(word.letters),
+    given: term.groups.length > 0 || GIVEN_NAMES.has(term.text),
     generation: GENERATIONS.has(term.text),
     particle: PARTICLES.has(term.text),
     rank: RANKS.has(term.text),
@@ -67,25 +72,28 @@ const vocabularyOf = vocabularies((term): NameWord => {
 
 export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientType }) => {
   const lexicon = lexiconFor(layers);
-  const wordFor = vocabularyOf(lexicon);
+  const readName = nameReader(PERSON, lexicon, vocabularyOf(lexicon));
   return {
-    ...nameScoring(alignment, scoreAligned, gradientType),
+    ...nameScoring(PERSON, gradientType),
     standardise(raw) {
       const folded = fold(raw);
       if (isPlaceholder(folded, REAL_NAMES)) return undefined;
       const standard = tidy(folded);
       return NOBODY.has(standard.replaceAll(" ", "")) ? undefined : standard;
     },
-    read: (standard) => nameOf(lexicon.read(inSpokenOrder(standard, lexicon), placement), wordFor, isMinor),
+    read: (standard) => readName(inSpokenOrder(standard, lexicon)),
     keyParts(standard) {
       const terms = joinHanTerms(lexicon.keyTerms(inSpokenOrder(standard, lexicon)));
       const last = terms.length - 1;
       const telling = terms.filter(({ text }, at) => text.length > 1 && (at === last || !PARTICLES.has(text)));
       // The surname says most, then the first given name.
       const ranked = telling.length > 0 ? [telling.pop()!, ...telling] : terms;
+      const whole = [(last === 0 ? soundOf : soundOfWhole)(joinedKey(terms))];
+      // Nothing shows where a Han surname ends, so the characters are also keyed in any order.
+      if (isHan(standard)) whole.push(splitHan(words(standard)).slice(0, MOST_WORDS).sort().join(""));
       return {
         tokens: ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, soundOf)),
-        whole: [soundOf(joinedKey(terms))],
+        whole,
       };
     },
     exactKeys: (standard) => lexicon.exactKeys(inSpokenOrder(standard, lexicon)),

@@ -21,6 +21,10 @@ export class Phrases<Entry> {
     return this.#byText.get(text)?.entry;
   }
 
+  startingWith(word: string): readonly Phrase<Entry>[] {
+    return this.#byFirstWord.get(word) ?? [];
+  }
+
   /** `text` is words with single spaces between them. */
   set(text: string, entry: Entry): Entry {
     const known = this.#byText.get(text);

@@ -21,10 +21,12 @@ export interface TermEntry {
   exclusions: TermRule[];
 }
 
-/** An NR item that a value holds. `rule` numbers the NR rules. */
+/** An NR item that a value holds. `rule` numbers the NR rules. There is one object for each. */
 export interface HeldItem {
   rule: number;
   item: string;
+  /** Both as text. */
+  mark: string;
 }
 
 export interface RuleTables {
@@ -103,13 +105,14 @@ export function scoreTables(layered: TermRule[]): RuleTables & { holders: Phrase
   const exclusions = rules.filter(({ type }) => type === "NR").map((rule) => translatedRule(rule, translations));
   for (const [number, exclusion] of exclusions.entries()) {
     for (const item of exclusion.items) {
+      const held = { rule: number, item, mark: `${number}:${item}` };
       const entry = terms.get(item);
       entry?.exclusions.push(exclusion);
       const equals = (entry?.groups ?? []).flatMap((group) =>
         group.layer < exclusion.layer ? group.items.filter((other) => !exclusion.items.includes(other)) : group.items,
       );
       for (const text of new Set([item, ...equals])) {
-        holders.set(text, [...(holders.get(text) ?? []), { rule: number, item }]);
+        holders.set(text, [...(holders.get(text) ?? []), held]);
       }
     }
   }

@@ -1,15 +1,14 @@
 import { fold } from "../text/fold.ts";
 import { aboveChance, editDistance, editSimilarity, fewestEdits, type Gradient, letterMask } from "../text/metrics.ts";
-import { phoneticCodes } from "../text/phonetic.ts";
+import { phoneticCodeOnce, phoneticCodes } from "../text/phonetic.ts";
 import { defineClass } from "./define-class.ts";
 import { isPlaceholder } from "./placeholder.ts";
-import { MOST_KEY_TOKENS } from "./words/keys.ts";
+import { LONGEST_CODED, MOST_KEY_TOKENS } from "./words/keys.ts";
 import { MOST_WORDS } from "./words/word.ts";
 
 /** Words, and the signs that change a meaning: A+ and A-, C#, -5. */
 const WORD_OR_SIGN = /[A-Z0-9]+|[\u0080-\uffff]+|\+|(?<=[A-Z])(?:#|-$)|^-(?=\d)/g;
 const PLAIN = /^[A-Z0-9]+(?: [A-Z0-9]+)*$/;
-const LONGEST_JOINED_KEY = 40;
 const RESPACED = 97;
 const REORDERED = 88;
 /** With no key in common, scores above this are squeezed in under 90. */
@@ -70,7 +69,7 @@ export const matchString = defineClass<Text>({
   compare,
   keyParts: (text) => ({
     tokens: text.split(" ", MOST_KEY_TOKENS).map(phoneticCodes),
-    whole: [phoneticCodes(text.replaceAll(" ", "").slice(0, LONGEST_JOINED_KEY))[0]!],
+    whole: text.includes(" ") ? [phoneticCodeOnce(text.replaceAll(" ", "").slice(0, LONGEST_CODED))] : [],
   }),
   describe: () => [],
   explain: (a, b) =>

@@ -25,7 +25,9 @@ function transliterate(text: string): string {
  * one Latin spelling.
  */
 export function fold(text: string): string {
-  const ascii = NOT_ASCII.test(text) ? text.normalize("NFKC").replace(TO_TRANSLITERATE, transliterate) : text;
+  const ascii = NOT_ASCII.test(text)
+    ? text.replaceAll("´", "'").normalize("NFKC").replace(TO_TRANSLITERATE, transliterate)
+    : text;
   return (UNTIDY_SPACE.test(ascii) ? ascii.replace(SPACES, " ") : ascii).trim().toUpperCase();
 }
 

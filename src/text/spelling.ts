@@ -4,8 +4,11 @@ const SHORTEST_RESPELT = 4;
 const SAME_SOUNDS: [RegExp, string][] = [
   [/^MAC(?=...)/, "MC"],
   [/([AOU])E(?!$)/g, "$1"],
+  [/(?<=..[OE])FF$/, "V"],
   [/PH/g, "F"],
   [/SCH/g, "SH"],
+  [/TCH/g, "CH"],
+  [/DJ/g, "D"],
   [/DT|TH/g, "T"],
   [/KH|CH(?=[LR])|CK|C(?![EHIY])|Q/g, "K"],
   [/X/g, "KS"],
@@ -28,3 +31,7 @@ export function plainSpelling(word: string): string {
   for (const [pattern, replacement] of SAME_SOUNDS) plain = plain.replace(pattern, replacement);
   return plain;
 }
+
+const VOWEL_OR_REPEAT = /[AEIOUWY]|(.)(?=\1)/g;
+
+export const consonantsOf = (word: string): string => word.replace(VOWEL_OR_REPEAT, "");

@@ -1,12 +1,12 @@
 import { isHan } from "./fold.ts";
 
 const WORD = /[A-Z0-9]+|[\u0080-\uffff]+/g;
+const APOSTROPHES = /['`]/g;
 const DIGIT = /\d/;
 const DIGITS = /^\d+$/;
 
 /** The words of folded text. An apostrophe joins (O'NEIL is one word); other punctuation and a change of script part. */
-export const words = (folded: string): string[] =>
-  (folded.includes("'") ? folded.replaceAll("'", "") : folded).match(WORD) ?? [];
+export const words = (folded: string): string[] => folded.replace(APOSTROPHES, "").match(WORD) ?? [];
 
 export const hasDigit = (word: string): boolean => DIGIT.test(word);
 

@@ -5,7 +5,7 @@ import { isMinor, type Name } from "../words/name-matcher.ts";
 import type { Word } from "../words/word.ts";
 
 /** How much a word says about which company is meant. */
-export const WEIGHT = { distinctive: 1, han: 0.6, trade: 0.5, filler: 0.25, form: 0.08, linking: 0.04 };
+export const WEIGHT = { distinctive: 1, han: 0.6, trade: 0.5, filler: 0.25, form: 0.06, linking: 0.04 };
 
 export interface CompanyWord extends Word {
   weight: number;
@@ -20,18 +20,28 @@ type CompanyName = Name<CompanyWord>;
 
 const SAME_NUMBER = 0.98;
 const ABBREVIATED = 0.84;
-const CLIPPED = 0.6;
+const CLIPPED = 0.5;
 const REORDERED = 0.94;
 /** What is left of the score where each name has a telling word that the other lacks. */
 const CONTRADICTED = 0.68;
 const OTHER_SERIES = 0.8;
 const NOTHING_DISTINCTIVE = 0.8;
-const SHORT_OF_SAME = 100 * SURELY_ALIKE - 1;
+const TRAILING_EXCUSED = 0.75;
 
-function isContraction(short: string, long: string): boolean {
+/** Presses the scores from `from` to 100 in under `ceiling`, so that the nearer of two names still ranks first. */
+const squeeze = (score: number, from: number, ceiling: number): number =>
+  score > from ? from + ((score - from) * (ceiling - from)) / (100 - from) : score;
+
+/** Whether one word is the other with letters left out: PRTNRS, or GENERTG for a word of the lists. */
+function isContraction(a: CompanyWord, b: CompanyWord): boolean {
+  const [short, long] = [a.letters, b.letters];
+  if ((a.mask & ~b.mask) !== 0 || long.length < short.length + 2 || short[0] !== long[0]) return false;
+  const plausible = a.contracted
+    ? b.known || short.length > 3
+    : b.known && short.length > 4 && short.at(-1) === long.at(-1);
   let found = 0;
-  for (let at = 0; at < long.length; at++) if (long[at] === short[found]) found++;
-  return found === short.length && short[0] === long[0];
+  for (let at = 0; plausible && at < long.length; at++) if (long[at] === short[found]) found++;
+  return found === short.length;
 }
 
 function likeness(a: CompanyWord, b: CompanyWord, gradient: Gradient): number {
@@ -42,9 +52,7 @@ function likeness(a: CompanyWord, b: CompanyWord, gradient: Gradient): number {
   const clipped = isClipped(a, b);
   if (a.known && b.known) return clipped && a.weight < 1 && b.weight < 1 && a.letters.length > 4 ? ABBREVIATED : 0;
   if (clipped && b.known) return ABBREVIATED;
-  if (a.contracted && b.letters.length > a.letters.length + 1 && (a.mask & ~b.mask) === 0) {
-    if (isContraction(a.letters, b.letters) && (b.known || a.letters.length > 3)) return ABBREVIATED;
-  }
+  if (isContraction(a, b)) return ABBREVIATED;
   // Three letters are initials, where one other letter is another company.
   const typed = a.letters.length === 3 && !b.known ? 0 : typoLikeness(a, b, gradient, 0.72);
   return typed === 0 && clipped && a.letters.length > 3 ? CLIPPED : typed;
@@ -67,23 +75,28 @@ class Tally {
   unpaired = 0;
   paired = 0;
   sure = 0;
+  /** The weight of the unpaired words after the legal form, which are often a town or a trading name. */
+  trailing = 0;
   unpairedNumber = false;
   reordered = false;
   numbersReordered = false;
 
   count(name: CompanyName, side: Side<CompanyWord>): void {
-    this.total = this.agreed = this.unpaired = this.paired = this.sure = 0;
+    this.total = this.agreed = this.unpaired = this.paired = this.sure = this.trailing = 0;
     this.unpairedNumber = this.reordered = this.numbersReordered = false;
     let previous = UNPAIRED;
     let previousNumber = UNPAIRED;
+    let afterForm = false;
     for (let at = 0; at < name.words.length; at++) {
       const weight = weightAt(name, at);
       const partner = side.partner[at]!;
       const isNumber = name.words[at]!.number !== undefined;
       this.total += weight;
+      afterForm ||= weight === WEIGHT.form && this.paired >= WEIGHT.trade;
       if (partner === UNPAIRED) {
         this.unpaired = Math.max(this.unpaired, weight);
         this.unpairedNumber ||= isNumber;
+        if (afterForm && !isNumber) this.trailing += weight;
         continue;
       }
       this.agreed += weight * side.likeness[at]!;
@@ -112,7 +125,8 @@ export function scoreAligned(a: CompanyName, b: CompanyName, notes?: string[]): 
   const unpaired = Math.max(left.unpaired, right.unpaired);
   if (paired < WEIGHT.filler && unpaired > paired) return 0;
 
-  let score = (100 * (left.agreed + right.agreed)) / (left.total + right.total);
+  const excused = Math.min(left.unpaired, right.unpaired) < WEIGHT.filler ? left.trailing + right.trailing : 0;
+  let score = (100 * (left.agreed + right.agreed)) / (left.total + right.total - TRAILING_EXCUSED * excused);
   const contradiction = Math.min(1, (left.unpaired * right.unpaired) / WEIGHT.trade ** 2);
   score *= 1 - (1 - CONTRADICTED) * contradiction;
   if (contradiction === 1) notes?.push("each name has a telling word that the other lacks");
@@ -124,12 +138,12 @@ export function scoreAligned(a: CompanyName, b: CompanyName, notes?: string[]): 
     notes?.push("the order differs");
     score *= REORDERED;
   }
-  if (paired <= WEIGHT.trade && unpaired >= WEIGHT.trade) {
+  if (paired <= WEIGHT.trade && unpaired >= WEIGHT.trade && excused === 0) {
     notes?.push("only common words are shared");
     score *= NOTHING_DISTINCTIVE;
   }
   const sure = Math.max(left.sure, right.sure) >= Math.min(paired, WEIGHT.trade);
-  // Scaled rather than cut off, so that the nearer of two such names still ranks first.
-  const inDoubt = !sure || unpaired >= WEIGHT.trade || a.han !== b.han;
-  return inDoubt && score > 80 ? 80 + ((score - 80) * (SHORT_OF_SAME - 80)) / 20 : score;
+  if (!sure || unpaired >= WEIGHT.trade || a.han !== b.han) return squeeze(score, 80, 89);
+  // A holding company is not the company that it holds, however long the rest of the name.
+  return unpaired >= WEIGHT.filler ? squeeze(score, 90, 93) : score;
 }

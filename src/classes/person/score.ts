@@ -6,6 +6,11 @@ import type { Word } from "../words/word.ts";
 
 export interface NameWord extends Word {
   sound: string;
+  consonants: string;
+  /** Arabic and Hebrew leave out the short vowels, so their letters spell MUHAMMAD as MHMD. */
+  unvowelled: boolean;
+  /** Whether it is known as a given name. */
+  given: boolean;
   generation: boolean;
   particle: boolean;
   rank: boolean;
@@ -14,10 +19,11 @@ export interface NameWord extends Word {
 }
 type PersonName = Name<NameWord>;
 
-const SOUNDS_ALIKE = 0.87;
+const SOUNDS_ALIKE = 0.88;
+const SAME_CONSONANTS = 0.8;
 const INITIAL = 0.72;
 const CLIPPED = 0.66;
-/** Two names in their own right, however alike they look: Tim and Tom, Mario and Maria. */
+/** Two names in their own right, however alike they look: Tim and Tom. */
 const OTHER_NAME = 0.5;
 
 /** What is left of the score when one name lacks a word of the other. */
@@ -27,19 +33,25 @@ const SHUFFLED = 0.9;
 const NOT_ENOUGH = 0.6;
 const OTHER_SCRIPT = 0.89;
 
-const isKnownName = (word: NameWord): boolean => word.term.groups.length > 0;
+/** Many languages make a woman's name from a man's with a last A: Daniel and Daniela, Mario and Maria. */
+function differInGender({ letters: short }: NameWord, { letters: long }: NameWord): boolean {
+  if (short.length + 1 === long.length) return long.endsWith("A") && long.startsWith(short) && !short.endsWith("A");
+  const endings = short.at(-1)! + long.at(-1)!;
+  return (endings === "AO" || endings === "OA") && short.slice(0, -1) === long.slice(0, -1);
+}
 
 function likeness(a: NameWord, b: NameWord, gradient: Gradient): number {
   if (a.letters.length > b.letters.length) return likeness(b, a, gradient);
   if (a.spelling === b.spelling) return RESPELT;
   if (a.letters.length === 1) return !b.generation && a.letters[0] === b.letters[0] ? INITIAL : 0;
   if (a.generation && b.generation) return 0;
+  if (a.unvowelled && a.consonants === b.consonants) return SAME_CONSONANTS;
   const typed = typoLikeness(a, b, gradient, 0.5);
   const alike = Math.max(typed, isClipped(a, b) ? CLIPPED : 0);
   if (alike === 0) return 0;
-  if (isKnownName(a) && isKnownName(b)) return Math.min(alike, OTHER_NAME);
-  // Halfway, so that the gradient still tells.
-  return a.sound === b.sound && a.letters.length > 4 && typed < SOUNDS_ALIKE ? (typed + SOUNDS_ALIKE) / 2 : alike;
+  if ((a.given && b.given) || differInGender(a, b)) return Math.min(alike, OTHER_NAME);
+  // Not all the way, so that the gradient still tells.
+  return a.sound === b.sound && a.letters.length > 4 && typed < SOUNDS_ALIKE ? (typed + 4 * SOUNDS_ALIKE) / 5 : alike;
 }
 
 export const alignment = new Alignment<NameWord>({ likeness, asInitials: (word) => (word.initials ? INITIAL : 0) });
@@ -109,7 +121,7 @@ export function scoreAligned(a: PersonName, b: PersonName, notes?: string[]): nu
   const best = Math.max(left.best, right.best);
   const contradicted = Math.min(left.unpaired, right.unpaired);
   const paired = left.paired + right.paired;
-  if (paired === 0 || (best < OTHER_NAME && (best > 0 || contradicted > 0))) return 0;
+  if (paired === 0 || (best < OTHER_NAME && contradicted > 0)) return 0;
 
   const mean = (left.sum + right.sum) / (paired + 2 * contradicted);
   let score = 60 * mean + (contradicted > 0 ? 0 : 40 * Math.min(left.least, right.least));

@@ -106,8 +106,9 @@ export class Alignment<Kind extends Word> {
     if (this.#open && a.unpaired + b.unpaired > 2) {
       this.#pairRuns(a, b, false);
       this.#pairRuns(b, a, false);
-      if (this.#open && a.unpaired + b.unpaired > 2) this.#pairFragments();
     }
+    if (this.#open) this.#pairEquivalent();
+    if (this.#open && a.unpaired + b.unpaired > 2) this.#pairFragments();
     if (this.#open) this.#pairAlike(gradient);
     if (this.#open && a.unpaired + b.unpaired > 2) {
       this.#pairRuns(a, b, true);
@@ -131,6 +132,10 @@ export class Alignment<Kind extends Word> {
         break;
       }
     }
+  }
+
+  #pairEquivalent(): void {
+    const { a, b } = this;
     for (let i = 0; i < a.words.length; i++) {
       const { term } = a.words[i]!;
       for (let j = 0; j < b.words.length && term.groups.length > 0 && a.isFree(i); j++) {

@@ -1,17 +1,19 @@
 import { isHan, romanise } from "../../text/fold.ts";
 import { memoise } from "../../text/memo.ts";
-import { phoneticCodes } from "../../text/phonetic.ts";
+import { phoneticCodeOnce } from "../../text/phonetic.ts";
 import { plainSpelling } from "../../text/spelling.ts";
 import { spellingsOf, type Term } from "../lexicon.ts";
+import { MOST_WORDS } from "./word.ts";
 
 export const MOST_KEY_TOKENS = 6;
 const MOST_CODES = 6;
-const LONGEST_CODED = 40;
+export const LONGEST_CODED = 40;
 
-/** One code for the spellings of a word. */
-export const soundOf = memoise(
-  (text): string => phoneticCodes(plainSpelling(text.replaceAll(" ", "").slice(0, LONGEST_CODED)))[0]!,
-);
+/** One code for the spellings of a text, whatever its spaces. */
+export const soundOfWhole = (text: string): string =>
+  phoneticCodeOnce(plainSpelling(text.replaceAll(" ", "").slice(0, LONGEST_CODED)));
+
+export const soundOf = memoise(soundOfWhole);
 
 /** A key term's own code, and one for each EK rule that names it. */
 export const codesOf = (term: Term, code: (text: string) => string): string[] =>
@@ -31,7 +33,7 @@ export function joinedKey(terms: readonly Term[]): string {
 export function joinHanTerms(terms: Term[]): Term[] {
   if (!terms.some((term) => isHan(term.text))) return terms;
   const joined: Term[] = [];
-  for (const term of terms) {
+  for (const term of terms.slice(0, MOST_WORDS)) {
     const last = joined.at(-1);
     const continues = last && isHan(last.text) && isHan(term.text) && last.groups.length + term.groups.length === 0;
     if (continues) joined[joined.length - 1] = { ...last, text: last.text + term.text };

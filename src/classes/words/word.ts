@@ -19,6 +19,8 @@ export interface Word {
   hasDigit: boolean;
   /** A word such as AND or OF, which joined words and acronyms may leave out. */
   linking: boolean;
+  /** Whether no rule can replace, drop or hold it, so that a value of such words needs no reading. */
+  inert: boolean;
 }
 
 /** `stem` takes off the endings that make no other word of it. */
@@ -26,18 +28,26 @@ export function wordOf(term: Term, linking: boolean, stem?: (letters: string) =>
   const han = isHan(term.text);
   const letters = (han ? romanise(term.text) : term.text).replaceAll(" ", "");
   const spelling = plainSpelling(stem?.(letters) ?? letters);
-  return { term, letters, spelling, mask: letterMask(letters), han, hasDigit: hasDigit(letters), linking };
+  return {
+    term,
+    letters,
+    spelling,
+    mask: letterMask(letters),
+    han,
+    hasDigit: hasDigit(letters),
+    linking,
+    inert: false,
+  };
 }
 
 /** Gives each lexicon its own remembered words, which all matchers with the same rules then share. */
-export function vocabularies<Kind>(build: (term: Term) => Kind): (lexicon: Lexicon) => (text: string) => Kind {
+export function vocabularies<Kind extends Word>(
+  build: (term: Term) => Kind,
+): (lexicon: Lexicon) => (text: string) => Kind {
   const built = new WeakMap<Lexicon, (text: string) => Kind>();
   return (lexicon) => {
-    if (!built.has(lexicon))
-      built.set(
-        lexicon,
-        memoise((text) => build(lexicon.term(text))),
-      );
+    const wordFor = (text: string) => Object.assign(build(lexicon.term(text)), { inert: lexicon.isInert(text) });
+    if (!built.has(lexicon)) built.set(lexicon, memoise(wordFor));
     return built.get(lexicon)!;
   };
 }
