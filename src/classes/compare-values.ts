@@ -41,9 +41,12 @@ function report(matcher: Matcher, value: string): ValueReport {
 }
 
 function shareKey(matcher: Matcher, a: string, b: string): boolean {
-  const [left, right] = [matcher.keyParts(a), matcher.keyParts(b)];
-  const codes = right.tokens.flat();
-  return left.tokens.flat().some((code) => codes.includes(code)) || left.whole.some((key) => right.whole.includes(key));
+  const keysOf = (standard: string) => {
+    const { tokens, whole } = matcher.keyParts(standard);
+    return [...tokens.flat(), ...whole];
+  };
+  const others = keysOf(b);
+  return keysOf(a).some((key) => others.includes(key));
 }
 
 /** `layers` may hold the rules of any class. */
