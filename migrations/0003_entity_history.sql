@@ -1,0 +1,2 @@
+-- An entity's page reads its own events.
+CREATE INDEX ON changes (entity);

@@ -1,0 +1,44 @@
+import { z } from "zod";
+import { compareRecords } from "../../service/compare.ts";
+import { checkDraft, compileDraft } from "../../service/drafts/check.ts";
+import { previewDraft } from "../../service/drafts/preview.ts";
+import { outlineOf } from "../../service/outline.ts";
+import { record } from "../parameters.ts";
+import { route } from "../route.ts";
+
+const draft = z.object({ source: z.string().describe("The draft's text, as its file would hold it.") });
+
+export const routes = [
+  route({
+    method: "post",
+    paths: ["/schemas/:name/check"],
+    summary: "List the errors and warnings of a draft",
+    role: "admin",
+    body: draft,
+    async handle({ service, params, body }) {
+      const { errors, warnings } = await checkDraft(service, await service.schemas.get(params.name), body.source);
+      return { body: { errors, warnings } };
+    },
+  }),
+  route({
+    method: "post",
+    paths: ["/schemas/:name/compare"],
+    summary: "Score two records under a draft",
+    role: "admin",
+    body: draft.extend({ a: record, b: record }),
+    async handle({ service, params, body: { source, a, b } }) {
+      const engine = await compileDraft(service, await service.schemas.get(params.name), source);
+      return { body: { ...compareRecords(engine, [a, b], {}), rules: outlineOf(engine.schema).rules } };
+    },
+  }),
+  route({
+    method: "post",
+    paths: ["/schemas/:name/preview"],
+    summary: "Show which entities of a sample a draft would merge or split",
+    role: "admin",
+    body: draft,
+    handle: async ({ service, params, body, signal }) => ({
+      body: await previewDraft(service, await service.schemas.get(params.name), body.source, signal),
+    }),
+  }),
+];
