@@ -14,6 +14,10 @@ export async function findCollection(sql: Sql, { database, name }: CollectionNam
   return rows[0]?.id;
 }
 
+export async function hasSchema(sql: Sql, name: string): Promise<boolean> {
+  return (await sql.query("SELECT FROM schemas WHERE name = $1", [name])).rowCount === 1;
+}
+
 export async function listCollections(sql: Sql): Promise<CollectionName[]> {
   return (await sql.query<CollectionName>("SELECT database, name FROM collections")).rows;
 }
@@ -56,6 +60,10 @@ export async function putDocuments(
   );
   const ids = new Map(rows.map(({ key, id }) => [key, id]));
   return documents.map(({ key }) => ids.get(key.toString("hex")));
+}
+
+export async function clearDocuments(transaction: Sql, collectionId: number): Promise<void> {
+  await transaction.query("DELETE FROM documents WHERE collection_id = $1", [collectionId]);
 }
 
 export async function removeDocuments(transaction: Sql, collectionId: number, ids: number[]): Promise<void> {

@@ -1,6 +1,7 @@
 // Reads the rows of either kind of collection in pages, in the order of their ids. No connection is held between pages.
 import type { Sql } from "../database.ts";
-import { columnOf, type Owner } from "./indexes.ts";
+import { idRange } from "../ids.ts";
+import type { Owner } from "./indexes.ts";
 import type { TermRange } from "./terms.ts";
 
 const PAGE_BYTES = 4 * 1024 * 1024;
@@ -11,6 +12,7 @@ export interface StoredRow {
   /** A record's identity and version. */
   table?: string;
   system?: string;
+  key?: string;
   sequence?: number;
 }
 
@@ -32,30 +34,32 @@ export interface Query {
 }
 
 const from = (owner: Owner): string =>
-  "schemaId" in owner ? "records WHERE schema_id = $1 AND body IS NOT NULL" : "documents WHERE collection_id = $1";
+  "schemaId" in owner
+    ? `records WHERE id BETWEEN ${idRange(owner.schemaId).join(" AND ")} AND body IS NOT NULL`
+    : `documents WHERE collection_id = ${owner.collectionId}`;
 
 /** A page ends early once it is large, which `octet_length` tells without unpacking a body. */
 function rowsQuery(owner: Owner, choice: string, values: unknown[]): Query {
-  const columns = "schemaId" in owner ? `, table_name AS "table", system, sequence` : "";
+  const columns = "schemaId" in owner ? `, table_name AS "table", system, key, sequence` : "";
   return {
     text: `SELECT id, body ${columns} FROM (
              SELECT *, sum(octet_length(body)) OVER (ORDER BY id) - octet_length(body) AS bytes_before
              FROM (SELECT * FROM ${from(owner)} AND ${choice}) AS chosen
            ) AS sized WHERE bytes_before < ${PAGE_BYTES} ORDER BY id`,
-    values: [columnOf(owner)[1], ...values],
+    values,
   };
 }
 
 export const pageQuery = (owner: Owner, { after, last, limit }: Page): Query =>
-  rowsQuery(owner, "id > $2 AND id <= $3 ORDER BY id LIMIT $4", [after, last, limit]);
+  rowsQuery(owner, "id > $1 AND id <= $2 ORDER BY id LIMIT $3", [after, last, limit]);
 
-export const byIdsQuery = (owner: Owner, ids: number[]): Query => rowsQuery(owner, "id = ANY($2::bigint[])", [ids]);
+export const byIdsQuery = (owner: Owner, ids: number[]): Query => rowsQuery(owner, "id = ANY($1::bigint[])", [ids]);
 
 /** The ids of the rows that any probe finds. `+ 0` keeps the planner from walking all rows in id order instead. */
 export function probeQuery(owner: Owner, probes: Probe[], { after, last, limit }: Page): Query {
   const values: unknown[] = [after, last, limit];
   const parameter = (value: unknown) => `$${values.push(value)}`;
-  const branch = (chosen: Probe[], select: () => string): string[] => {
+  const branch = (chosen: Probe[], select: string): string[] => {
     if (chosen.length === 0) return [];
     const lists = [
       `${parameter(chosen.map((probe) => probe.index?.id))}::integer[]`,
@@ -63,7 +67,7 @@ export function probeQuery(owner: Owner, probes: Probe[], { after, last, limit }
       `${parameter(chosen.map((probe) => probe.low))}::bytea[]`,
       `${parameter(chosen.map((probe) => probe.high))}::bytea[]`,
     ];
-    return [`SELECT id FROM unnest(${lists.join(", ")}) AS p (index_id, field, low, high), LATERAL (${select()}) AS f`];
+    return [`SELECT id FROM unnest(${lists.join(", ")}) AS p (index_id, field, low, high), LATERAL (${select}) AS f`];
   };
   const firstOf = (id: string) => `AND ${id} > $1 AND ${id} <= $2 ORDER BY ${id} LIMIT $3`;
   const entries = "SELECT row_id AS id FROM index_entries WHERE index_id = p.index_id AND field = p.field";
@@ -71,16 +75,15 @@ export function probeQuery(owner: Owner, probes: Probe[], { after, last, limit }
   const branches = [
     ...branch(
       probes.filter((probe) => !probe.index),
-      () => `SELECT id FROM documents WHERE collection_id = ${parameter(columnOf(owner)[1])}
-             AND key BETWEEN p.low AND p.high ${firstOf("id + 0")}`,
+      `SELECT id FROM ${from(owner)} AND key BETWEEN p.low AND p.high ${firstOf("id + 0")}`,
     ),
     ...branch(
       probes.filter((probe) => probe.index && isPoint(probe)),
-      () => `${entries} AND term = p.low ${firstOf("row_id")}`,
+      `${entries} AND term = p.low ${firstOf("row_id")}`,
     ),
     ...branch(
       probes.filter((probe) => probe.index && !isPoint(probe)),
-      () => `SELECT DISTINCT id + 0 AS id FROM (${entries} AND term BETWEEN p.low AND p.high) AS ranged
+      `SELECT DISTINCT id + 0 AS id FROM (${entries} AND term BETWEEN p.low AND p.high) AS ranged
              WHERE true ${firstOf("id + 0")}`,
     ),
   ];
@@ -101,12 +104,12 @@ export async function explainQuery(sql: Sql, { text, values }: Query): Promise<s
 export async function lastRowId(sql: Sql, owner: Owner): Promise<number> {
   const [id] = await readIds(sql, {
     text: `SELECT id FROM ${from(owner)} ORDER BY id DESC LIMIT 1`,
-    values: [columnOf(owner)[1]],
+    values: [],
   });
   return id ?? 0;
 }
 
 export async function countRows(sql: Sql, owner: Owner): Promise<number> {
-  const { rows } = await sql.query<{ count: number }>(`SELECT count(*) FROM ${from(owner)}`, [columnOf(owner)[1]]);
+  const { rows } = await sql.query<{ count: number }>(`SELECT count(*) FROM ${from(owner)}`);
   return rows[0]!.count;
 }

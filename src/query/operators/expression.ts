@@ -1,0 +1,232 @@
+// MongoDB's expressions, compiled once into closures.
+import { MAX_DOCUMENT_SIZE, MAX_EXPRESSION_WORK } from "../limits.ts";
+import { invalid, unknownName } from "../mistakes.ts";
+import { FUNCTIONS, isTruthy } from "./functions.ts";
+import { parsePath, valueAt } from "./paths.ts";
+import { Pattern } from "./pattern.ts";
+import {
+  type Document,
+  documentFor,
+  integerFor,
+  isDocument,
+  isList,
+  isNil,
+  isOperation,
+  listFor,
+  shown,
+  sizeOf,
+  textFor,
+} from "./values.ts";
+
+export type Expression = (document: unknown) => unknown;
+
+interface Scope {
+  document: unknown;
+  variables: Map<string, unknown>;
+  work: number;
+}
+type Evaluate = (scope: Scope) => unknown;
+/** Compiles a part, which may also use the variables named. */
+type Compile = (expression: unknown, ...variables: string[]) => Evaluate;
+
+/** A computed date comes out as ISO text, and a missing value as undefined. */
+export function compileExpression(expression: unknown): Expression {
+  const evaluate = compile(expression, []);
+  if (typeof expression === "string" ? !expression.startsWith("$$") : typeof expression !== "object") {
+    return (document) => evaluate({ document } as Scope);
+  }
+  return (document) => {
+    const result = evaluate({ document, variables: new Map(), work: 0 });
+    if (sizeOf(result) > 2 * MAX_DOCUMENT_SIZE) throw invalid("an expression gives more than a document may hold");
+    return asJson(result);
+  };
+}
+
+function asJson(value: unknown): unknown {
+  if (value instanceof Date) return value.toISOString();
+  if (value instanceof Pattern) return value.toJSON();
+  if (isList(value)) return value.map((item) => asJson(item) ?? null);
+  if (!isDocument(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, asJson(field)]));
+}
+
+/** Nothing interrupts an evaluation, so each is given a bounded amount of work. */
+function spend<T>(scope: Scope, value: T): T {
+  scope.work += sizeOf(value);
+  if (scope.work > MAX_EXPRESSION_WORK) throw invalid("an expression does too much work on one document");
+  return value;
+}
+
+function compile(expression: unknown, variables: string[]): Evaluate {
+  const part: Compile = (inner, ...added) => compile(inner, [...variables, ...added]);
+  if (typeof expression === "string" && /^\$./s.test(expression)) return compileReference(expression, variables);
+  if (isList(expression)) {
+    const items = expression.map((item) => part(item));
+    return (scope) => items.map((item) => spend(scope, item(scope) ?? null));
+  }
+  if (isOperation(expression)) return compileOperation(expression, part);
+  if (!isDocument(expression)) return () => expression;
+  const fields = Object.entries(expression).map(([key, value]) => [key, part(value)] as const);
+  return (scope) => {
+    const values = fields.map(([key, field]) => [key, spend(scope, field(scope))] as const);
+    return Object.fromEntries(values.filter(([, value]) => value !== undefined));
+  };
+}
+
+function compileReference(reference: string, variables: string[]): Evaluate {
+  if (!reference.startsWith("$$")) {
+    const path = parsePath(reference.slice(1));
+    return (scope) => valueAt(scope.document, path);
+  }
+  const [name = "", ...path] = parsePath(reference.slice(2));
+  if (variables.includes(name)) return (scope) => valueAt(scope.variables.get(name), path);
+  if (name === "ROOT" || name === "CURRENT") return (scope) => valueAt(scope.document, path);
+  if (name === "REMOVE") return () => undefined;
+  if (name !== "NOW") throw invalid(unknownName("variable", name, [...variables, "ROOT", "CURRENT", "REMOVE", "NOW"]));
+  const now = new Date();
+  return () => now;
+}
+
+function compileOperation(operation: Document, part: Compile): Evaluate {
+  const [name = "", ...others] = Object.keys(operation);
+  if (others.length > 0) throw invalid(`an expression has one operator and nothing beside it: ${shown(operation)}`);
+  const operand = operation[name];
+  if (Object.hasOwn(FORMS, name)) return FORMS[name]!(operand, part);
+  if (!Object.hasOwn(FUNCTIONS, name)) {
+    throw invalid(unknownName("operator", name, [...Object.keys(FORMS), ...Object.keys(FUNCTIONS)]));
+  }
+  const [fewest, most, apply] = FUNCTIONS[name]!;
+  const given = (isList(operand) ? operand : [operand]).map((argument) => part(argument));
+  if (given.length < fewest || given.length > most) {
+    throw invalid(`${name} takes ${fewest}${most > fewest ? " or more" : ""} arguments, not ${given.length}`);
+  }
+  return (scope) => {
+    const values = given.map((argument) => spend(scope, argument(scope)));
+    const result = apply(values);
+    if (typeof result === "number" && !Number.isFinite(result))
+      throw invalid(`${name} of ${shown(values)} is no number`);
+    return spend(scope, result);
+  };
+}
+
+function withVariables(scope: Scope, bindings: [string, unknown][], evaluate: Evaluate): unknown {
+  const hidden = bindings.map(([name]) => scope.variables.get(name));
+  for (const [name, value] of bindings) scope.variables.set(name, value);
+  const result = spend(scope, evaluate(scope));
+  for (const [at, [name]] of bindings.entries()) scope.variables.set(name, hidden[at]);
+  return result;
+}
+
+/** The named parts of an operator. A part whose name ends in `?` may be left out. */
+function partsOf(name: string, operand: unknown, ...names: string[]): Document {
+  const parts = documentFor(name, operand);
+  const known = names.map((each) => each.replace("?", ""));
+  const stray = Object.keys(parts).find((key) => !known.includes(key));
+  if (stray !== undefined) throw invalid(unknownName(`part of ${name}`, stray, known));
+  const missing = names.find((each) => !each.endsWith("?") && !(each in parts));
+  if (missing) throw invalid(`${name} needs "${missing}"`);
+  return parts;
+}
+
+function overList(name: string, input: Evaluate, result: (list: unknown[], scope: Scope) => unknown): Evaluate {
+  return (scope) => {
+    const list = input(scope);
+    return isNil(list) ? null : result(listFor(name, list), scope);
+  };
+}
+
+const searching =
+  (name: string, result: (pattern: Pattern, text: string | undefined, scope: Scope) => unknown) =>
+  (operand: unknown, part: Compile): Evaluate => {
+    const { input, regex, options } = partsOf(name, operand, "input", "regex", "options?");
+    const [text, source, flags] = [part(input), part(regex), part(options)];
+    let last: { source: unknown; flags: unknown; pattern: Pattern } | undefined;
+    return (scope) => {
+      const now = { source: source(scope), flags: flags(scope) };
+      if (!last || last.source !== now.source || last.flags !== now.flags) {
+        last = { ...now, pattern: Pattern.from(now.source, now.flags) };
+      }
+      const value = spend(scope, text(scope));
+      return result(last.pattern, isNil(value) ? undefined : textFor(name, value), scope);
+    };
+  };
+
+const each = (operand: unknown, part: Compile) => (isList(operand) ? operand : [operand]).map((item) => part(item));
+
+/** The operators that choose what to evaluate, or bind variables. */
+const FORMS: Record<string, (operand: unknown, part: Compile) => Evaluate> = {
+  $literal: (operand) => () => operand,
+  $and(operand, part) {
+    const conditions = each(operand, part);
+    return (scope) => conditions.every((condition) => isTruthy(condition(scope)));
+  },
+  $or(operand, part) {
+    const conditions = each(operand, part);
+    return (scope) => conditions.some((condition) => isTruthy(condition(scope)));
+  },
+  $ifNull(operand, part) {
+    const choices = each(operand, part);
+    return (scope) => choices.reduce((value: unknown, choice) => value ?? choice(scope), undefined);
+  },
+  $cond(operand, part) {
+    const named = isList(operand) ? undefined : partsOf("$cond", operand, "if", "then", "else");
+    const [condition, yes, no, stray] = each(named ? [named.if, named.then, named.else] : operand, part);
+    if (!condition || !yes || !no || stray) throw invalid("$cond takes [if, then, else]");
+    return (scope) => (isTruthy(condition(scope)) ? yes(scope) : no(scope));
+  },
+  $switch(operand, part) {
+    const parts = partsOf("$switch", operand, "branches", "default?");
+    const branches = listFor("$switch", parts.branches)
+      .map((branch) => partsOf("a branch", branch, "case", "then"))
+      .map((branch) => ({ applies: part(branch.case), result: part(branch.then) }));
+    const otherwise = "default" in parts ? part(parts.default) : undefined;
+    return (scope) => {
+      const result = branches.find(({ applies }) => isTruthy(applies(scope)))?.result ?? otherwise;
+      if (!result) throw invalid("no branch of $switch applies, and it has no default");
+      return result(scope);
+    };
+  },
+  $let(operand, part) {
+    const parts = partsOf("$let", operand, "vars", "in");
+    const values = Object.entries(documentFor("$let", parts.vars)).map(([name, value]) => [name, part(value)] as const);
+    const body = part(parts.in, ...values.map(([name]) => name));
+    return (scope) =>
+      withVariables(
+        scope,
+        values.map(([name, value]) => [name, value(scope)]),
+        body,
+      );
+  },
+  $map(operand, part) {
+    const parts = partsOf("$map", operand, "input", "as?", "in");
+    const name = textFor("as", parts.as ?? "this");
+    const body = part(parts.in, name);
+    return overList("$map", part(parts.input), (list, scope) =>
+      list.map((item) => withVariables(scope, [[name, item]], body) ?? null),
+    );
+  },
+  $filter(operand, part) {
+    const parts = partsOf("$filter", operand, "input", "as?", "cond", "limit?");
+    const name = textFor("as", parts.as ?? "this");
+    const [condition, limit] = [part(parts.cond, name), part(parts.limit)];
+    return overList("$filter", part(parts.input), (list, scope) =>
+      list
+        .filter((item) => isTruthy(withVariables(scope, [[name, item]], condition)))
+        .slice(0, integerFor("limit", limit(scope) ?? list.length)),
+    );
+  },
+  $reduce(operand, part) {
+    const parts = partsOf("$reduce", operand, "input", "initialValue", "in");
+    const [initial, body] = [part(parts.initialValue), part(parts.in, "this", "value")];
+    return overList("$reduce", part(parts.input), (list, scope) =>
+      list.reduce((value, item) => withVariables(scope, Object.entries({ value, this: item }), body), initial(scope)),
+    );
+  },
+  $regexMatch: searching("$regexMatch", (pattern, text) => pattern.test(text)),
+  $regexFind: searching("$regexFind", (pattern, text) =>
+    text === undefined ? null : (pattern.matches(text).next().value ?? null),
+  ),
+  $regexFindAll: searching("$regexFindAll", (pattern, text, scope) =>
+    text === undefined ? [] : Array.from(pattern.matches(text), (match) => spend(scope, match)),
+  ),
+};

@@ -1,0 +1,103 @@
+// The ways to give a document another shape.
+import { MAX_DOCUMENT_SIZE } from "../limits.ts";
+import { invalid } from "../mistakes.ts";
+import { compileExpression } from "./expression.ts";
+import { parsePath, withPath } from "./paths.ts";
+import { type Document, documentFor, isDocument, isList, isOperation, type Path, setField, sizeOf } from "./values.ts";
+
+export type Reshape = (document: Document) => Document;
+
+/** `true` stands for a whole field. */
+type Selection = Map<string, Selection | true>;
+
+/** `{a: {b: 1}}` means `{"a.b": 1}`. */
+function leavesOf(specification: Document, prefix = ""): [string, unknown][] {
+  return Object.entries(specification).flatMap(([key, value]) => {
+    if (prefix === "" && isOperation({ [key]: null })) throw invalid(`${key} stands where the name of a field should`);
+    const nests = isDocument(value) && !isOperation(value) && Object.keys(value).length > 0;
+    return nests ? leavesOf(value, `${prefix}${key}.`) : [[prefix + key, value] as [string, unknown]];
+  });
+}
+
+function selectionOf(keys: string[]): Selection {
+  const root: Selection = new Map();
+  const add = (selection: Selection, [key = "", ...rest]: Path): void => {
+    // The rest of the path may also be one flat field.
+    selection.set([key, ...rest].join("."), true);
+    if (rest.length === 0) return;
+    const inner = selection.get(key) ?? new Map<string, true>();
+    selection.set(key, inner);
+    if (inner !== true) add(inner, rest);
+  };
+  for (const key of keys) add(root, parsePath(key));
+  return root;
+}
+
+function select(value: unknown, selection: Selection, keep: boolean): unknown {
+  if (isList(value)) return value.map((item) => select(item, selection, keep)).filter((item) => item !== undefined);
+  if (!isDocument(value)) return keep ? undefined : value;
+  const result: Document = {};
+  for (const [key, field] of Object.entries(value)) {
+    const chosen = selection.get(key);
+    const kept = chosen instanceof Map ? select(field, chosen, keep) : (chosen === true) === keep ? field : undefined;
+    if (kept !== undefined) setField<unknown>(result, key, kept);
+  }
+  return result;
+}
+
+/** Each field is computed from `source`, and set in `target`. */
+function compileFields(fields: [string, unknown][]): (source: Document, target: Document) => Document {
+  const computed = fields.map(([key, value]) => ({ path: parsePath(key), evaluate: compileExpression(value) }));
+  return (source, target) => {
+    if (computed.length === 0) return target;
+    const result = computed.reduce(
+      (document, { path, evaluate }) => withPath(document, path, evaluate(source)),
+      target,
+    );
+    return checkSize(result);
+  };
+}
+
+export function checkSize(document: Document): Document {
+  if (sizeOf(document) > 2 * MAX_DOCUMENT_SIZE) throw invalid("a document has grown past the limit of 16 MB");
+  return document;
+}
+
+/** MongoDB's `$project`. */
+export function compileProjection(specification: Document): Reshape {
+  const leaves = leavesOf(specification);
+  const isFlag = ([, value]: [string, unknown]) => typeof value === "boolean" || typeof value === "number";
+  const flagged = (on: boolean) => leaves.filter((leaf) => isFlag(leaf) && Boolean(leaf[1]) === on).map(([key]) => key);
+  const [kept, dropped, computed] = [flagged(true), flagged(false), leaves.filter((leaf) => !isFlag(leaf))];
+  const dropsMore = dropped.some((key) => key !== "_id");
+  if (!dropsMore && kept.length + computed.length > 0) {
+    const namesId = leaves.some(([key]) => parsePath(key)[0] === "_id");
+    const [selection, compute] = [selectionOf(namesId ? kept : ["_id", ...kept]), compileFields(computed)];
+    return (document) => compute(document, select(document, selection, true) as Document);
+  }
+  if (computed.length > 0 || kept.some((key) => key !== "_id")) {
+    throw invalid("a projection either keeps fields or drops them: only _id may be dropped beside kept ones");
+  }
+  return compileUnset(dropped);
+}
+
+export function compileUnset(keys: string[]): Reshape {
+  const selection = selectionOf(keys);
+  return (document) => select(document, selection, false) as Document;
+}
+
+export function compileAddFields(specification: Document): Reshape {
+  const compute = compileFields(leavesOf(specification));
+  return (document) => compute(document, document);
+}
+
+/** Only the fields named, where a number is a number and no flag. */
+export function compileNewFields(specification: Document): Reshape {
+  const compute = compileFields(leavesOf(specification));
+  return (document) => compute(document, {});
+}
+
+export function compileReplacement(expression: unknown): Reshape {
+  const evaluate = compileExpression(expression);
+  return (document) => documentFor("replaceRoot", evaluate(document));
+}

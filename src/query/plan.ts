@@ -1,0 +1,77 @@
+// Turns a statement into steps. Every name, argument and role is checked here, so a mistake changes nothing.
+import { Problem } from "../problem.ts";
+import { nameFault } from "./collections/names.ts";
+import { GENERAL } from "./commands/general.ts";
+import { COMMANDS } from "./commands/index.ts";
+import type { Definition, Place, Step } from "./definition.ts";
+import { MAX_STAGES } from "./limits.ts";
+import { invalid, unknownName } from "./mistakes.ts";
+import { rewrite } from "./rewrite.ts";
+import type { Run } from "./run.ts";
+import { STAGES } from "./stages/index.ts";
+import { errorAt } from "./syntax/scanner.ts";
+import type { Call, Statement } from "./syntax/statement.ts";
+
+export interface Planned {
+  step: Step;
+  /** It changes something, so it runs even if nothing reads its documents. */
+  writes: boolean;
+}
+
+function definitionOf({ name }: Call, kind: string, ...tables: Record<string, Definition>[]): Definition {
+  const known = tables.flatMap((table) => Object.entries(table));
+  const found = known.find(([each]) => each.toLowerCase() === name.toLowerCase());
+  if (found) return found[1];
+  throw invalid(
+    unknownName(
+      kind,
+      name,
+      known.map(([each]) => each),
+    ),
+  );
+}
+
+function firstDefinition(call: Call, { collection, isStream }: Statement): Definition {
+  if (collection !== undefined) {
+    return isStream ? definitionOf(call, "stage", STAGES) : definitionOf(call, "command", COMMANDS, STAGES);
+  }
+  const { createCollection, createFuzzyCollection } = COMMANDS;
+  const others = { createCollection: createCollection!, createFuzzyCollection: createFuzzyCollection! };
+  return definitionOf(call, "command without a collection", GENERAL, others);
+}
+
+/** How many of a stage's documents the calls after it can use. */
+function wantedBy([next, ...later]: Call[]): number {
+  const [name, [a = 1, b] = []] = [next?.name.toLowerCase(), next?.args];
+  const wanted =
+    name === "limit" || name === "first"
+      ? a
+      : name === "between"
+        ? b
+        : name === "skip"
+          ? Number(a) + wantedBy(later)
+          : Infinity;
+  return typeof wanted === "number" && wanted >= 0 ? wanted : Infinity;
+}
+
+export function plan(run: Run, written: Statement): Planned[] {
+  const statement = rewrite(written);
+  const { collection, calls, text } = statement;
+  const fault = collection === undefined ? undefined : nameFault(collection);
+  if (fault) throw invalid(fault);
+  if (calls.length > MAX_STAGES) throw invalid(`a statement has at most ${MAX_STAGES} stages`);
+  const place: Place = { run, collection: collection ?? "", isFirst: true, wanted: Infinity };
+  const whole = { step: STAGES.match!.prepare([], place), writes: false };
+  const steps = calls.map((call, at): Planned => {
+    try {
+      const definition = at === 0 ? firstDefinition(call, statement) : definitionOf(call, "stage", STAGES);
+      Object.assign(place, { isFirst: at === 0, wanted: wantedBy(calls.slice(at + 1)) });
+      const step = definition.prepare(call.args, place);
+      return { step, writes: definition.role !== undefined && definition !== STAGES.readFile };
+    } catch (error) {
+      if (!(error instanceof Problem) || text === undefined || call.at === undefined) throw error;
+      throw errorAt(text, call.at, error.message, error.status);
+    }
+  });
+  return [whole, ...steps];
+}

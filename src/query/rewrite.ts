@@ -1,0 +1,65 @@
+// The several ways to write a statement, brought to one: a collection, and calls that run in their order.
+import { invalid } from "./mistakes.ts";
+import { isDocument, isList, shown } from "./operators/values.ts";
+import type { Call, Statement } from "./syntax/statement.ts";
+
+const CURSOR_ORDER = ["sort", "skip", "limit"];
+
+const is = (call: Call | undefined, ...names: string[]): boolean => names.includes(call?.name.toLowerCase() ?? "");
+
+/** `{$between: [1, 3]}` is `between(1, 3)`, and `{$first: {}}` is `first()`. */
+function stageOf(stage: unknown, at: number | undefined): Call {
+  const [entry, ...others] = isDocument(stage) ? Object.entries(stage) : [];
+  if (!entry || others.length > 0) throw invalid(`a stage of aggregate is one {$name: argument}, not ${shown(stage)}`);
+  const [name, value] = [entry[0].replace(/^\$/, ""), entry[1]];
+  const isNothing = value === null || (isDocument(value) && Object.keys(value).length === 0);
+  const takesNothing =
+    isNothing && /^(first|last|count|classifierTree|distinct|empty|cluster|coerce|rematch)$/i.test(name);
+  return { name, at, args: takesNothing ? [] : isList(value) ? value : [value] };
+}
+
+function withoutAggregate(statement: Statement): Statement {
+  const [head, ...rest] = statement.calls;
+  if (!head || !is(head, "aggregate")) return statement;
+  const stages = isList(head.args[0]) ? head.args[0] : head.args;
+  if (stages.length === 0) return { ...statement, isStream: false, calls: [{ ...head, args: [[]] }, ...rest] };
+  return { ...statement, isStream: true, calls: [...stages.map((stage) => stageOf(stage, head.at)), ...rest] };
+}
+
+/** `db.createCollection("A")` is `db.A.createCollection()`. */
+function withOwnCollection(statement: Statement): Statement {
+  const [head, ...rest] = statement.calls;
+  if (statement.collection !== undefined || !head || !is(head, "createcollection", "createfuzzycollection"))
+    return statement;
+  const [collection, ...args] = head.args;
+  if (typeof collection !== "string") throw invalid(`${head.name} needs the collection's name first`);
+  return { ...statement, collection, calls: [{ ...head, args }, ...rest] };
+}
+
+/** As on a MongoDB cursor, `find(filter, projection).limit(1).sort(…)` sorts, then limits, then projects. */
+function inCursorOrder(statement: Statement): Statement {
+  const [head, ...rest] = statement.calls;
+  const end = rest.findIndex((call) => !call.dotted || !is(call, ...CURSOR_ORDER));
+  const methods = rest.slice(0, end < 0 ? undefined : end);
+  if (!head || statement.isStream || !is(head, "find") || methods.length === 0) return statement;
+  const rank = (call: Call) => CURSOR_ORDER.indexOf(call.name.toLowerCase());
+  const projection = head.args.length > 1 ? [{ ...head, name: "project", args: head.args.slice(1) }] : [];
+  const calls = [{ ...head, args: head.args.slice(0, 1) }, ...methods.sort((a, b) => rank(a) - rank(b)), ...projection];
+  return { ...statement, calls: [...calls, ...rest.slice(methods.length)] };
+}
+
+/** `find(filter).explain()` and `explain().find(filter)` are `explain(filter)`. Nothing of the statement runs. */
+function explained(statement: Statement): Statement {
+  const explain = statement.calls.find((call) => is(call, "explain"));
+  if (!explain) return statement;
+  const [first, second] = statement.calls;
+  const subject = first === explain ? second : first;
+  if (!subject || (first === explain && isDocument(explain.args[0]))) return { ...statement, isStream: false };
+  const [opening] = withoutAggregate({ ...statement, calls: [subject] }).calls;
+  const takesFilter = /^(find|match|filter|count|(find|update|delete|replace)(one|many).*)$/i.test(opening!.name);
+  const args = is(opening, "distinct") ? opening!.args.slice(1) : takesFilter ? opening!.args.slice(0, 1) : [];
+  return { ...statement, isStream: false, calls: [{ ...explain, args }] };
+}
+
+export const rewrite = (statement: Statement): Statement =>
+  inCursorOrder(explained(withoutAggregate(withOwnCollection(statement))));

@@ -1,0 +1,50 @@
+import { z } from "zod";
+import { define, document, expression, options } from "../definition.ts";
+import { compileTotals } from "../grouping.ts";
+import { invalid } from "../mistakes.ts";
+import { compileExpression } from "../operators/expression.ts";
+import { compare, equal, kindOf, omit, shown, type Document } from "../operators/values.ts";
+
+export const bucket = define(
+  {
+    usage: "bucket({groupBy, boundaries, default?, output?})",
+    does: "groups by ranges, each named by its lower boundary",
+    takes: z.tuple([
+      options({
+        groupBy: expression,
+        boundaries: z.array(z.unknown()).min(2),
+        default: z.unknown().optional(),
+        output: document.optional(),
+      }),
+    ]),
+  },
+  ([{ groupBy, boundaries, default: other, output = { count: { $sum: 1 } } }], { run }) => {
+    const rises = (boundary: unknown, at: number) =>
+      at === 0 || (kindOf(boundary) === kindOf(boundaries[0]) && compare(boundaries[at - 1], boundary) < 0);
+    if (!boundaries.every(rises)) throw invalid("the boundaries must be of one type, and rise");
+    const names = [...boundaries.slice(0, -1), other];
+    if (other !== undefined && names.findIndex((name) => equal(name, other)) < names.length - 1) {
+      throw invalid(`the default ${shown(other)} is the name of another bucket`);
+    }
+    const [valueOf, { byKey, ofNothing }] = [compileExpression(groupBy), compileTotals(omit(output, "_id"))];
+
+    function positionOf(each: Document): number {
+      const value = valueOf(each);
+      const above = boundaries.findIndex((boundary) => compare(value, boundary) < 0);
+      if (above > 0) return above - 1;
+      if (other === undefined) throw invalid(`${shown(value)} falls into no bucket, and there is no default`);
+      return names.length - 1;
+    }
+
+    return {
+      async *pipe(input) {
+        const filled = new Map<unknown, Document>();
+        for await (const { key, totals } of byKey(run, input, positionOf)) filled.set(key, totals);
+        for (const [position, _id] of names.entries()) {
+          if (filled.has(position) || position < names.length - 1)
+            yield { _id, ...(filled.get(position) ?? ofNothing()) };
+        }
+      },
+    };
+  },
+);
