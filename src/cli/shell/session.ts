@@ -1,0 +1,114 @@
+import { once } from "node:events";
+import { DEFAULT_DATABASE, isDatabaseName } from "../../query/collections/names.ts";
+import { Problem } from "../../problem.ts";
+import { callRemote, type RemoteOptions } from "../remote.ts";
+import { Statements, type Vocabulary } from "./input.ts";
+
+interface Topic {
+  name: string;
+  kind: "general" | "command" | "stage";
+  usage: string;
+  does: string;
+}
+
+const HEADINGS = {
+  general: "By themselves (exit leaves)",
+  command: "After db.NAME.",
+  stage: "After stream.NAME. or |",
+};
+
+export const isExit = (statement: string): boolean => /^(exit|quit)(\(\))?$/i.test(statement);
+
+async function print(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await once(process.stdout, "drain");
+}
+
+/** With the line and the caret that the server sends for a mistake in the text. */
+function explained(error: unknown): unknown {
+  const excerpt = error instanceof Problem ? error.extras.excerpt : undefined;
+  return typeof excerpt === "string" ? new Error(`${(error as Problem).message}\n${excerpt}`) : error;
+}
+
+/** The shell's side of a conversation with a server. */
+export class Session {
+  constructor(
+    private readonly remote: RemoteOptions,
+    public database = DEFAULT_DATABASE,
+  ) {}
+
+  /** The reply's lines, a few at a time. They are passed on as text, so a long number keeps its digits. */
+  async *#lines(statement: string, signal?: AbortSignal): AsyncGenerator<string[]> {
+    const body = JSON.stringify({ statement, database: this.database });
+    const request = { method: "POST", path: "/query", body, contentType: "application/json", signal } as const;
+    const response = await callRemote(this.remote, request).catch((error: unknown) => Promise.reject(explained(error)));
+    // A last line that starts with $error is the cause of a failure only if the reply then breaks off.
+    let held: string[] = [];
+    let rest = "";
+    try {
+      for await (const chunk of response.setEncoding("utf8") as AsyncIterable<string>) {
+        const lines = [...held, ...(rest + chunk).split("\n")];
+        rest = lines.pop()!;
+        held = lines.at(-1)?.startsWith('{"$error":') ? lines.splice(-1) : [];
+        yield lines;
+      }
+    } catch (error) {
+      const cause = held[0] && (JSON.parse(held[0]) as { $error: { detail?: string } }).$error.detail;
+      throw new Error(cause || "the server broke off before the end of the answer", { cause: error });
+    }
+    yield held;
+  }
+
+  async #documents<T>(statement: string): Promise<T[]> {
+    const documents: T[] = [];
+    for await (const lines of this.#lines(statement)) documents.push(...lines.map((line) => JSON.parse(line) as T));
+    return documents;
+  }
+
+  async run(statement: string, signal?: AbortSignal): Promise<void> {
+    const [, word = "", argument = ""] = /^(use|help)(?:\s+(.*))?$/is.exec(statement) ?? [];
+    if (word.toLowerCase() === "use") return this.#use(argument.replace(/^["'](.*)["']$/, "$1"));
+    if (word) return this.#help(statement);
+    for await (const lines of this.#lines(statement, signal))
+      if (lines.length > 0) await print(`${lines.join("\n")}\n`);
+  }
+
+  #use(database: string): void {
+    if (!isDatabaseName(database)) throw new Error("use needs the name of a database: letters, digits, _ and -");
+    this.database = database;
+  }
+
+  async #help(statement: string): Promise<void> {
+    const topics = await this.#documents<Topic>(statement);
+    for (const [kind, heading] of Object.entries(HEADINGS)) {
+      const lines = topics
+        .filter((topic) => topic.kind === kind)
+        .map(({ usage, does }) => `  ${usage}\n      ${does}\n`);
+      if (lines.length > 0) await print(`${heading}\n${lines.join("")}`);
+    }
+  }
+
+  /** Stops at the first statement that fails. A line that starts with `|` or `.` continues the one before. */
+  async runScript(lines: AsyncIterable<string> | Iterable<string>): Promise<void> {
+    async function* statements() {
+      const pending = new Statements();
+      for await (const line of lines) {
+        if (!pending.isOpen && !/^\s*([|.]|\/\/)/.test(line)) yield* pending.take();
+        yield* pending.add(line);
+      }
+      yield* pending.take();
+    }
+    for await (const statement of statements()) {
+      if (isExit(statement)) return;
+      await this.run(statement);
+    }
+  }
+
+  async vocabulary(): Promise<Vocabulary> {
+    const [topics, collections] = await Promise.all([
+      this.#documents<Topic>("help"),
+      this.#documents<{ name: string }>("show collections"),
+    ]);
+    const named = (kind: Topic["kind"]) => topics.filter((topic) => topic.kind === kind).map(({ name }) => name);
+    return { collections: collections.map(({ name }) => name), commands: named("command"), stages: named("stage") };
+  }
+}

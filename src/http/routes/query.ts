@@ -1,0 +1,84 @@
+import { once } from "node:events";
+import type { Response } from "express";
+import { z } from "zod";
+import { stringifyJson } from "../../io/json.ts";
+import { execute } from "../../query/execute.ts";
+import { DEFAULT_LIMITS } from "../../query/limits.ts";
+import type { Statement } from "../../query/syntax/statement.ts";
+import { authorOf } from "../access.ts";
+import { text } from "../parameters.ts";
+import { problemDocument, problemOf } from "../problems.ts";
+import { type Call, route } from "../route.ts";
+
+const CHUNK = 65_536;
+
+const database = text.optional().describe('The database. Unset, it is "default", where each schema is a collection.');
+
+/** Gathers the lines that come in one turn of the event loop into one chunk. The first goes at once. */
+function lineWriter(response: Response) {
+  let gathered = "";
+  let soon: NodeJS.Immediate | undefined;
+  function flush(): void {
+    clearImmediate(soon);
+    if (gathered) response.write(gathered);
+    [gathered, soon] = ["", undefined];
+  }
+  function write(value: unknown): void {
+    gathered += `${stringifyJson(value)}\n`;
+    if (gathered.length >= CHUNK || !response.headersSent) flush();
+    else soon ??= setImmediate(flush);
+  }
+  return { write, flush };
+}
+
+async function answer(
+  call: Call<unknown, unknown>,
+  statement: string | Statement,
+  name: string | undefined,
+): Promise<undefined> {
+  const { service, caller, response, signal } = call;
+  const options = { database: name, caller: { name: authorOf(caller), role: caller.role }, signal };
+  const lines = lineWriter(response.type("application/x-ndjson"));
+  try {
+    for await (const document of execute(service, statement, options)) {
+      lines.write(document);
+      if (!response.writableNeedDrain) continue;
+      // A client that stops reading must not keep the statement for ever.
+      const giveUp = setTimeout(() => response.destroy(), DEFAULT_LIMITS.statementSeconds * 1000);
+      await once(response, "drain", { signal }).finally(() => clearTimeout(giveUp));
+    }
+    lines.flush();
+    response.end();
+  } catch (error) {
+    lines.flush();
+    // The last line names the cause, and then the connection is cut without the end that a whole reply has.
+    if (response.headersSent && !signal.aborted) {
+      const last = `${stringifyJson({ $error: problemDocument(problemOf(error)) })}\n`;
+      await new Promise((sent) => response.once("close", sent).write(last, sent));
+    }
+    throw error;
+  }
+}
+
+export const routes = [
+  route({
+    method: "post",
+    paths: ["/query"],
+    summary: "Run a monsterDB statement. It needs the role of what it does, and answers NDJSON",
+    role: "reader",
+    body: z.object({ statement: z.string().describe('Such as db.People.find({LastName: "Smith"})'), database }),
+    handle: (call) => answer(call, call.body.statement, call.body.database),
+  }),
+  route({
+    method: "post",
+    paths: ["/collections/:name/:command"],
+    summary: "Run one command on a collection, with its arguments as a JSON array. It answers NDJSON",
+    role: "reader",
+    query: z.object({ database }),
+    body: z.array(z.unknown(), "must be the command's arguments as a JSON array, such as [{}]").default([]),
+    handle(call) {
+      const { name = "", command = "" } = call.params;
+      return answer(call, { collection: name, calls: [{ name: command, args: call.body }] }, call.query.database);
+    },
+  }),
+];
