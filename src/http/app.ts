@@ -1,25 +1,17 @@
-import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
 import express, { type Express, type RequestHandler, type Response } from "express";
 import { stringifyJson } from "../io/json.ts";
 import { Problem } from "../problem.ts";
 import type { Service } from "../service/service.ts";
-import { identifyCaller, refuseForeign, requireRole } from "./access.ts";
+import { identifyCaller, requireRole } from "./access.ts";
 import { readJson } from "./body.ts";
+import { loadRoutes } from "./load-routes.ts";
+import { watchProcess } from "./metrics.ts";
+import { guardOrigins } from "./origins.ts";
 import { parse } from "./parameters.ts";
 import { answerProblems } from "./problems.ts";
 import type { Caller, Reply, Route } from "./route.ts";
-
-/** The routes of every file in routes/. */
-export async function loadRoutes(): Promise<Route[]> {
-  const folder = new URL("routes/", import.meta.url);
-  const files = readdirSync(folder).filter((name) => /(?<!\.d)\.[jt]s$/.test(name));
-  const modules = await Promise.all(
-    files.map((file) => import(new URL(file, folder).href) as Promise<{ routes: Route[] }>),
-  );
-  return modules.flatMap((module) => module.routes);
-}
+import { traceRequests } from "./trace.ts";
 
 async function send(
   response: Response,
@@ -38,7 +30,7 @@ async function send(
   } else if (body === undefined) {
     response.end();
   } else {
-    response.type("application/json").end(stringifyJson(body));
+    response.setHeader("content-type", "application/json; charset=utf-8").end(stringifyJson(body));
   }
 }
 
@@ -48,6 +40,7 @@ const handlerOf =
   (service: Service, route: Route): RequestHandler =>
   async (request, response) => {
     const caller = route.role === "anyone" ? ANYONE : identifyCaller(service.settings, request);
+    response.locals.caller = caller;
     if (route.role !== "anyone") requireRole(caller, route.role);
     const hangUp = new AbortController();
     response.once("close", () => response.writableFinished || hangUp.abort());
@@ -59,32 +52,10 @@ const handlerOf =
     if (reply) await send(response, reply, signal);
   };
 
-const everyRequest =
-  ({ settings, log }: Service): RequestHandler =>
-  (request, response, next) => {
-    const began = performance.now();
-    const given = request.get("x-request-id") ?? "";
-    const requestId = /^[\w-]{1,64}$/.test(given) ? given : randomUUID();
-    response.set({ "x-request-id": requestId, "x-content-type-options": "nosniff" });
-    response.once("close", () => {
-      // The route's pattern stands for the address, which may hold a record's key.
-      const route = (request.route as { path?: string } | undefined)?.path;
-      const entry = {
-        requestId,
-        method: request.method,
-        route,
-        status: response.statusCode,
-        ms: Math.round(performance.now() - began),
-      };
-      log[response.statusCode >= 400 ? "info" : "debug"](entry, "request");
-    });
-    refuseForeign(settings, request);
-    next();
-  };
-
 export async function createApp(service: Service): Promise<Express> {
   const app = express().disable("x-powered-by").disable("etag");
-  app.use(everyRequest(service));
+  watchProcess();
+  app.use(traceRequests(service.log), guardOrigins(service.settings));
   const routes = await loadRoutes();
   for (const route of routes) for (const path of route.paths) app[route.method](path, handlerOf(service, route));
 

@@ -3,7 +3,7 @@ import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { Problem } from "../problem.ts";
 import type { Settings } from "../settings.ts";
-import { isLoopback } from "./access.ts";
+import { isLoopback } from "./origins.ts";
 import { problemDocument } from "./problems.ts";
 
 const DRAIN_MS = 20_000;

@@ -18,7 +18,8 @@ export const text = z
 /** A parameter with no value, as in `?wait`, is on. */
 export const flag = z
   .stringbool({ truthy: ["true", "1", "yes", ""], falsy: ["false", "0", "no"], error: "must be true or false" })
-  .default(false);
+  .default(false)
+  .meta({ override: { type: "boolean", default: false } });
 
 export const inSchema = z.object({
   schema: text.optional().describe("The schema's name. It may be left out where there is only one."),

@@ -4,6 +4,8 @@ import { getEntity, listEntities } from "../../service/entities.ts";
 import { exportText } from "../../service/export.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { route } from "../route.ts";
+import { page } from "../shapes/common.ts";
+import { change, entity, entitySummary, exported } from "../shapes/entities.ts";
 
 const TYPES = { ndjson: "application/x-ndjson", csv: "text/csv; charset=utf-8" };
 
@@ -16,6 +18,7 @@ export const routes = [
     query: paged.extend({
       minSize: z.coerce.number().int().min(1).default(1).describe("The fewest records; 2 lists the duplicates."),
     }),
+    replies: { 200: page(entitySummary) },
     handle: async ({ service, query }) => ({
       body: await listEntities(service, await service.schemas.get(query.schema), query),
     }),
@@ -26,6 +29,7 @@ export const routes = [
     summary: "Read an entity: its golden record, records and links",
     role: "reader",
     query: inSchema,
+    replies: { 200: entity, 307: z.object({ movedTo: z.string().describe("The entity that a retired id leads to.") }) },
     async handle({ service, query, params: { id = "" } }) {
       const schema = await schemaOfId(service, query.schema, "entity", id);
       const body = await getEntity(service, schema, id);
@@ -43,6 +47,7 @@ export const routes = [
     summary: "Follow the events of entities",
     role: "reader",
     query: paged.extend({ after: text.optional().describe("The cursor of the last event seen.") }),
+    replies: { 200: page(change) },
     async handle({ service, query: { schema, after, cursor, limit } }) {
       return {
         body: await listChanges(service, await service.schemas.get(schema), {
@@ -62,6 +67,7 @@ export const routes = [
       format: z.enum(["ndjson", "csv"]).default("ndjson"),
       raw: flag.describe("Leaves CSV cells that a spreadsheet would run as formulas as they are."),
     }),
+    replies: { 200: { [TYPES.ndjson]: z.union(Object.values(exported)), "text/csv": null } },
     handle: async ({ service, query }) => ({
       stream: {
         type: TYPES[query.format],

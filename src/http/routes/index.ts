@@ -7,6 +7,8 @@ import { LIMITS } from "../../service/limits.ts";
 import { bytesOf, readJson } from "../body.ts";
 import { flag, parse, recordOrList, recordsOf, text, withOrigin } from "../parameters.ts";
 import { route } from "../route.ts";
+import { FILES } from "../shapes/common.ts";
+import * as shape from "../shapes/records.ts";
 
 export const fileOptions = {
   format: z
@@ -39,6 +41,11 @@ export const routes = [
     summary: "Store records, and queue their matching",
     role: "writer",
     query,
+    reads: { "application/json": recordOrList, ...FILES },
+    replies: {
+      200: z.union([shape.indexedAndMatched, shape.indexedFile, shape.dryRun]),
+      202: z.union([shape.indexed, shape.indexedFile]),
+    },
     async handle({ service, params, query, request, signal }) {
       const schema = await service.schemas.get(query.schema);
       const origin = { table: params.table ?? query.table, system: query.system };

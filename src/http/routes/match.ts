@@ -5,6 +5,7 @@ import { LIMITS } from "../../service/limits.ts";
 import { matchRecords } from "../../service/match.ts";
 import { flag, limit, record, recordOrList, recordsOf, withOrigin } from "../parameters.ts";
 import { type Call, type Reply, route } from "../route.ts";
+import { comparison, matches, matchesOfEach, pair } from "../shapes/records.ts";
 
 const query = withOrigin.extend({ limit: limit(LIMITS.pageItems).describe("The most matches for each record.") });
 
@@ -32,6 +33,7 @@ export const routes = [
     role: "reader",
     query: query.extend({ among: flag.describe("Matches the records of an array with each other only.") }),
     body: recordOrList,
+    replies: { 200: z.union([matches, matchesOfEach, z.object({ pairs: z.array(pair) })]) },
     async handle(call) {
       const { service, params, query: asked, body } = call;
       if (!asked.among) return answer(call, "match");
@@ -47,6 +49,7 @@ export const routes = [
     role: "reader",
     query,
     body: recordOrList,
+    replies: { 200: z.union([matches, matchesOfEach]) },
     handle: (call) => answer(call, "search"),
   }),
   route({
@@ -56,6 +59,7 @@ export const routes = [
     role: "reader",
     query: withOrigin,
     body: z.object({ a: record, b: record }),
+    replies: { 200: comparison },
     async handle({ service, params, query: { schema, table, system }, body: { a, b } }) {
       const { engine } = await service.schemas.get(schema);
       return { body: compareRecords(engine, [a, b], { table: params.table ?? table, system }) };

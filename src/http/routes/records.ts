@@ -2,6 +2,9 @@ import { explainTogether } from "../../service/entities.ts";
 import { deleteRecord, getHistory, getRecord, listRecords } from "../../service/records.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { type Call, route } from "../route.ts";
+import { page } from "../shapes/common.ts";
+import { chain } from "../shapes/entities.ts";
+import { linkedRecord, storedRecord, version } from "../shapes/records.ts";
 
 const schemaOf = ({ service, query, params }: Call<{ schema?: string | undefined }, undefined>) =>
   schemaOfId(service, query.schema, "record", params._id);
@@ -13,6 +16,7 @@ export const routes = [
     summary: "List records, or find them by identity",
     role: "reader",
     query: paged.extend({ key: text.optional(), table: text.optional(), system: text.optional() }),
+    replies: { 200: page(storedRecord) },
     handle: async ({ service, query }) => ({
       body: await listRecords(service, await service.schemas.get(query.schema), query),
     }),
@@ -23,6 +27,7 @@ export const routes = [
     summary: "Read a record, with its links and relationships",
     role: "reader",
     query: inSchema,
+    replies: { 200: linkedRecord },
     handle: async (call) => ({ body: await getRecord(call.service, await schemaOf(call), call.params._id!) }),
   }),
   route({
@@ -31,6 +36,7 @@ export const routes = [
     summary: "Delete a record",
     role: "writer",
     query: inSchema.extend({ erase: flag.describe("Removes its past too.") }),
+    replies: { 204: {} },
     async handle(call) {
       await deleteRecord(call.service, await schemaOf(call), call.params._id!, call.query.erase);
       return { status: 204 };
@@ -42,6 +48,7 @@ export const routes = [
     summary: "List a record's versions",
     role: "reader",
     query: inSchema,
+    replies: { 200: page(version) },
     handle: async (call) => ({ body: await getHistory(call.service, await schemaOf(call), call.params._id!) }),
   }),
   route({
@@ -50,6 +57,7 @@ export const routes = [
     summary: "Show the links and decisions that put two records into one entity",
     role: "reader",
     query: inSchema,
+    replies: { 200: chain },
     handle: async (call) => ({
       body: await explainTogether(call.service, await schemaOf(call), call.params._id!, call.params.other!),
     }),

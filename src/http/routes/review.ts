@@ -6,6 +6,8 @@ import { decideReview, listReviews, REVIEW_STATUSES } from "../../service/review
 import { authorOf } from "../access.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { route } from "../route.ts";
+import { page } from "../shapes/common.ts";
+import { decision, review } from "../shapes/entities.ts";
 
 const score = z.coerce.number().min(0).max(100).optional();
 const verdict = z.enum(["same", "different"]);
@@ -20,6 +22,7 @@ const reviewRoute = (action: "accept" | "reject") =>
     role: "reviewer",
     query: inSchema,
     body: remark.default({}),
+    replies: { 200: z.object({ decision }) },
     async handle({ service, caller, query, body, params: { id = "" } }) {
       const schema = await schemaOfId(service, query.schema, "record", id.split("-")[0]);
       const ruling = {
@@ -50,6 +53,7 @@ export const routes = [
       minScore: score,
       maxScore: score,
     }),
+    replies: { 200: page(review) },
     handle: async ({ service, query }) => ({
       body: await listReviews(service, await service.schemas.get(query.schema), query),
     }),
@@ -63,6 +67,7 @@ export const routes = [
     role: "reviewer",
     query: inSchema,
     body: remark.extend({ a: text, b: text, verdict }),
+    replies: { 201: z.object({ decision }) },
     async handle({ service, caller, query, body, signal }) {
       const schema = await schemaOfId(service, query.schema, "record", body.a);
       const ruling = { verdict: body.verdict, by: authorOf(caller, body.by), note: body.note };
@@ -79,6 +84,7 @@ export const routes = [
       record: text.optional().describe("Only those that name this _id."),
       withdrawn: flag.describe("Lists the withdrawn ones instead."),
     }),
+    replies: { 200: page(decision) },
     async handle({ service, query }) {
       const schema = await service.schemas.get(query.schema);
       const record = query.record === undefined ? undefined : ownId(schema, "record", query.record);
@@ -92,6 +98,7 @@ export const routes = [
     summary: "Withdraw a decision",
     role: "reviewer",
     query: inSchema.extend({ by }),
+    replies: { 204: {} },
     async handle({ service, caller, query, params: { id = "" } }) {
       await withdraw(service, await schemaOfId(service, query.schema, "decision", id), id, authorOf(caller, query.by));
       return { status: 204 };

@@ -1,9 +1,12 @@
+import { z } from "zod";
 import { rebuildSchema, saveSchema } from "../../service/save-schema.ts";
 import { listSchemas, listSchemaVersions, readSchemaSource } from "../../service/schemas.ts";
 import { authorOf } from "../access.ts";
 import { readText } from "../body.ts";
 import { inSchema } from "../parameters.ts";
 import { route } from "../route.ts";
+import { fields, page } from "../shapes/common.ts";
+import { schemaSource, schemaStatus } from "../shapes/status.ts";
 
 const whole = <Item>(items: Item[]) => ({ items, total: items.length, next: null });
 
@@ -13,6 +16,7 @@ export const routes = [
     paths: ["/schemas"],
     summary: "List schemas, with their errors and warnings",
     role: "reader",
+    replies: { 200: page(schemaStatus) },
     handle: async ({ service }) => ({ body: whole(await listSchemas(service)) }),
   }),
   route({
@@ -20,6 +24,7 @@ export const routes = [
     paths: ["/schemas/:name"],
     summary: "Read a schema",
     role: "reader",
+    replies: { 200: fields },
     handle: async ({ service, params }) => ({
       body: (await readSchemaSource(service, await service.schemas.get(params.name))).definition,
     }),
@@ -29,6 +34,7 @@ export const routes = [
     paths: ["/schemas/:name/source"],
     summary: "Read a schema as it was typed, with who made each version",
     role: "reader",
+    replies: { 200: schemaSource },
     async handle({ service, params }) {
       const schema = await service.schemas.get(params.name);
       const { source, version } = await readSchemaSource(service, schema);
@@ -40,6 +46,8 @@ export const routes = [
     paths: ["/schemas/:name"],
     summary: "Create or replace a schema, and match its records again",
     role: "admin",
+    reads: { "application/json": fields },
+    replies: { 200: schemaStatus },
     async handle({ service, caller, request, params: { name = "" } }) {
       await saveSchema(service, name, await readText(request), authorOf(caller));
       return { body: (await listSchemas(service)).find((schema) => schema.name === name) };
@@ -51,6 +59,7 @@ export const routes = [
     summary: "Standardise, key and match everything again",
     role: "admin",
     query: inSchema,
+    replies: { 202: z.object({ job: z.string() }) },
     async handle({ service, caller, query }) {
       return {
         status: 202,

@@ -1,6 +1,8 @@
 import { listRecordsSetAside } from "../../service/set-aside.ts";
 import { paged } from "../parameters.ts";
 import { route } from "../route.ts";
+import { page } from "../shapes/common.ts";
+import { setAside } from "../shapes/records.ts";
 
 export const routes = [
   route({
@@ -9,6 +11,7 @@ export const routes = [
     summary: "List the records that the matcher failed on",
     role: "reader",
     query: paged,
+    replies: { 200: page(setAside) },
     handle: async ({ service, query }) => ({
       body: await listRecordsSetAside(service, await service.schemas.get(query.schema), query),
     }),

@@ -1,9 +1,12 @@
+import { z } from "zod";
 import { listCrowdedKeys } from "../../service/crowded.ts";
 import { getJob, listJobs } from "../../service/jobs.ts";
 import { getStats } from "../../service/records.ts";
 import { ping } from "../../store/health.ts";
 import { inSchema, paged } from "../parameters.ts";
 import { route } from "../route.ts";
+import { page } from "../shapes/common.ts";
+import * as shape from "../shapes/status.ts";
 
 export const routes = [
   route({
@@ -11,6 +14,7 @@ export const routes = [
     paths: ["/health"],
     summary: "Tell that the process is alive",
     role: "anyone",
+    replies: { 200: z.object({ status: z.literal("alive") }) },
     handle: () => Promise.resolve({ body: { status: "alive" } }),
   }),
   route({
@@ -18,6 +22,7 @@ export const routes = [
     paths: ["/ready"],
     summary: "Tell that the schemas are loaded and the database is up",
     role: "anyone",
+    replies: { 200: z.object({ status: z.literal("ready") }) },
     async handle({ service }) {
       await ping(service.database);
       return { body: { status: "ready" } };
@@ -28,6 +33,7 @@ export const routes = [
     paths: ["/me"],
     summary: "Tell the name and role of the key",
     role: "reader",
+    replies: { 200: shape.caller },
     handle: ({ caller }) => Promise.resolve({ body: { name: caller.name ?? null, role: caller.role } }),
   }),
   route({
@@ -36,6 +42,7 @@ export const routes = [
     summary: "Count a schema's records, links, entities and open work",
     role: "reader",
     query: inSchema,
+    replies: { 200: shape.stats },
     handle: async ({ service, query }) => ({ body: await getStats(service, await service.schemas.get(query.schema)) }),
   }),
   route({
@@ -44,6 +51,7 @@ export const routes = [
     summary: "List the keys that too many records share",
     role: "reader",
     query: paged,
+    replies: { 200: page(shape.crowdedKey) },
     handle: async ({ service, query }) => ({
       body: await listCrowdedKeys(service, await service.schemas.get(query.schema), query),
     }),
@@ -54,6 +62,7 @@ export const routes = [
     summary: "List a schema's jobs, the newest first",
     role: "reader",
     query: paged,
+    replies: { 200: page(shape.job) },
     handle: async ({ service, query }) => ({
       body: await listJobs(service, await service.schemas.get(query.schema), query),
     }),
@@ -64,6 +73,7 @@ export const routes = [
     summary: "Read a job's progress",
     role: "reader",
     query: inSchema,
+    replies: { 200: shape.job },
     async handle({ service, query, params: { id = "" } }) {
       return {
         body: await getJob(

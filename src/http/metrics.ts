@@ -1,0 +1,64 @@
+// Prometheus metrics. Requests are counted for the process; a schema's figures are read from the database at each scrape.
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
+import type { Core } from "../service/service.ts";
+import { readStats } from "../store/groupings.ts";
+import { isUnavailable } from "../store/health.ts";
+
+export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
+
+const SCHEMA_GAUGES = [
+  ["records", "onefold_records", "Stored records."],
+  ["pending", "onefold_pending_records", "Records that wait for matching or rebuilding."],
+  ["links", "onefold_links", "Links between records."],
+  ["entities", "onefold_entities", "Entities."],
+  ["openReviews", "onefold_open_reviews", "Pairs that wait for a person's decision."],
+] as const;
+
+const ofProcess = new Registry();
+
+const requests = new Counter({
+  name: "onefold_http_requests_total",
+  help: "Requests that have ended, by route pattern.",
+  labelNames: ["method", "route", "status"],
+  registers: [ofProcess],
+});
+
+const durations = new Histogram({
+  name: "onefold_http_request_duration_seconds",
+  help: "The time from a request's headers to the end of its reply.",
+  labelNames: ["method", "route"],
+  buckets: [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60],
+  registers: [ofProcess],
+});
+
+export const watchProcess = (): void => collectDefaultMetrics({ register: ofProcess });
+
+/** The route is a pattern, so no client can make the number of series grow. */
+export function countRequest(method: string, route: string, status: number, seconds: number): void {
+  requests.inc({ method, route, status });
+  durations.observe({ method, route }, seconds);
+}
+
+/** Made anew each time, so that a schema that is gone leaves no series. */
+async function ofDatabase({ database, schemas }: Core): Promise<Registry> {
+  const registry = new Registry();
+  const registers = [registry];
+  const isUp = new Gauge({ name: "onefold_database_up", help: "1 if the database answered this scrape.", registers });
+  const gauges = SCHEMA_GAUGES.map(
+    ([figure, name, help]) => [figure, new Gauge({ name, help, labelNames: ["schema"], registers })] as const,
+  );
+  try {
+    schemas.forget();
+    for (const { id, name } of await schemas.states()) {
+      const stats = await readStats(database, id);
+      if (stats) for (const [figure, gauge] of gauges) gauge.set({ schema: name }, stats[figure]);
+    }
+    isUp.set(1);
+  } catch (error) {
+    if (!isUnavailable(error)) throw error;
+  }
+  return registry;
+}
+
+export const metricsText = async (core: Core): Promise<string> =>
+  Registry.merge([ofProcess, await ofDatabase(core)]).metrics();

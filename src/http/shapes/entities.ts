@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { EVENT_TYPES } from "../../entities/events.ts";
+import { REVIEW_REASONS } from "../../entities/reviews.ts";
+import { count, fields, time } from "./common.ts";
+import { acceptance, entityId, ref, storedRecord, verdict } from "./records.ts";
+
+const ids = z.array(z.string());
+
+export const decision = z
+  .object({
+    id: z.string(),
+    a: z.string(),
+    b: z.string(),
+    verdict: z.enum(["same", "different"]),
+    by: z.string(),
+    at: time,
+    note: z.string().nullable(),
+    withdrawnBy: z.string().optional(),
+    withdrawnAt: time.optional(),
+  })
+  .meta({ id: "Decision" });
+
+export const review = verdict
+  .extend({
+    id: z.string(),
+    status: z.enum(["open", "accepted", "rejected"]),
+    reason: z.enum(REVIEW_REASONS).optional().describe("Why an open pair needs a person."),
+    decision: decision.optional(),
+    a: storedRecord,
+    b: storedRecord,
+  })
+  .meta({ id: "Review" });
+
+const merged = {
+  size: count,
+  golden: fields,
+  provenance: z.record(z.string(), z.array(ref)).describe("The records that gave each column's value."),
+};
+
+export const entitySummary = z
+  .object({ id: z.string(), label: z.string(), ...merged, records: z.array(storedRecord) })
+  .meta({ id: "EntitySummary" });
+
+const link = verdict.extend({ a: ref, b: ref });
+
+export const entity = entitySummary
+  .extend({ links: z.array(link), decisions: z.array(decision) })
+  .meta({ id: "Entity" });
+
+export const chain = z.object({
+  entityId: z.string(),
+  path: z.array(
+    z.union([
+      link.extend({ type: z.literal("link") }),
+      z.object({ type: z.literal("decision"), a: ref, b: ref, decision }),
+    ]),
+  ),
+});
+
+export const change = z
+  .object({
+    cursor: z.string(),
+    type: z.enum(EVENT_TYPES),
+    entityId: z.string(),
+    at: time,
+    added: ids.describe("The records that joined."),
+    removed: ids.describe("The records that left."),
+    retired: ids.optional().describe("In a merge, the entities that now lead to this one."),
+    from: ids.optional().describe("In a split, the entities that the records left."),
+  })
+  .meta({ id: "Change" });
+
+/** A line of an export, by `what`. */
+export const exported = {
+  records: ref.extend({ entityId, record: fields }),
+  golden: z.object({ entityId: z.string(), ...merged, records: z.array(ref) }),
+  links: z.object({ a: ref, b: ref, score: z.number(), acceptance, action: z.string(), rule: z.number() }),
+};
