@@ -1,0 +1,153 @@
+// The W3C Reconciliation Service API 0.2. There is no JSONP: it would let any web page read the data.
+import { z } from "zod";
+import { Problem } from "../../problem.ts";
+import { notFound } from "../../service/ids.ts";
+import { findEntityCandidates, suggestEntities } from "../../service/reconcile/candidates.ts";
+import { entitiesById, extendEntities } from "../../service/reconcile/entities.ts";
+import { columnsOf, type Named, propertyOf, suggestAmong, typesOf } from "../../service/reconcile/vocabulary.ts";
+import type { LiveSchema } from "../../service/registry.ts";
+import { readText } from "../body.ts";
+import { text } from "../parameters.ts";
+import { previewPage, previewPolicy } from "../reconcile/preview.ts";
+import { form, parseExtension, parseQueries, readForm, RECONCILE_LIMITS } from "../reconcile/requests.ts";
+import { type Call, type Reply, route } from "../route.ts";
+import * as shape from "../shapes/reconcile.ts";
+import { VERSION } from "../version.ts";
+
+const SUGGESTIONS = 20;
+const BEARER = {
+  type: "apiKey",
+  in: "header",
+  name: "Authorization",
+  description: "The word Bearer, a space and the key.",
+};
+
+type AnyCall = Call<unknown, unknown>;
+
+const schemaOf = ({ service, params }: AnyCall): Promise<LiveSchema> => service.schemas.get(params.schema);
+
+function manifestOf({ service, request }: AnyCall, { name, engine }: LiveSchema): z.infer<typeof shape.manifest> {
+  const scheme = request.get("x-forwarded-proto")?.startsWith("https") ? "https" : "http";
+  const server = `${scheme}://${request.get("host")}`;
+  const endpoint = `${server}/reconcile/${encodeURIComponent(name)}`;
+  const at = (path: string) => ({ service_url: endpoint, service_path: path });
+  return {
+    versions: ["0.2"],
+    name: `onefold: ${name}`,
+    identifierSpace: `${server}/entities/`,
+    schemaSpace: `${server}/schemas/${encodeURIComponent(name)}`,
+    serviceVersion: VERSION,
+    defaultTypes: typesOf(engine),
+    batchSize: RECONCILE_LIMITS.queries,
+    view: { url: `${endpoint}/preview/{{id}}` },
+    preview: { url: `${endpoint}/preview/{{id}}`, width: 420, height: 240 },
+    suggest: { entity: at("/suggest/entity"), type: at("/suggest/type"), property: at("/suggest/property") },
+    extend: { propose_properties: at("/properties"), property_settings: [] },
+    ...(service.settings.apiKeys.length > 0 && { authentication: BEARER }),
+  };
+}
+
+async function answer(call: AnyCall, { queries, extend }: z.infer<typeof form>): Promise<Reply> {
+  const schema = await schemaOf(call);
+  if (queries !== undefined) {
+    const results = [];
+    for (const [id, query] of parseQueries(queries)) {
+      call.signal.throwIfAborted();
+      results.push([id, { result: await findEntityCandidates(call.service, schema, query) }]);
+    }
+    return { body: Object.fromEntries(results) };
+  }
+  if (extend === undefined) return { body: manifestOf(call, schema) };
+  const { ids, properties } = parseExtension(extend);
+  return { body: await extendEntities(call.service, schema, ids, properties) };
+}
+
+const suggestQuery = z.object({
+  prefix: text.trim().max(200).default("").describe("What has been typed."),
+  cursor: z.coerce.number().int().min(0).max(1000).default(0).describe("How many suggestions to skip."),
+});
+
+const suggestRoute = (
+  kind: string,
+  reply: z.ZodType,
+  find: (schema: LiveSchema, prefix: string, most: number, call: AnyCall) => Named[] | Promise<Named[]>,
+) =>
+  route({
+    method: "get",
+    paths: [`/reconcile/:schema/suggest/${kind}`],
+    summary: `Complete the name of a reconciliation ${kind}`,
+    role: "reader",
+    query: suggestQuery,
+    replies: { 200: reply },
+    async handle(call) {
+      const { prefix, cursor } = call.query;
+      const found = await find(await schemaOf(call), prefix, cursor + SUGGESTIONS, call);
+      return { body: { result: found.slice(cursor, cursor + SUGGESTIONS) } };
+    },
+  });
+
+export const routes = [
+  route({
+    method: "get",
+    paths: ["/reconcile/:schema"],
+    summary: "Read the reconciliation manifest, or ask as by POST",
+    role: "reader",
+    query: form,
+    replies: { 200: z.union([shape.manifest, shape.results, shape.extension]) },
+    handle: (call) => answer(call, call.query),
+  }),
+  route({
+    method: "post",
+    paths: ["/reconcile/:schema"],
+    summary: "Reconcile a batch of queries, or fetch entities' properties",
+    role: "reader",
+    query: form,
+    reads: { "application/x-www-form-urlencoded": form },
+    replies: { 200: z.union([shape.results, shape.extension]) },
+    async handle(call) {
+      const fields = { ...call.query, ...readForm(await readText(call.request)) };
+      if ((fields.queries ?? fields.extend) !== undefined) return answer(call, fields);
+      throw new Problem(422, "Send a form (application/x-www-form-urlencoded) with the field queries or extend.");
+    },
+  }),
+  suggestRoute("entity", shape.entitySuggestions, (schema, prefix, most, { service }) =>
+    suggestEntities(service, schema, prefix, most),
+  ),
+  suggestRoute("type", shape.suggestions, ({ engine }, prefix) => suggestAmong(typesOf(engine), prefix)),
+  suggestRoute("property", shape.suggestions, ({ engine }, prefix) =>
+    suggestAmong(columnsOf(engine).map(propertyOf), prefix),
+  ),
+  route({
+    method: "get",
+    paths: ["/reconcile/:schema/properties"],
+    summary: "Propose the properties to fetch for a reconciliation type",
+    role: "reader",
+    query: z.object({
+      type: text.default("").describe("A table. Unset, all."),
+      limit: z.coerce.number().int().min(1).optional(),
+    }),
+    replies: { 200: shape.proposals },
+    async handle(call) {
+      const { type, limit } = call.query;
+      const columns = columnsOf((await schemaOf(call)).engine, type);
+      return { body: { type, limit, properties: columns.slice(0, limit).map(propertyOf) } };
+    },
+  }),
+  route({
+    method: "get",
+    paths: ["/reconcile/:schema/preview/:id"],
+    summary: "Show an entity's golden record as a small page",
+    role: "reader",
+    replies: { 200: { "text/html": null } },
+    async handle(call) {
+      const { id = "" } = call.params;
+      const schema = await schemaOf(call);
+      const entity = (await entitiesById(call.service, schema, [id])).get(id);
+      if (!entity) throw notFound("entity", id);
+      return {
+        headers: { "content-security-policy": previewPolicy(call.service.settings.allowedOrigins) },
+        stream: { type: "text/html; charset=utf-8", chunks: [previewPage(schema.engine, entity)] },
+      };
+    },
+  }),
+];
