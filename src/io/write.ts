@@ -7,7 +7,7 @@ import { codeOf, fileProblem } from "./file-problem.ts";
 import { stringifyJson } from "./json.ts";
 import { isRecord, setField } from "./values.ts";
 
-type Chunks = AsyncIterable<string> | Iterable<string>;
+type Chunks = AsyncIterable<string | Uint8Array> | Iterable<string>;
 
 const NEEDS_CARE = /^[\s=+\-@＝＋－＠]|[",\r\n]/;
 const NEEDS_QUOTES = /[",\r\n]/;
@@ -55,9 +55,14 @@ export function flatten(record: Record<string, unknown>): Record<string, string>
 }
 
 /** Joins small chunks, since each write is a system call. */
-async function* gathered(chunks: Chunks): AsyncGenerator<string> {
+async function* gathered(chunks: Chunks): AsyncGenerator<string | Uint8Array> {
   let text = "";
   for await (const chunk of chunks) {
+    if (typeof chunk !== "string") {
+      yield* text ? [text, chunk] : [chunk];
+      text = "";
+      continue;
+    }
     text += chunk;
     if (text.length < 65_536) continue;
     yield text;
@@ -87,13 +92,13 @@ function standardStream(path: string): NodeJS.WriteStream | undefined {
   return /^\/dev\/(stderr|fd\/2)$/.test(path) ? process.stderr : undefined;
 }
 
-/** Writes a file whole or not at all. `-` is standard output; devices and pipes are written directly. */
-export async function writeAtomically(path: string, chunks: Chunks): Promise<void> {
+/** Writes a file whole or not at all, a new one with `mode`. `-` is standard output; devices and pipes are written directly. */
+export async function writeAtomically(path: string, chunks: Chunks, mode?: number): Promise<void> {
   try {
     const stream = standardStream(path);
     if (stream) return await pipeline(gathered(chunks), stream, { end: false });
     const existing = await stat(path).catch(() => undefined);
-    if (!existing) await replaceFile(path, chunks, undefined);
+    if (!existing) await replaceFile(path, chunks, mode);
     else if (existing.isFile()) await replaceFile(await realpath(path), chunks, existing.mode & 0o777);
     else await writeFile(path, gathered(chunks));
   } catch (error) {

@@ -13,13 +13,14 @@ export interface CompiledGeneration {
 export interface LiveSchema extends CompiledGeneration {
   id: number;
   name: string;
+  epoch: number;
   rebuilding: boolean;
   /** During a rebuild, the generations under whose keys some records still stand. */
   older: CompiledGeneration[];
 }
 
 /** How long a process may go on with a schema that another process has changed. Writes check for themselves. */
-const FRESH_FOR_MS = 500;
+export const FRESH_FOR_MS = 500;
 
 /** The database's schemas, compiled. */
 export class SchemaRegistry {
@@ -27,6 +28,7 @@ export class SchemaRegistry {
   readonly #engines = new Map<number, Promise<Engine>>();
   #states: Promise<SchemaState[]> | undefined;
   #readAt = 0;
+  #epoch: number | undefined;
 
   constructor(database: Database) {
     this.#database = database;
@@ -57,7 +59,7 @@ export class SchemaRegistry {
   async current({ id, name }: LiveSchema): Promise<LiveSchema> {
     this.forget();
     const schema = await this.byId(id);
-    if (!schema) throw new Problem(404, `The schema ${JSON.stringify(name)} has been removed.`);
+    if (schema?.name !== name) throw new Problem(404, `The schema ${JSON.stringify(name)} has been removed.`);
     return schema;
   }
 
@@ -79,14 +81,16 @@ export class SchemaRegistry {
       state = (await this.states()).find(test);
     }
     if (!state) return undefined;
-    const { id, name, rebuilding } = state;
+    const { id, name, epoch, rebuilding } = state;
     const older = await Promise.all(state.olderGenerations.map((generation) => this.#compiled(generation)));
-    return { id, name, rebuilding, older, ...(await this.#compiled(state.generation)) };
+    return { id, name, epoch, rebuilding, older, ...(await this.#compiled(state.generation)) };
   }
 
   async #read(): Promise<SchemaState[]> {
     try {
       const states = await listSchemaStates(this.#database);
+      if (states[0]?.epoch !== this.#epoch) this.#engines.clear();
+      this.#epoch = states[0]?.epoch;
       const used = new Set(states.flatMap((state) => [state.generation, ...state.olderGenerations]));
       for (const generation of this.#engines.keys()) if (!used.has(generation)) this.#engines.delete(generation);
       return states;

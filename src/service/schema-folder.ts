@@ -17,7 +17,10 @@ import type { Service } from "./service.ts";
 
 const LARGEST_FILE_BYTES = 32 * 2 ** 20;
 
-interface FolderFile {
+/** The digest of a custom mapset that came with a backup. It stands until the folder gets one of its own. */
+export const NO_FILE = "";
+
+export interface FolderFile {
   file: string;
   digest: string;
   /** The error where the file cannot be read. */
@@ -45,7 +48,7 @@ async function readContent(location: string): Promise<Buffer> {
   return readFile(location);
 }
 
-async function readFolder(folder: string): Promise<FolderFile[]> {
+export async function readFolder(folder: string): Promise<FolderFile[]> {
   const files: FolderFile[] = [];
   for (const file of await listFolder(folder)) {
     const content = await readContent(path.join(folder, file)).catch((error: Error) => error);
@@ -94,8 +97,8 @@ export async function syncSchemaFolder(service: Service): Promise<void> {
   const files = await readFolder(service.settings.schemaDir);
   await changeSchemas(service, async (transaction) => {
     const known = new Map((await listSchemaFiles(transaction)).map((each) => [each.file, each]));
-    for (const file of known.keys()) {
-      if (files.some((each) => each.file === file)) continue;
+    for (const { file, digest } of known.values()) {
+      if (digest === NO_FILE || files.some((each) => each.file === file)) continue;
       await forgetSchemaFile(transaction, file);
       known.delete(file);
     }

@@ -7,7 +7,7 @@ import { messageOf, Problem } from "../problem.ts";
 import { openQueue } from "../queue/backend.ts";
 import { waker } from "../queue/relay.ts";
 import type { Settings } from "../settings.ts";
-import { type Database, openDatabase } from "../store/database.ts";
+import { connectionOf, type Database, openDatabase } from "../store/database.ts";
 import { findEmbedded, startEmbedded } from "../store/embedded/index.ts";
 import { migrate } from "../store/migrate.ts";
 import { warnSparingly } from "./log.ts";
@@ -28,7 +28,7 @@ async function locateDatabase(
   onStop: OnStop,
   embedded: "start" | "join",
 ): Promise<pg.PoolConfig> {
-  if (settings.databaseUrl) return { connectionString: settings.databaseUrl };
+  if (settings.databaseUrl) return connectionOf(settings.databaseUrl);
   if (embedded === "join") {
     const connection = await findEmbedded(settings.dataDir);
     if (connection) return connection;

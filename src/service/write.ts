@@ -58,7 +58,7 @@ export async function commitWrite<Result extends Written | undefined>(
   for (let schema = known; ; schema = await core.schemas.current(schema)) {
     const outcome = await inTurn(core.database, `write ${schema.id}`, async (transaction) => {
       const state = await lockWriteState(transaction, schema.id);
-      if (state?.generation !== schema.generation) return undefined;
+      if (state?.generation !== schema.generation || state.epoch !== schema.epoch) return undefined;
       const firstProfile = state.lastProfile + 1;
       const written = await write(transaction, state, schema);
       if (written) await queueMatching(transaction, state, firstProfile, written);

@@ -11,12 +11,42 @@ types.setTypeParser(pg.types.builtins.INT8, Number);
 const INT8_ARRAY = 1016;
 types.setTypeParser(INT8_ARRAY, (text: string) => (text === "{}" ? [] : text.slice(1, -1).split(",").map(Number)));
 
+/**
+ * What the code relies on, whatever the server's defaults are: whoever waited for a lock sees what its holder did, a
+ * commit is on disk, values are written as text in one way, and long work is not cut short. The keepalives make the
+ * server let go, within a minute, of the locks of a machine that has vanished.
+ */
+const SESSION_SETTINGS = `
+  SET default_transaction_isolation = 'read committed';
+  SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
+  SET DateStyle = ISO; SET IntervalStyle = postgres; SET extra_float_digits = 1; SET bytea_output = hex;
+  SET statement_timeout = 0; SET lock_timeout = 0; SET idle_in_transaction_session_timeout = 0;
+  SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3;
+  SET jit = off`;
+
+/** The wait for a connection, be it a new one or one of the pool's, and for signs of life on one. */
+export const CONNECTION_PATIENCE = {
+  connectionTimeoutMillis: 30_000,
+  keepAlive: true,
+  keepAliveInitialDelayMillis: 10_000,
+};
+
+/** A connection that breaks between two queries of a transaction must not end the process: its next query fails. */
+const prepare = (client: pg.ClientBase): unknown => client.on("error", () => undefined).query(SESSION_SETTINGS);
+
+/** The driver lets a URL's `options` replace those given beside it, and BullMQ gives its search path that way. */
+export function connectionOf(databaseUrl: string): pg.PoolConfig {
+  const [address, query] = databaseUrl.split(/\?(.*)/s);
+  const parameters = new URLSearchParams(query);
+  const options = parameters.get("options");
+  if (options === null) return { connectionString: databaseUrl };
+  parameters.delete("options");
+  return { connectionString: `${address}?${parameters.toString()}`, options };
+}
+
 export function openDatabase(connection: pg.PoolConfig, onError: (error: Error) => void): Database {
-  const pool = new pg.Pool({ max: 16, connectionTimeoutMillis: 30_000, ...connection, types });
-  pool.on("error", onError);
-  // A connection that breaks between two queries of a transaction must not end the process: its next query fails.
-  pool.on("connect", (client) => client.on("error", () => undefined));
-  return pool;
+  const pool = new pg.Pool({ max: 16, ...CONNECTION_PATIENCE, ...connection, types, onConnect: prepare });
+  return pool.on("error", onError);
 }
 
 export async function inTransaction<T>(
@@ -29,7 +59,9 @@ export async function inTransaction<T>(
   try {
     await client.query(begin);
     const result = await work(client);
-    await client.query("COMMIT");
+    // After a failed statement, PostgreSQL answers COMMIT with a rollback and no error.
+    const { command } = await client.query("COMMIT");
+    if (command !== "COMMIT") throw new Error("a transaction went on after one of its statements had failed");
     return result;
   } catch (error) {
     await client.query("ROLLBACK").catch(() => (broken = true));

@@ -11,25 +11,41 @@ interface Migration {
   file: string;
 }
 
+const FOLDER = packagePath("migrations");
+
+/** What a database holds of ours: how many migrations it has had, and the tables that they made. */
+export interface Format {
+  version: number;
+  tables: string[];
+}
+
 /** Brings the database to this program's format, wholly or not at all. Processes that start together take turns. */
-export async function migrate(database: Database, folder = packagePath("migrations")): Promise<void> {
-  const migrations = await listMigrations(folder);
+export async function migrate(database: Database, folder = FOLDER): Promise<void> {
   await checkServer(database);
-  await inTransaction(
-    database,
-    async (sql) => {
-      const stored = await lockAndReadVersion(sql);
-      if (stored > migrations.length) {
-        throw new Problem(
-          409,
-          `the database has format ${stored} and this onefold knows only up to ${migrations.length}: upgrade onefold`,
-        );
-      }
-      for (const migration of migrations.slice(stored)) await apply(sql, folder, migration);
-    },
-    // Whoever waited for the lock must see what its holder did, whatever the server's default level is.
-    "BEGIN ISOLATION LEVEL READ COMMITTED",
-  );
+  await inTransaction(database, async (sql) => {
+    await lockFormat(sql);
+    await upgrade(sql, { folder });
+  });
+}
+
+export const latestVersion = async (): Promise<number> => (await listMigrations(FOLDER)).length;
+
+/** Applies the migrations that the database lacks, or only those up to the version `to`. */
+export async function upgrade(sql: Sql, { to, folder = FOLDER }: { to?: number; folder?: string } = {}): Promise<void> {
+  const migrations = await listMigrations(folder);
+  const { version } = await readFormat(sql);
+  if (version > migrations.length) {
+    throw new Problem(
+      409,
+      `the database has format ${version} and this onefold knows only up to ${migrations.length}: upgrade onefold`,
+    );
+  }
+  for (const migration of migrations.slice(version, to)) await apply(sql, folder, migration);
+}
+
+export async function readFormat(sql: Sql): Promise<Format> {
+  const { rows } = await sql.query<Format>("SELECT version, tables FROM onefold_migrations ORDER BY 1 DESC LIMIT 1");
+  return rows[0] ?? { version: 0, tables: [] };
 }
 
 async function listMigrations(folder: string): Promise<Migration[]> {
@@ -57,27 +73,37 @@ async function checkServer(sql: Sql): Promise<void> {
   }
 }
 
-async function lockAndReadVersion(sql: Sql): Promise<number> {
+/** Until the transaction ends, no other process changes the format. */
+export async function lockFormat(sql: Sql): Promise<void> {
   await sql.query(`
-    SET LOCAL statement_timeout = 0;
-    SET LOCAL lock_timeout = 0;
     SELECT pg_advisory_xact_lock(hashtextextended('onefold migrations', 0));
     CREATE TABLE IF NOT EXISTS onefold_migrations (
       version integer PRIMARY KEY,
       file text NOT NULL,
+      tables text[] NOT NULL,
       applied_at timestamptz NOT NULL DEFAULT now()
     )`);
-  const { rows } = await sql.query<{ version: number | null }>(
-    "SELECT max(version) AS version FROM onefold_migrations",
+}
+
+async function listAllTables(sql: Sql): Promise<string[]> {
+  const { rows } = await sql.query<{ name: string }>(
+    "SELECT tablename AS name FROM pg_tables WHERE schemaname = current_schema() ORDER BY 1",
   );
-  return rows[0]?.version ?? 0;
+  return rows.map((row) => row.name);
 }
 
 async function apply(sql: Sql, folder: string, { version, file }: Migration): Promise<void> {
+  // The database may be shared, and other programs' tables are neither backed up nor replaced.
+  const { tables } = await readFormat(sql);
+  const foreign = (await listAllTables(sql)).filter((name) => !tables.includes(name));
   try {
     await sql.query(await readFile(path.join(folder, file), "utf8"));
   } catch (error) {
     throw new Error(`migration ${file} failed, and the database is unchanged: ${messageOf(error)}`, { cause: error });
   }
-  await sql.query("INSERT INTO onefold_migrations (version, file) VALUES ($1, $2)", [version, file]);
+  await sql.query("INSERT INTO onefold_migrations (version, file, tables) VALUES ($1, $2, $3)", [
+    version,
+    file,
+    (await listAllTables(sql)).filter((name) => !foreign.includes(name)),
+  ]);
 }

@@ -21,6 +21,8 @@ export interface SchemaState {
   id: number;
   name: string;
   generation: number;
+  /** Changes with a restore, which makes the tables anew, and after which every id may mean something else. */
+  epoch: number;
   /** Earlier generations that still hold keys of records which a rebuild has not reached. */
   olderGenerations: number[];
   rebuilding: boolean;
@@ -31,7 +33,7 @@ export interface SchemaState {
 
 export async function listSchemaStates(sql: Sql): Promise<SchemaState[]> {
   const { rows } = await sql.query<SchemaState>(
-    `SELECT s.id, s.name, s.generation,
+    `SELECT s.id, s.name, s.generation, s.tableoid AS epoch,
        array(SELECT id FROM generations WHERE schema_id = s.id AND has_keys AND id <> s.generation) AS "olderGenerations",
        s.rebuild_cursor IS NOT NULL OR owed.rebuilt > 0 AS rebuilding,
        owed.records AS "queuedRecords", owed.batches - owed.rebuilt AS "queuedBatches"

@@ -5,6 +5,7 @@ import { idFloor } from "./ids.ts";
 export interface WriteState {
   schemaId: number;
   generation: number;
+  epoch: number;
   lastRecord: number;
   lastProfile: number;
   lastSequence: number;
@@ -15,7 +16,7 @@ export interface WriteState {
   rebuildLastProfile: number;
 }
 
-const SELECT_STATE = `SELECT id AS "schemaId", generation, last_record AS "lastRecord", last_profile AS "lastProfile",
+const SELECT_STATE = `SELECT id AS "schemaId", generation, tableoid AS epoch, last_record AS "lastRecord", last_profile AS "lastProfile",
     last_sequence AS "lastSequence", record_count AS "recordCount", rebuild_job AS "rebuildJob",
     rebuild_cursor AS "rebuildCursor", rebuild_first_profile AS "rebuildFirstProfile",
     rebuild_last_profile AS "rebuildLastProfile"
