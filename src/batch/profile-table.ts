@@ -1,9 +1,8 @@
 // Profiles as whole numbers in shared memory: an origin, then each column's standardised values by their number.
 import type { ScoredColumn, Value } from "../engine/scorer.ts";
-import { packValues, RecordSide, unpackValues, valuesOf, type CellId } from "../engine/side.ts";
+import { RecordSide, unpackValues, valuesOf, type CellId } from "../engine/side.ts";
 import type { Profile } from "../engine/types.ts";
-import { sharedInts } from "./arrays.ts";
-import { Texts, TextsBuilder, type SharedTexts } from "./texts.ts";
+import { Texts, type SharedTexts } from "./texts.ts";
 
 const RECENT_SLOTS = 256;
 const LEAST_COMMON = 8;
@@ -18,25 +17,6 @@ export interface SharedProfiles {
   texts: SharedTexts[];
   /** One row for each profile: its place in `origins`, then its number in each of `texts`. */
   cells: Int32Array;
-}
-
-export function shareProfiles(profiles: readonly Profile[], columnCount: number): SharedProfiles {
-  const width = columnCount + 1;
-  const cells = sharedInts(profiles.length * width);
-  const places = new Map<string, number>();
-  const origins: RowOrigin[] = [];
-  for (const [profile, { table, system }] of profiles.entries()) {
-    const name = JSON.stringify([table, system]);
-    if (!places.has(name)) places.set(name, origins.push({ table, system }) - 1);
-    cells[profile * width] = places.get(name)!;
-  }
-  const texts = Array.from({ length: columnCount }, (_, column) => {
-    const builder = new TextsBuilder();
-    const ids = builder.addAll(profiles.map(({ values }) => packValues(values[column]!)));
-    for (const [profile, id] of ids.entries()) cells[profile * width + 1 + column] = id;
-    return builder.finish();
-  });
-  return { origins, texts, cells };
 }
 
 /**

@@ -1,7 +1,6 @@
 // The work that threads share. A stage is set up once on each thread with a context, and then given small tasks.
 import type { Engine } from "../engine/types.ts";
 import { blocksStage, valueKeysStage } from "./blocks.ts";
-import { recordsStage } from "./bulk.ts";
 import { linksStage } from "./links.ts";
 import { standardiseStage } from "./standardise.ts";
 
@@ -10,7 +9,6 @@ const STAGES = {
   valueKeys: valueKeysStage,
   blocks: blocksStage,
   links: linksStage,
-  records: recordsStage,
 };
 
 export type StageName = keyof typeof STAGES;

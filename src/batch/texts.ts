@@ -62,7 +62,12 @@ export class TextsBuilder {
     this.#starts.push(0);
   }
 
-  /** The texts' numbers. */
+  /** The text's number. */
+  add(text: string): number {
+    return this.#add(text, hashUnits(text));
+  }
+
+  /** The same for many texts, with less waiting for memory. */
   addAll(texts: readonly string[]): Int32Array {
     const ids = new Int32Array(texts.length);
     const hashes = new Int32Array(Math.min(texts.length, FETCHED_TOGETHER));

@@ -4,7 +4,6 @@ import type { StageName } from "../batch/stages.ts";
 
 const LABELS: Record<StageName, string> = {
   standardise: "Standardising",
-  records: "Standardising",
   valueKeys: "Making keys",
   blocks: "Finding candidates",
   links: "Comparing",

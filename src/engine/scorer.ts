@@ -62,7 +62,7 @@ export interface Pair {
 
 /** The engine itself rounds scores, and applies `matchSameSystem` and the NR veto of the rule's purposes. */
 export interface Scorer {
-  /** From 0 to 100, symmetric. Once the score cannot reach `floor`, any number below `floor` will do. */
+  /** From 0 to 100, symmetric, and right to two decimals. Once the score cannot reach `floor`, any number below `floor` will do. */
   score(pair: Pair, floor: number): number;
   explain(pair: Pair): PurposeExplanation[];
 }

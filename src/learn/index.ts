@@ -19,7 +19,7 @@ export { rowsOf, type Rows } from "./rows.ts";
 export type { Learned } from "./rule.ts";
 
 const ROWS_TO_INFER = 1500;
-const LARGE = { rows: 100_000, commitSize: 50_000 };
+const LARGE = { rows: 100_000, commitSize: 50_000, cacheSize: 100_000 };
 
 export interface LearnOptions extends DraftOptions {
   /** No system holds duplicates. */
@@ -71,7 +71,7 @@ export function learnSchema(data: Rows, options: LearnOptions): Learned {
   return {
     definition: {
       SchemaName: name,
-      ...(data.rowCount >= LARGE.rows && { commitSize: LARGE.commitSize }),
+      ...(data.rowCount >= LARGE.rows && { commitSize: LARGE.commitSize, cacheSize: LARGE.cacheSize }),
       cohesion: COHESION,
       Tables: [unique ? { unique, ...table } : table],
       Purposes: [...purposes, ...indexPurposes],

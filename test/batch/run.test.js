@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { scoreBlocks, standardiseRecords } from "../../src/batch/bulk.ts";
+import { findLinks } from "../../src/batch/links.ts";
 import { Texts, TextsBuilder, textRanks } from "../../src/batch/texts.ts";
 import { Threads } from "../../src/batch/threads.ts";
 import { groupRecords } from "../../src/entities/group.ts";
@@ -139,7 +139,7 @@ test("the library names what is wrong", async () => {
   );
 });
 
-test("the bulk stages give the engine's own answers, on worker threads", async () => {
+test("given blocks, a worker scores each pair with a new profile once, as the engine does", async () => {
   const engine = compile(
     flatDefinition(
       "bulk",
@@ -147,25 +147,21 @@ test("the bulk stages give the engine's own answers, on worker threads", async (
       { builtinMapset: false, Rules: [rule(["name"], { lowScore: 50 })] },
     ),
   );
+  const names = ["PRAVENDISH", "PRAVENDIZH", "PRAVENDICH", "QUOLT"];
+  const texts = new TextsBuilder();
+  const cells = Int32Array.from(names.flatMap((name) => [0, texts.add(name)]));
+  const profiles = { origins: [{ table: "T", system: "crm" }], texts: [texts.finish()], cells };
+  const blocks = { starts: Int32Array.of(0, 4, 6), items: Int32Array.of(0, 1, 2, 3, 1, 2) };
   const threads = new Threads(engine, { count: 1 });
   try {
-    const records = ["pravendish", "pravendizh", "pravendich", "quolt"].map((name) => ({ name }));
-    const keyed = await standardiseRecords(
-      threads,
-      records.map((record) => ({ record, origin: { system: "crm" } })),
+    const links = await findLinks(threads, { profiles, blocks, isNew: Uint8Array.of(0, 0, 1, 1) });
+    const outcome = (a) =>
+      engine.outcomes(engine.standardise({ name: names[a] }), engine.standardise({ name: names[2] }))[0];
+    expect([links.compared, links.length]).toEqual([5, 2]);
+    expect([0, 1].map((link) => [links.a(link), links.b(link), links.outcome(link)])).toEqual(
+      [0, 1].map((a) => [a, 2, outcome(a)]),
     );
-    const profiles = records.map((record) => engine.standardise(record, { system: "crm" }));
-    expect(keyed).toEqual(profiles.map((profile) => ({ profile, keyHashes: engine.keyHashes(profile) })));
-
-    const blocks = [
-      [0, 1, 2, 3],
-      [1, 2],
-    ];
-    const expected = [0, 1].map((a) => ({ a, b: 2, ...engine.outcomes(profiles[a], profiles[2])[0] }));
-    expect(await scoreBlocks(threads, profiles, blocks, (position) => position >= 2)).toEqual(expected);
-    await expect(standardiseRecords(threads, [{ record: {}, origin: { table: "V" } }])).rejects.toMatchObject({
-      status: 404,
-    });
+    await expect(findLinks(threads, { profiles: { ...profiles, origins: [] }, blocks })).rejects.toThrow(/undefined/);
   } finally {
     await threads.close();
   }

@@ -7,11 +7,16 @@ import { compileMeasure, measure, SAME, UNEQUAL, type Measure } from "./measure.
 /** Comparisons that take about ten times as long as those of codes and dates. */
 const SLOW_CLASSES: MatchClassName[] = ["MatchText", "MatchCompanyName", "MatchAddress", "MatchPersonName"];
 
+/** A score from here up is reported as 100. */
+const CERTAIN = 99.9951;
+
 /** A comparison, with its weights as factors on each kind's odds. */
 interface Evidence extends Measure {
   /** A row of factors for each score, then for each group of common values, then the least of the unequal rows. */
   factors: Float64Array;
   bestUnequalRow: number;
+  /** For each kind, the most that comparing unequal values can raise its odds from the best case. */
+  worstCase: Float64Array;
   /** The row of a pair with the same values. */
   sameRow: ((pair: Pair) => number) | undefined;
   /** How much a mismatch tells for the time that it takes. */
@@ -37,12 +42,14 @@ function compileEvidence(comparison: LearnedComparison, purposes: readonly Score
   const measured = compileMeasure(comparison, purposes);
   const rows = Array.from({ length: SAME + 1 }, (_, score) => weightsAt(comparison.levels, score));
   const best = rows[0]!.map((_, kind) => Math.max(...rows.slice(0, SAME).map((row) => row[kind]!)));
+  const worst = best.map((_, kind) => Math.min(...rows.slice(0, SAME).map((row) => row[kind]!)));
   rows.push(...(comparison.commonValues ?? []).map(({ weights }) => weights), best);
   const isSlow = comparison.method === "words" || SLOW_CLASSES.includes(measured.purpose.columns[0]!.matchClass);
   return {
     ...measured,
     factors: Float64Array.from(rows.flat(), (bits) => 2 ** -bits),
     bestUnequalRow: rows.length - 1,
+    worstCase: Float64Array.from(best, (bits, kind) => 2 ** (bits - worst[kind]!)),
     sameRow: sameRowOf(comparison, measured.purpose),
     worth: (best[0]! - rows[0]![0]!) / (isSlow ? 3 : 1),
   };
@@ -74,8 +81,19 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
     return 100 / (1 + against);
   }
 
+  /** Whether the score stays CERTAIN however the values `unequal[from..to]` compare. */
+  function isCertain(from: number, to: number): boolean {
+    let against = 0;
+    for (let kind = 0; kind < kinds; kind++) {
+      let worst = odds[kind]!;
+      for (let at = from; at < to; at++) worst *= evidence[unequal[at]!]!.worstCase[kind]!;
+      against += worst;
+    }
+    return 100 / (1 + against) >= CERTAIN;
+  }
+
   /** Starts from the best case for every unequal value, so that the score only falls as they are compared. */
-  function score(pair: Pair, floor: number): number {
+  function score(pair: Pair, floor: number, inFull = false): number {
     for (let kind = 0; kind < kinds; kind++) odds[kind] = priorOdds[kind]!;
     let open = 0;
     for (let at = 0; at < evidence.length; at++) {
@@ -88,6 +106,7 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
     }
     let bound = current();
     for (let at = 0; at < open && bound >= floor; at++) {
+      if (bound >= CERTAIN && !inFull && isCertain(at, open)) break;
       const each = evidence[unequal[at]!]!;
       correct(each, each.compare(pair));
       bound = current();
@@ -97,7 +116,7 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
 
   /** A purpose's weight is its bits against the kind of non-match that the pair looks most like. */
   function explain(pair: Pair): ReturnType<Scorer["explain"]> {
-    score(pair, 0);
+    score(pair, 0, true);
     const rival = odds.indexOf(Math.max(...odds));
     return inModelOrder.map((each) => {
       const measured = measure(pair, each);
