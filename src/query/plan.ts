@@ -42,16 +42,11 @@ function firstDefinition(call: Call, { collection, isStream }: Statement): Defin
 
 /** How many of a stage's documents the calls after it can use. */
 function wantedBy([next, ...later]: Call[]): number {
-  const [name, [a = 1, b] = []] = [next?.name.toLowerCase(), next?.args];
-  const wanted =
-    name === "limit" || name === "first"
-      ? a
-      : name === "between"
-        ? b
-        : name === "skip"
-          ? Number(a) + wantedBy(later)
-          : Infinity;
-  return typeof wanted === "number" && wanted >= 0 ? wanted : Infinity;
+  const [a = 1, b = Infinity] = next?.args.map((arg) => (typeof arg === "number" && arg >= 0 ? arg : Infinity)) ?? [];
+  const name = next?.name.toLowerCase();
+  if (name === "limit" || name === "first") return a;
+  if (name === "skip") return a + wantedBy(later);
+  return name === "between" ? b : Infinity;
 }
 
 export function plan(run: Run, written: Statement): Planned[] {

@@ -14,7 +14,7 @@ import { schemaIdOf } from "../../store/ids.ts";
 import { findByIdentity } from "../../store/record-writes.ts";
 import { readRecordRows, type RecordRow } from "../../store/records.ts";
 import { invalid } from "../mistakes.ts";
-import { type Document, omit, shown, sizeOf } from "../operators/values.ts";
+import { type Document, documentOfRecord, omit, shown, sizeOf } from "../operators/values.ts";
 import type { Run } from "../run.ts";
 import { afterReading } from "../spill.ts";
 import { batched } from "../streams.ts";
@@ -29,10 +29,6 @@ export interface Placed {
   record: SourceRecord;
   row: RecordRow | undefined;
 }
-
-/** `_id` is the service's, so a record's own field of that name shows as `_sourceId`. */
-export const documentOfRecord = (_id: unknown, record: SourceRecord): Document =>
-  "_id" in record ? { _id, ...omit(record, "_id"), _sourceId: record._id } : { _id, ...record };
 
 export class FuzzyCollection implements Collection, Writer {
   readonly sql: Sql;

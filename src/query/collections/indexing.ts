@@ -35,6 +35,7 @@ export async function fillIndex(run: Run, { sql, owner }: Indexed, index: catalo
   for await (const batch of batched(reader.find({}))) {
     await addIndexEntries(
       sql,
+      owner,
       index,
       batch.map(({ row, document }) => ({ id: row.id, document })),
     );

@@ -46,8 +46,8 @@ function rangesFor(operand: unknown): { ranges: TermRange[]; rank: number } | un
 
 function byField(owner: Owner, indexes: StoredIndex[], key: string, operand: unknown): Narrowing | undefined {
   const values = valuesFor(operand);
-  // A record's entries are made from the record as it was sent, where these two fields differ.
-  if ("schemaId" in owner && /^_(id|sourceId)(\.|$)/.test(key)) {
+  // A record's entries are made from the record as it was sent, without the `_id` that it shows.
+  if ("schemaId" in owner && /^_id(\.|$)/.test(key)) {
     if (key !== "_id" || !values) return undefined;
     const rowIds = values.flatMap((value) => (typeof value === "string" ? (parseId("record", value) ?? []) : []));
     return { probes: [], rowIds, indexNames: [ID_INDEX], rank: RANK.id };

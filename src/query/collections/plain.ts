@@ -5,7 +5,7 @@ import * as stored from "../../store/collections/documents.ts";
 import { clearIndexEntries, refreshIndexEntries } from "../../store/collections/index-entries.ts";
 import { listIndexes } from "../../store/collections/indexes.ts";
 import type { StoredRow } from "../../store/collections/rows.ts";
-import { termOf } from "../../store/collections/terms.ts";
+import { keyIn, termOf } from "../../store/collections/terms.ts";
 import { inTransaction, type Sql } from "../../store/database.ts";
 import { MAX_DOCUMENT_SIZE } from "../limits.ts";
 import { invalid } from "../mistakes.ts";
@@ -46,14 +46,14 @@ export function withPlainWriter<T>(run: Run, name: string, work: (writer: PlainW
   );
 }
 
-function textOf(document: Document): stored.DocumentText {
+function textOf(collectionId: number, document: Document): stored.DocumentText {
   if (isList(document._id)) throw invalid(`an _id cannot be a list, as ${shown(document._id)} is`);
   sizeOf(document, 1);
   const body = stringifyJson(document);
   if (Buffer.byteLength(body) > MAX_DOCUMENT_SIZE) {
     throw new Problem(413, `a document is larger than the limit of ${MAX_DOCUMENT_SIZE} bytes`);
   }
-  return { key: termOf(document._id), body };
+  return { key: keyIn(collectionId, termOf(document._id)), body };
 }
 
 export class PlainWriter implements Writer {
@@ -89,7 +89,7 @@ export class PlainWriter implements Writer {
     const owner = await this.create();
     const byKey = new Map<string, stored.DocumentText & { document: Document }>();
     for (const document of documents) {
-      const text = textOf(document);
+      const text = textOf(owner.collectionId, document);
       const key = text.key.toString("latin1");
       if (!overwrite && byKey.has(key)) throw new Duplicate(`the _id ${shown(document._id)}`);
       byKey.set(key, { ...text, document });

@@ -15,7 +15,10 @@ const STANDARDISED = "STD_1";
 const storable = z
   .string()
   .regex(/^[^\p{Cc}\p{Cs}]{1,500}$/u, "expected 1 to 500 characters, none of them a control character");
-const nameOf = (key: Document): string => Object.entries(key).flat().join("_");
+const nameOf = (key: Document): string =>
+  Object.entries(key)
+    .map(([name, direction]) => `${name}_${shown(direction)}`)
+    .join("_");
 const indexName = z.union([z.string(), document.transform(nameOf)]);
 
 const fuzzyIndexNames = async (run: Run, name: string): Promise<string[]> =>

@@ -3,11 +3,11 @@ import { storedMatches } from "../../service/stored-matches.ts";
 import { collectionsHere } from "../collections/catalogue.ts";
 import { openReader } from "../collections/find.ts";
 import { createFinder, type Finder } from "../collections/finder.ts";
-import { documentOfRecord, FuzzyCollection } from "../collections/fuzzy.ts";
+import { FuzzyCollection } from "../collections/fuzzy.ts";
 import { nameFault } from "../collections/names.ts";
 import { openCollection } from "../collections/open.ts";
 import { parsePath, valueAt } from "../operators/paths.ts";
-import { canonical, type Document, isDocument, isList, isNil } from "../operators/values.ts";
+import { canonical, type Document, documentOfRecord, isDocument, isList, isNil } from "../operators/values.ts";
 import type { Run } from "../run.ts";
 
 export interface Located {

@@ -21,6 +21,7 @@ import {
   listFor,
   numberFor,
   shown,
+  textFor,
   toDouble,
   valuesAt,
   withItems,
@@ -117,7 +118,9 @@ const OPERATORS: Record<string, (operand: unknown, condition: Document) => Condi
   },
   $exists: (operand) => (tried) => tried.some((value) => value !== undefined) === isTruthy(operand),
   $type(operand) {
-    const names = [operand].flat().map((type) => (typeof type === "string" ? type : TYPE_NAMES[Number(type)]));
+    const names = [operand]
+      .flat()
+      .map((type) => (typeof type === "number" ? TYPE_NAMES[type] : textFor("$type", type)));
     const types = names.map((name) => pick(TYPES, name ?? shown(operand), "type"));
     return any((value) => types.some((type) => type(value)));
   },

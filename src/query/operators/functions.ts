@@ -130,6 +130,28 @@ const replacing = (name: string, most: number): Signature => [
   },
 ];
 
+/** mingo's own splits surrogate pairs, and searches all of `chars` for each character. */
+const trimming = (name: string, left: boolean, right: boolean): Signature => [
+  1,
+  1,
+  ([settings]) => {
+    const { input, chars } = documentFor(name, settings);
+    if (isNil(input)) return null;
+    const [letters, unwanted] = [Array.from(textFor(name, input)), new Set(textFor(name, chars ?? "\0"))];
+    const stays = (letter: string) => !unwanted.has(letter) && !(isNil(chars) && letter.trim() === "");
+    const [from, to] = [letters.findIndex(stays), letters.findLastIndex(stays) + 1];
+    return from < 0 ? "" : letters.slice(left ? from : 0, right ? to : undefined).join("");
+  },
+];
+
+function indexOfCodePoint([text, part, from = 0, to = Infinity]: unknown[]): number | null {
+  if (isNil(text)) return null;
+  const start = Math.max(0, numberFor("$indexOfCP", from));
+  const within = Array.from(textFor("$indexOfCP", text)).slice(start, numberFor("$indexOfCP", to)).join("");
+  const at = within.indexOf(textFor("$indexOfCP", part));
+  return at < 0 ? -1 : start + Array.from(within.slice(0, at)).length;
+}
+
 const upper: Signature = [1, 1, ([value]) => toText(value ?? "").toUpperCase()];
 const lower: Signature = [1, 1, ([value]) => toText(value ?? "").toLowerCase()];
 
@@ -174,6 +196,10 @@ export const FUNCTIONS: Record<string, Signature> = {
   $toLower: lower,
   $lower: lower,
   $contains: [2, 2, ([whole, part]) => contains(whole, part)],
+  $trim: trimming("$trim", true, true),
+  $ltrim: trimming("$ltrim", true, false),
+  $rtrim: trimming("$rtrim", false, true),
+  $indexOfCP: [2, 4, indexOfCodePoint],
   $replaceOne: replacing("$replaceOne", 1),
   $replaceAll: replacing("$replaceAll", Infinity),
   $type: [1, 1, ([value]) => typeNameOf(value)],

@@ -26,7 +26,7 @@ export class Pattern {
     try {
       this.#compiled = RE2JS.compile(RE2JS.translateRegExp(source), bits);
     } catch (error) {
-      throw invalid(`/${source}/ is no RE2 pattern, which has no lookaround or backreference: ${messageOf(error)}`);
+      throw invalid(`/${source}/ is no RE2 pattern (RE2 has no lookaround or backreference): ${messageOf(error)}`);
     }
     if (this.#compiled.programSize() > MAX_PROGRAM_SIZE) throw invalid(`/${source}/ repeats too much`);
   }

@@ -61,6 +61,7 @@ export const equal = (a: unknown, b: unknown): boolean =>
 export function sizeOf(value: unknown, depth = 0): number {
   if (typeof value === "string") return 8 + value.length;
   if (typeof value !== "object" || value === null) return 8;
+  if (value instanceof LosslessNumber) return 8 + value.value.length;
   if (depth > MAX_NESTING) throw invalid(`a value is nested more than ${MAX_NESTING} levels deep`);
   let size = 16;
   if (isList(value)) for (const item of value) size += sizeOf(item, depth + 1);

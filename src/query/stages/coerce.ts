@@ -2,12 +2,12 @@ import { goldenRecord } from "../../entities/golden.ts";
 import { summarise } from "../../service/entities.ts";
 import { untilMatched } from "../../service/jobs.ts";
 import { readEntityRecords } from "../../store/entities.ts";
-import { documentOfRecord, type FuzzyCollection } from "../collections/fuzzy.ts";
+import type { FuzzyCollection } from "../collections/fuzzy.ts";
 import { openFuzzy } from "../collections/open.ts";
 import { define, nothing } from "../definition.ts";
 import { identityOf } from "../matching/clusters.ts";
 import { invalid } from "../mistakes.ts";
-import { isDocument, isList, shown, type Document } from "../operators/values.ts";
+import { documentOfRecord, isDocument, isList, shown, type Document } from "../operators/values.ts";
 
 const isCluster = (each: Document): each is Document & { Members: Document[] } =>
   isList(each.Members) && each.Members.length > 0 && each.Members.every(isDocument) && "Count" in each;

@@ -70,3 +70,9 @@ export function canonical(value: unknown): string {
   const { sign, digits, exponent } = splitNumber(value.value);
   return `${sign}${digits.slice(0, 1)}.${digits.slice(1)}e${exponent}`;
 }
+
+/** In a fuzzy collection `_id` is the service's, so a record's own field of that name shows as `_sourceId`. */
+export function documentOfRecord(_id: unknown, record: Document): Document {
+  const { _id: _sourceId, ...fields } = record;
+  return _sourceId === undefined ? { _id, ...fields } : { _id, ...fields, _sourceId };
+}

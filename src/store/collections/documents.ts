@@ -54,7 +54,7 @@ export async function putDocuments(
   const { rows } = await transaction.query<{ id: number; key: string }>(
     `INSERT INTO documents (collection_id, key, body)
      SELECT $1, key, body FROM unnest($2::bytea[], $3::text[]) WITH ORDINALITY AS given (key, body, place) ORDER BY place
-     ON CONFLICT (collection_id, key) DO ${overwrite ? "UPDATE SET body = excluded.body" : "NOTHING"}
+     ON CONFLICT (key) DO ${overwrite ? "UPDATE SET body = excluded.body" : "NOTHING"}
      RETURNING id, encode(key, 'hex') AS key`,
     [collectionId, documents.map(({ key }) => key), documents.map(({ body }) => body)],
   );

@@ -1,6 +1,6 @@
 import { Problem } from "../../problem.ts";
 import type { Sql } from "../database.ts";
-import { canonical, type Document, itemsOf, valuesAt, withItems } from "./document.ts";
+import { canonical, type Document, documentOfRecord, itemsOf, valuesAt, withItems } from "./document.ts";
 import { listIndexes, lockIndexes, type Owner, type StoredIndex } from "./indexes.ts";
 import { digestOf, SEVERAL_VALUES, termOf } from "./terms.ts";
 
@@ -20,11 +20,11 @@ export async function refreshIndexEntries(transaction: Sql, owner: Owner, rows: 
   if (indexes.length === 0) return;
   const latest = new Map(rows.map((row) => [row.id, row]));
   await transaction.query(
-    `WITH gone AS (DELETE FROM unique_entries WHERE row_id = ANY($1) AND index_id + 0 = ANY($2))
-     DELETE FROM index_entries WHERE row_id = ANY($1) AND index_id + 0 = ANY($2)`,
-    [[...latest.keys()], indexes.map((index) => index.id)],
+    `WITH gone AS (DELETE FROM unique_entries WHERE -row_id = ANY($1) AND index_id + 0 = ANY($2))
+     DELETE FROM index_entries WHERE -row_id = ANY($1) AND index_id + 0 = ANY($2)`,
+    [[...latest.keys()].map((id) => -id), indexes.map((index) => index.id)],
   );
-  for (const index of indexes) await addIndexEntries(transaction, index, [...latest.values()]);
+  for (const index of indexes) await addIndexEntries(transaction, owner, index, [...latest.values()]);
 }
 
 export async function clearIndexEntries(transaction: Sql, index: StoredIndex): Promise<void> {
@@ -34,8 +34,16 @@ export async function clearIndexEntries(transaction: Sql, index: StoredIndex): P
   );
 }
 
-export async function addIndexEntries(transaction: Sql, index: StoredIndex, rows: IndexedRow[]): Promise<void> {
-  const stored = rows.filter((row) => row.document !== null);
+export async function addIndexEntries(
+  transaction: Sql,
+  owner: Owner,
+  index: StoredIndex,
+  rows: IndexedRow[],
+): Promise<void> {
+  const stored = rows.flatMap(({ id, document }) => {
+    if (document === null) return [];
+    return { id, document: "schemaId" in owner ? documentOfRecord(null, document) : document };
+  });
   const paths = index.paths.map((path) => path.split("."));
   const entries = stored.flatMap(({ id, document }) =>
     paths.flatMap((path, field) => termsOf(valuesAt(document, path)).map((term) => ({ field, term, id }))),

@@ -2,7 +2,7 @@
 import type { Sql } from "../database.ts";
 import { idRange } from "../ids.ts";
 import type { Owner } from "./indexes.ts";
-import type { TermRange } from "./terms.ts";
+import { keyIn, type TermRange } from "./terms.ts";
 
 const PAGE_BYTES = 4 * 1024 * 1024;
 
@@ -50,8 +50,9 @@ function rowsQuery(owner: Owner, choice: string, values: unknown[]): Query {
   };
 }
 
+/** Where it cannot see the limit, the planner walks the index in order and does not sort all the rows for each page. */
 export const pageQuery = (owner: Owner, { after, last, limit }: Page): Query =>
-  rowsQuery(owner, "id > $1 AND id <= $2 ORDER BY id LIMIT $3", [after, last, limit]);
+  rowsQuery(owner, "id > $1 AND id <= $2 ORDER BY id LIMIT (SELECT $3::integer)", [after, last, limit]);
 
 export const byIdsQuery = (owner: Owner, ids: number[]): Query => rowsQuery(owner, "id = ANY($1::bigint[])", [ids]);
 
@@ -69,13 +70,17 @@ export function probeQuery(owner: Owner, probes: Probe[], { after, last, limit }
     ];
     return [`SELECT id FROM unnest(${lists.join(", ")}) AS p (index_id, field, low, high), LATERAL (${select}) AS f`];
   };
-  const firstOf = (id: string) => `AND ${id} > $1 AND ${id} <= $2 ORDER BY ${id} LIMIT $3`;
+  const firstOf = (id: string) => `AND ${id} > $1 AND ${id} <= $2 ORDER BY ${id} LIMIT (SELECT $3::integer)`;
   const entries = "SELECT row_id AS id FROM index_entries WHERE index_id = p.index_id AND field = p.field";
   const isPoint = (probe: Probe) => probe.low.equals(probe.high);
   const branches = [
     ...branch(
-      probes.filter((probe) => !probe.index),
-      `SELECT id FROM ${from(owner)} AND key BETWEEN p.low AND p.high ${firstOf("id + 0")}`,
+      probes.flatMap(({ index, low, high }) =>
+        index || "schemaId" in owner
+          ? []
+          : { low: keyIn(owner.collectionId, low), high: keyIn(owner.collectionId, high) },
+      ),
+      `SELECT id FROM documents WHERE key BETWEEN p.low AND p.high ${firstOf("id + 0")}`,
     ),
     ...branch(
       probes.filter((probe) => probe.index && isPoint(probe)),
@@ -103,7 +108,7 @@ export async function explainQuery(sql: Sql, { text, values }: Query): Promise<s
 
 export async function lastRowId(sql: Sql, owner: Owner): Promise<number> {
   const [id] = await readIds(sql, {
-    text: `SELECT id FROM ${from(owner)} ORDER BY id DESC LIMIT 1`,
+    text: `SELECT id FROM ${from(owner)} ORDER BY id DESC LIMIT (SELECT 1)`,
     values: [],
   });
   return id ?? 0;

@@ -50,3 +50,10 @@ export function termRange(from: unknown, to: unknown): TermRange {
     high: Buffer.concat([to === undefined ? tag : orderedPart(to), AFTER_ANY_ENDING]),
   };
 }
+
+/** What `documents.key` holds for the term of an `_id`. */
+export function keyIn(collectionId: number, term: Buffer): Buffer {
+  const prefix = Buffer.alloc(4);
+  prefix.writeInt32BE(collectionId);
+  return Buffer.concat([prefix, term]);
+}

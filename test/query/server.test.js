@@ -1,0 +1,348 @@
+// Statements through the built server: the docs' examples, fuzzy collections, roles, the reply and the shell.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+import { packagePath } from "../../src/package-path.ts";
+import { describeWith, eventually, scratchFolder } from "../support/programs.js";
+import { ONEFOLD, parseLines, TestServer } from "../support/server.js";
+import { firms, sendJson, startSite } from "./support.js";
+
+const ROLES = ["reader", "reviewer", "writer", "admin"];
+const filesDir = scratchFolder();
+const bearer = (role) => ({ authorization: `Bearer ${role}-secret` });
+let server, site;
+
+const ask = (statement, role = "admin", database = "work") =>
+  server.send("POST", "/query", { statement, database }, bearer(role));
+
+async function run(statement, database) {
+  const reply = await ask(statement, "admin", database);
+  if (reply.status !== 200) throw new Error(`${statement} answered ${reply.status}: ${reply.text}`);
+  return parseLines(reply.text);
+}
+
+const field = async (name, statement) => (await run(statement)).map((document) => document[name]);
+const refuses = async (statement, status, detail) =>
+  expect((await ask(statement)).body).toMatchObject({ status, detail: expect.stringContaining(detail) });
+
+beforeAll(async () => {
+  site = await startSite((_, response) => sendJson(response, { USD: 2 }));
+  const API_KEYS = ROLES.map((role) => `${role}:${role}:${role}-secret`).join(",");
+  server = new TestServer([], { API_KEYS, FILES_DIR: filesDir, REST_GET_ALLOW: site.origin });
+  server.headers = bearer("admin");
+  await server.start();
+});
+
+afterAll(async () => {
+  site.close();
+  await server.close();
+});
+
+describe("the docs", () => {
+  const docs = fs.readFileSync(packagePath("docs/statements.md"), "utf8");
+  const blocks = (language) =>
+    [...docs.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map((match) => match[1]);
+  const examples = blocks("js").flatMap((block) => block.trim().split(/\n(?=[a-z])/));
+
+  function expectationOf(shown) {
+    if (shown === "…") return expect.anything();
+    if (typeof shown !== "object" || shown === null) return shown;
+    if (Array.isArray(shown)) return shown.map(expectationOf);
+    const { "…": more, ...fields } = Object.fromEntries(
+      Object.entries(shown).map(([key, value]) => [key, expectationOf(value)]),
+    );
+    return more ? expect.objectContaining(fields) : fields;
+  }
+
+  test("each example gives what it shows", async () => {
+    fs.writeFileSync(path.join(filesDir, "firms.json"), blocks("json")[0]);
+    for (const example of examples) {
+      const [statement, ...shown] = example.replace("https://rates.example.com", site.origin).split("\n// ");
+      const documents = await run(statement, "default");
+      expect({ statement, documents }).toEqual({
+        statement,
+        documents: shown.map((line) => expectationOf(JSON.parse(line))),
+      });
+    }
+  });
+
+  test("each command and stage has an entry and an example", async () => {
+    const names = await field("name", "help | match({kind: {$ne: 'general'}})");
+    const entries = docs.match(/^\| `.*?` +\|/gm).join();
+    const isMissing = (name) => !entries.includes(`\`${name}(`) || !new RegExp(`[. ]${name}[( ]`).test(examples.join());
+    expect([names.length > 50, names.filter(isMissing)]).toEqual([true, []]);
+  });
+});
+
+describe("a fuzzy collection", () => {
+  const definition = JSON.stringify(firms("any"));
+  const groups = () => server.groups("work.Firms");
+  const idOf = async (key) => (await field("_id", `db.Firms.find({id: '${key}'})`))[0];
+
+  test("applyFuzzy takes in the documents and indexes, or changes nothing", async () => {
+    await run(`db.Firms.insertMany([
+      {_id: 1, id: 'a', name: 'Harlow Freight Ltd', vat: 1}, {_id: 2, id: 'b', name: 'Harlow Freight Limited', postcode: 'KQ48213907'},
+      {_id: 3, id: 'c', name: 'Quenby Mills', postcode: 'KQ48213907'}, {_id: 4, id: 'c', name: 'Twice'}])`);
+    await run("db.Firms.createIndex({vat: 1}, {unique: true, sparse: true})");
+    await refuses(`db.Firms.applyFuzzy(${definition})`, 409, "the document 4");
+    await refuses("db.Firms.applyFuzzy({Tables: []})", 422, "invalid");
+    await refuses("stream.Firms.cluster()", 422, "needs a fuzzy collection");
+    await run("db.Firms.deleteOne({_id: 4})");
+    expect(await field("movedCount", `db.Firms.applyFuzzy(${definition})`)).toEqual([3]);
+    expect(await field("_sourceId", "db.Firms.find()")).toEqual([1, 2, 3]);
+    expect(await field("name", "db.Firms.listIndexes()")).toEqual(["_id_", "vat_1", "NameIdx", "PostcodeIdx"]);
+    expect(await run("show collections")).toEqual([{ name: "Firms", type: "fuzzy" }]);
+    expect(await groups()).toEqual(["a b", "c"]);
+  });
+
+  test("its indexes follow /index", async () => {
+    expect((await server.send("POST", "/index?schema=work.Firms", { id: "d", name: "Zed", vat: 1 })).status).toBe(409);
+    await server.post("/index?schema=work.Firms&system=crm", { id: "d", name: "Zelkova Timber", vat: 2 });
+    await run("db.Firms.createIndex({_sourceId: 1}, {unique: true})");
+    expect(await field("id", "db.Firms.find({_sourceId: {$in: [2, null]}})")).toEqual(["b", "d"]);
+    expect(await field("stage", "db.Firms.explain({vat: 2})")).toEqual(["IXSCAN"]);
+    expect(await field("id", `db.Firms.find({$or: [{vat: 2}, {_id: '${await idOf("b")}'}]})`)).toEqual(["b", "d"]);
+  });
+
+  test("a record keeps its identity, and is matched again when it changes", async () => {
+    await refuses("db.Firms.updateOne({id: 'd'}, {$set: {id: 'e'}})", 422, "cannot change");
+    await refuses("db.Firms.insertOne({id: 'a'})", 409, 'primary key "a"');
+    await run("stream.Firms.match({id: 'd'}) | addFields({name: 'Quenby Mills'}) | out('Firms')");
+    expect(await groups()).toEqual(["a b", "c d"]);
+    expect(await server.get(`/records/${await idOf("d")}`)).toMatchObject({
+      system: "crm",
+      record: { name: "Quenby Mills" },
+    });
+    await run("db.Firms.deleteOne({id: 'd'})");
+    expect(await groups()).toEqual(["a b", "c"]);
+  });
+
+  test("updates at once from two servers lose nothing", async () => {
+    const { DATABASE_URL, API_KEYS } = server.env;
+    const second = await new TestServer([], { DATABASE_URL, API_KEYS }, ["--no-worker"]).start();
+    try {
+      const statements = [
+        "db.Firms.updateOne({id: 'a'}, {$inc: {n: 1}})",
+        "db.Firms.updateMany({id: 'a'}, {$inc: {n: 1}})",
+        "db.Hits.updateOne({}, {$inc: {n: 1}}, {upsert: true})",
+      ];
+      const send = (to, statement) => to.post("/query", { statement, database: "work" }, bearer("writer"));
+      await Promise.all(
+        [server, second].flatMap((to) => [1, 2, 3, 4, 5].flatMap(() => statements.map((each) => send(to, each)))),
+      );
+    } finally {
+      await second.close();
+    }
+    expect([await field("n", "db.Firms.find({id: 'a'})"), await field("n", "db.Hits.find()")]).toEqual([[20], [10]]);
+  });
+
+  test("getRelated follows links by their action, and coerce gives each entity once", async () => {
+    await server.settled("work.Firms");
+    const related = (options) =>
+      field("ids", `stream.Firms.match({id: 'a'}) | getRelated(${options}) | evaluate({ids: $Related.id})`);
+    expect(await related("{recurse: 5}")).toEqual([["b", "c"]]);
+    expect(await related("{recurse: 5, relType: 'EID'}")).toEqual([["b"]]);
+    expect(await field("name", "stream.Firms.coerce()")).toEqual(["Harlow Freight Limited", "Quenby Mills"]);
+  });
+
+  test("cluster takes documents that are not stored, and respects decisions", async () => {
+    const clusters = (start) => field("ids", `stream.Firms.${start} | cluster() | evaluate({ids: $Members.name})`);
+    expect(await clusters("new({name: 'Zed Works'}, {name: 'Other'}, {name: 'ZED WORKS'}, {}, {})")).toEqual([
+      ["Zed Works", "ZED WORKS"],
+      ["Other"],
+      [],
+      [],
+    ]);
+    const { decision } = await server.post("/decisions?schema=work.Firms", {
+      a: await idOf("a"),
+      b: await idOf("b"),
+      verdict: "different",
+    });
+    expect((await clusters("find()")).length).toBe(3);
+    await server.delete(`/decisions/${decision.id}?schema=work.Firms`);
+  });
+
+  test("analyze has six forms", async () => {
+    const [_id, analyze] = [await idOf("c"), (options) => run(`stream.Firms.analyze({${options}})`)];
+    const [{ Key }] = await analyze(`Index: 'PostcodeIdx', GenerateKeyForID: '${_id}'`);
+    expect(await analyze("Index: 'PostcodeIdx'")).toEqual(
+      expect.arrayContaining([
+        { _id: Key, Count: 2 },
+        { _id: "ALLOTHERS", Count: 0 },
+      ]),
+    );
+    expect((await analyze(`Index: 'PostcodeIdx', InspectKey: ${JSON.stringify(Key)}`)).map(({ id }) => id)).toEqual([
+      "b",
+      "c",
+    ]);
+    expect(await analyze("Standardize: 'STD_1'")).toEqual([
+      { _id: "Name", Count: 3, Total: 3 },
+      { _id: "Postcode", Count: 2, Total: 3 },
+    ]);
+    expect(await analyze(`Standardize: 'STD_1', StandardizeForID: '${_id}'`)).toMatchObject([
+      { Standardized: { Name: { Name: [expect.stringMatching(/quenby/i)] } } },
+    ]);
+    expect(await analyze(`Standardize: 'STD_1', InspectStandardized: '${_id}'`)).toMatchObject([{ Action: "NONE" }]);
+    await refuses("stream.Firms.analyze({Index: 'NameIndex'})", 422, 'did you mean "NameIdx"');
+  });
+
+  test("a rule map adds rules, and STD_1 starts a rebuild", async () => {
+    const rules = ["TR", "TK"].map((type) => ({
+      rulePurpose: "MatchCompanyName",
+      type,
+      parent: "quenby",
+      items: ["zorvath"],
+    }));
+    fs.mkdirSync(path.join(filesDir, "maps"));
+    fs.writeFileSync(path.join(filesDir, "maps/firms.json"), JSON.stringify(rules));
+    fs.writeFileSync(path.join(filesDir, "two.json"), definition);
+    await run("db.Firms.save({id: 'z', name: 'Zorvath Mills'})");
+    expect(await groups()).toEqual(["a b", "c", "z"]);
+    await run("db.Firms.applyFuzzy two.json maps");
+    expect(await groups()).toEqual(["a b", "c z"]);
+    const [job] = await field("job", "db.Firms.rebuildIndex('STD_1')");
+    await eventually("the rebuild is done", async () => (await server.get(`/jobs/${job}`)).status === "done");
+    expect(await field("key", "stream.Firms.fuzzy({name: 'Zorvath Mills'})")).toEqual(["c", "z"]);
+  });
+
+  test("out checks every record first, replace deletes the rest, and only an admin drops it", async () => {
+    await refuses(
+      "stream.x.new({id: 'y', name: 'Yew'}, {name: 'No Key'}) | out({to: 'Firms', replace: true})",
+      422,
+      "primary key",
+    );
+    expect(await field("count", "db.Firms.count()")).toEqual([4]);
+    await run("stream.Firms.match({id: 'a'}) | out({to: 'Firms', replace: true})");
+    expect(await groups()).toEqual(["a"]);
+    expect((await ask("db.Firms.drop()", "writer")).status).toBe(403);
+    await run("db.Firms.drop()");
+    expect((await server.send("GET", "/stats?schema=work.Firms")).status).toBe(404);
+  });
+});
+
+describe("the routes", () => {
+  test.each([
+    ["reader", "stream.A.find() | sort({a: 1}) | count()"],
+    ["writer", "db.A.insertOne({})"],
+    ["writer", "db.A.findOneAndUpdate({}, {$set: {a: 1}})"],
+    ["writer", "db.A.aggregate([{$OUT: 'B'}, {$switch: 'A'}])"],
+    ["writer", "stream.A.split({by: 'a', into: 'B'})"],
+    ["writer", "stream.A.spinOut({path: 'a', into: 'B'})"],
+    ["writer", "db.A.createIndex({a: 1})"],
+    ["writer", "db.A.deleteMany({a: 5})"],
+    ["admin", "db.A.rebuildIndex('a_1')"],
+    ["admin", "stream.A.writeFile('a.json')"],
+    ["admin", "stream.A.readFile('a.json')"],
+    ["admin", "db.createFuzzyCollection('C', 'two.json')"],
+  ])("a %s and no less may run %s", async (least, statement) => {
+    const at = ROLES.indexOf(least);
+    for (const role of ROLES.slice(0, at)) expect((await ask(statement, role)).status).toBe(403);
+    expect((await ask(statement, least)).status).toBe(200);
+  });
+
+  test("/collections takes a command's arguments as JSON", async () => {
+    const call = (command, body, role = "writer") =>
+      server.send("POST", `/collections/my%20things/${command}?database=work`, body, bearer(role));
+    await call("insertMany", '[[{"_id": 12345678901234567890, "a": "Xy"}, {"a": "b"}]]');
+    const found = await call("find", [{ a: { pattern: "^X" } }]);
+    expect([found.text, found.headers.get("content-type")]).toEqual([
+      '{"_id":12345678901234567890,"a":"Xy"}\n',
+      "application/x-ndjson",
+    ]);
+    expect((await call("aggregate", [[{ $count: {} }]])).text).toBe('{"count":2}\n');
+    expect((await call("drop", undefined, "reader")).status).toBe(403);
+    expect((await call("fnd", [])).body.detail).toContain('did you mean "find"');
+    expect((await call("find", {})).status).toBe(422);
+  });
+
+  const failsLate = "stream.x.new({a: 1}, {a: 'x'}) | evaluate({a: {$multiply: [$a, 2]}})";
+  const post = (statement, signal) =>
+    fetch(`${server.url}/query`, {
+      method: "POST",
+      body: JSON.stringify({ statement }),
+      headers: bearer("reader"),
+      signal,
+    });
+
+  test("a failure after the first line cannot pass for success", async () => {
+    await expect((await post(failsLate)).text()).rejects.toThrow("terminated");
+    const { status, stdout, stderr } = await shell(["-r", failsLate]);
+    expect([status, stdout, stderr]).toEqual([1, '{"a":2}\n', expect.stringContaining("$multiply needs a number")]);
+  });
+
+  test("a client that hangs up stops the work", async () => {
+    const hangUp = new AbortController();
+    const before = site.calls.length;
+    const urls = `stream.x.new({url: '${site.origin}/n'}) | addFields({n: {$range: [0, 100000]}}) | unwind('n')`;
+    const reply = post(`${urls} | restGet() | count()`, hangUp.signal).catch(() => "hung up");
+    await eventually("the calls have begun", () => site.calls.length > before);
+    hangUp.abort();
+    expect(await reply).toBe("hung up");
+    await eventually(
+      "the calls have stopped",
+      async () => site.calls.length === (await sleep(200).then(() => site.calls.length)),
+      10,
+    );
+  });
+});
+
+async function shell(args, input = "") {
+  const child = spawn(process.execPath, [
+    ONEFOLD,
+    "shell",
+    "-h",
+    new URL(server.url).host,
+    "--key",
+    "admin-secret",
+    ...args,
+  ]);
+  child.stdin.end(input);
+  const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "exit")]);
+  return { status, stdout, stderr };
+}
+
+describe("the shell", () => {
+  test("runs a script, and stops at its first mistake", async () => {
+    const script =
+      "use typed\r\ndb.T.insertOne({\n  _id: 1, // one\n  n: 12345678901234567890\n}); show collections\nstream.T.find()\n  | unset('_id')\ndb.T.find({a 1})\ndb.T.drop()";
+    const { status, stdout, stderr } = await shell([], script);
+    expect([status, stdout]).toEqual([
+      1,
+      '{"insertedId":1}\n{"name":"T","type":"plain"}\n{"n":12345678901234567890}\n',
+    ]);
+    expect(stderr).toContain('column 14: expected ":"');
+  });
+});
+
+describeWith("script", "the shell's prompt", (script) => {
+  test("completes, goes on over lines, helps and keeps its history", async () => {
+    const history = path.join(scratchFolder(), "history");
+    const command = `"${process.execPath}" "${ONEFOLD}" shell --url ${server.url} --key admin-secret -d typed`;
+    const child = spawn(script, ["-qec", command, "/dev/null"], {
+      env: { ...process.env, TERM: "xterm", ONEFOLD_HISTORY: history },
+    });
+    let screen = "";
+    child.stdout.on("data", (chunk) => (screen += chunk));
+    const type = (keys, expected) => {
+      screen = "";
+      child.stdin.write(keys);
+      return eventually(`the screen shows ${expected}`, () => screen.includes(expected), 20);
+    };
+    try {
+      await type("", "typed>");
+      await type("db.T.cou", "cou");
+      await type("\t", "nt(");
+      await type("\r", "...");
+      await type(")\r", '{"count":1}');
+      await type("help limit\r", "keeps the first n");
+      child.stdin.write("exit\r");
+      expect(await once(child, "exit")).toEqual([0, null]);
+    } finally {
+      child.kill();
+    }
+    expect(fs.readFileSync(history, "utf8")).toBe("db.T.count(\n)\nhelp limit\nexit\n");
+  });
+});
