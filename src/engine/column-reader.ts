@@ -3,6 +3,7 @@ import { isPlaceholder } from "../classes/placeholder.ts";
 import type { Matcher, Notation } from "../classes/types.ts";
 import type { PurposeColumnMap } from "../schema/types.ts";
 import { fold } from "../text/fold.ts";
+import { memoise } from "../text/memo.ts";
 import { isNumber, textOf, type ListItem } from "./paths.ts";
 import type { TableColumn, TableReader } from "./tables.ts";
 import type { SourceRecord } from "./types.ts";
@@ -53,14 +54,27 @@ export class ColumnReader {
   readonly slots: TableColumn[][];
   readonly #matcher: Matcher;
   readonly #notation: Notation;
+  /** The columns' names, where each is a plain field with no alternative and all are written alike. */
+  readonly #plainNames: string[] | undefined;
+  /** "" for a missing value. */
+  readonly #standardisePlain: (text: string) => string;
 
-  constructor(table: TableReader, maps: readonly PurposeColumnMap[], matcher: Matcher) {
+  constructor(table: TableReader, maps: readonly PurposeColumnMap[], matcher: Matcher, cacheSize: number) {
     const orders = [...new Set(maps.map((map) => map.columnOrder))].sort((a, b) => a - b);
     this.slots = orders.map((order) =>
       maps.filter((map) => map.columnOrder === order).map((map) => table.columns.get(map.tableColumn)!),
     );
     this.#matcher = matcher;
     this.#notation = notationOf(this.slots.flat());
+    const isPlain = ([column, alternative]: TableColumn[]) =>
+      !alternative &&
+      !column!.colName.includes(".") &&
+      !["list", "structure"].includes(column!.displayType) &&
+      (["dateOrder", "decimal"] as const).every((setting) =>
+        [undefined, this.#notation[setting]].includes(column![setting]),
+      );
+    this.#plainNames = this.slots.every(isPlain) ? this.slots.map(([column]) => column!.colName) : undefined;
+    this.#standardisePlain = memoise((text) => this.#standardise(text, this.#notation) ?? "", cacheSize);
   }
 
   /** What one column adds to a joined value: nothing, where it holds a placeholder. A part with a digit may be a day. */
@@ -75,7 +89,30 @@ export class ColumnReader {
     return this.#standardise(parts.reduce(join, ""), this.#notation);
   }
 
+  /** The one joined text of a record whose columns are plain fields of text, as a flat file's are; else undefined. */
+  #plainText(record: SourceRecord): string | undefined {
+    if (!this.#plainNames) return undefined;
+    let text = "";
+    for (const name of this.#plainNames) {
+      const value = record[name];
+      if (typeof value !== "string") return undefined;
+      text = join(text, this.part(value));
+    }
+    return text;
+  }
+
+  /** A quick test that spares most records a closer look for warnings. */
+  isPlainAndSettled(record: SourceRecord): boolean {
+    const text = this.#plainText(record);
+    return text !== undefined && (text === "" || !this.#matcher.unsettled?.(text, this.#notation));
+  }
+
   values(record: SourceRecord): string[] {
+    const plain = this.#plainText(record);
+    if (plain !== undefined) {
+      const value = this.#standardisePlain(plain);
+      return value === "" ? [] : [value];
+    }
     const values: string[] = [];
     for (const { text, notation } of this.joined(record)) {
       const value = this.#standardise(text, notation);

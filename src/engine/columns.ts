@@ -48,7 +48,7 @@ export function compileColumns(
       const readers = new Map<string, ColumnReader>();
       for (const table of tables.all) {
         const maps = settings.purposeColumnMaps.filter((map) => map.tableName === table.name);
-        if (maps.length > 0) readers.set(table.name, new ColumnReader(table, maps, matcher));
+        if (maps.length > 0) readers.set(table.name, new ColumnReader(table, maps, matcher, schema.cacheSize));
       }
       const { matchClass } = settings;
       const canConflict = layers.some((layer) =>

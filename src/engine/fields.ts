@@ -45,7 +45,9 @@ export class Fields {
   warnings(record: SourceRecord): FieldWarning[] {
     const messages = new Map<string, string>();
     for (const { readers, matcher } of this.#columns) {
-      const joined = readers.get(this.#table.name)?.joined(record) ?? [];
+      const reader = readers.get(this.#table.name);
+      if (!reader || reader.isPlainAndSettled(record)) continue;
+      const joined = reader.joined(record);
       for (const { text, notation, column } of joined) {
         const setting = text === "" ? undefined : matcher.unsettled?.(text, notation);
         if (!setting || !column) continue;

@@ -1,8 +1,10 @@
 // An index's keys: those of its purpose's columns, combined.
 import { MAX_INDEXES, type Index, type Schema } from "../schema/types.ts";
+import { memoise } from "../text/memo.ts";
 import { columnKeys, rememberingLast, type KeyReader, type KeyShape } from "./column-keys.ts";
 import type { EngineColumn, EnginePurpose } from "./columns.ts";
 import { hashBoth, hashText } from "./hash.ts";
+import { packValues, unpackValues } from "./side.ts";
 import type { CompiledIndex, Key, KeyUse, Profile } from "./types.ts";
 
 const DEFAULT_THRESHOLD = 100;
@@ -64,6 +66,8 @@ export class Keys {
   readonly indexes: KeyedIndex[];
   readonly sources: KeySource[] = [];
   readonly #counts: number[] = [];
+  /** For each source, the key hashes of a column's packed values. */
+  readonly #cellHashes: ((cell: string) => number[])[];
 
   constructor(schema: Schema, purposes: readonly EnginePurpose[]) {
     this.indexes = schema.Indexes.map((index, position) => {
@@ -78,6 +82,9 @@ export class Keys {
       const recipes = recipesOf(purpose.settings.map((column) => column.mandatory));
       return { indexName, match, search, threshold: thresholdOf(index, purpose, schema), position, sources, recipes };
     });
+    this.#cellHashes = this.sources.map((source) =>
+      memoise((cell) => this.sourceKeys(source, unpackValues(cell)).map(hashText), schema.cacheSize),
+    );
   }
 
   /** Those of one use, or of both. */
@@ -108,8 +115,8 @@ export class Keys {
   }
 
   hashes(profile: Profile, use?: KeyUse): number[] {
-    const hashesOf = lazily(this.sources, (source) =>
-      this.sourceKeys(source, profile.values[source.column.position]!).map(hashText),
+    const hashesOf = lazily(this.sources, ({ position, column }) =>
+      this.#cellHashes[position]!(packValues(profile.values[column.position]!)),
     );
     const hashes = new Set<number>();
     const given: SourceHashes = { count: (at) => hashesOf(at).length, hash: (source, at) => hashesOf(source)[at]! };

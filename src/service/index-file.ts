@@ -64,7 +64,7 @@ class RowCheck {
           `The primary key ${JSON.stringify(prepared.identity.key)} repeats that of line ${earlier}.`,
         );
       }
-      this.warnings.check(prepared, `Line ${line}`);
+      this.warnings.check(prepared, record, `Line ${line}`);
       this.accepted += 1;
       return prepared;
     } catch (error) {

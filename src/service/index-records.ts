@@ -52,7 +52,7 @@ export async function indexRecords(service: Service, schema: LiveSchema, request
   );
   const warnings = new Warnings();
   const stored = results.map(({ id, status, sent }, at) => {
-    warnings.check(sent, `Record ${at + 1}`);
+    warnings.check(sent, records[at]!, `Record ${at + 1}`);
     const keys = sent.engine.keys(decodeProfile(sent.profile.content), use).filter(isShown);
     return { ...refOf({ id, ...sent.identity }), status, keys };
   });

@@ -12,9 +12,8 @@ export interface RecordWrite {
   expected?: number | undefined;
 }
 
-/** A record that is checked and standardised, and so ready to store. */
+/** A record that is checked and standardised, and so ready to store. It holds text only, as a batch holds many. */
 export interface PreparedRecord {
-  record: SourceRecord;
   expected: number | undefined;
   identity: Identity;
   body: string;
@@ -56,7 +55,7 @@ export function prepareRecord(engine: Engine, { record, origin, expected }: Reco
   if (identity.system.length > LIMITS.systemLength) {
     throw new Problem(422, `The system's name is longer than the limit of ${LIMITS.systemLength} characters.`);
   }
-  return { record, expected, identity, body, engine, profile: encodeProfile(engine, record, identity) };
+  return { expected, identity, body, engine, profile: encodeProfile(engine, record, identity) };
 }
 
 /** Maps the records of a request, and says which one a fault is in. */

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hashText } from "../engine/hash.ts";
 import type { Engine, Identity, Profile, SourceRecord } from "../engine/types.ts";
 import { parseJson } from "../io/json.ts";
 import type { Transaction } from "../store/database.ts";
@@ -22,7 +22,7 @@ export function encodeProfile(engine: Engine, record: SourceRecord, identity: Id
   const keys = engine.keyHashes(profile);
   const canMatch = keys.some((key) => engine.indexOfKey(key).match);
   // The digest only narrows the search for an equal content.
-  return { content, keys, digest: canMatch ? createHash("sha1").update(content).digest().readUIntBE(0, 6) : null };
+  return { content, keys, digest: canMatch ? hashText(content) : null };
 }
 
 /** Each profile's id: that of its stored twin where there is one, else a new one. */

@@ -45,6 +45,11 @@ function plan(state: WriteState, batch: PreparedRecord[], stored: Map<number, Re
   };
 }
 
+/** Parsed only if asked for, which is where the schema has indexes of `createIndex`. */
+function* documentsOf(rows: { id: number; body: string }[]) {
+  for (const { id, body } of rows) yield { id, document: parseBody(body) };
+}
+
 export async function writeBatch(
   transaction: Transaction,
   state: WriteState,
@@ -62,7 +67,7 @@ export async function writeBatch(
     transaction,
     state,
     changes.map(({ sent }) =>
-      sent.engine === engine ? sent.profile : encodeProfile(engine, sent.record, sent.identity),
+      sent.engine === engine ? sent.profile : encodeProfile(engine, parseBody(sent.body), sent.identity),
     ),
   );
   const rows = changes.map(({ id, was, sequence, sent: { identity, body } }, at) => ({
@@ -82,11 +87,7 @@ export async function writeBatch(
     transaction,
     rows.filter((row) => row.was),
   );
-  await refreshIndexEntries(
-    transaction,
-    { schemaId },
-    changes.map(({ id, sent }) => ({ id, document: sent.record })),
-  );
+  await refreshIndexEntries(transaction, { schemaId }, documentsOf(rows));
   return {
     job,
     results,

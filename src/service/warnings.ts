@@ -1,3 +1,4 @@
+import type { SourceRecord } from "../engine/types.ts";
 import type { PreparedRecord } from "./prepare.ts";
 
 /** What a request is warned of: once for each column, however many records show it. */
@@ -8,7 +9,7 @@ export class Warnings {
     if (!this.#messages.has(subject)) this.#messages.set(subject, message);
   }
 
-  check({ engine, record, identity }: PreparedRecord, place: string): void {
+  check({ engine, identity }: PreparedRecord, record: SourceRecord, place: string): void {
     for (const { colName, message } of engine.warnings(record, identity))
       this.add(`${place}: ${message}`, `${identity.table}\0${colName}`);
   }

@@ -8,7 +8,9 @@ export function memoise<Answer>(work: (text: string) => Answer, limit = 100_000)
     let answer = answers.get(text);
     if (answer === undefined) {
       if (answers.size >= limit) answers.clear();
-      answers.set(text, (answer = work(text)));
+      // A copy, since a slice would keep alive the whole text that it was cut from.
+      const own = ` ${text}`.slice(1);
+      answers.set(own, (answer = work(own)));
     }
     return answer;
   };

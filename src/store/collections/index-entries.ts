@@ -13,12 +13,11 @@ export interface IndexedRow {
 }
 
 /** Call this in the transaction that writes or deletes the rows, after it has. A unique index may refuse with a 409. */
-export async function refreshIndexEntries(transaction: Sql, owner: Owner, rows: IndexedRow[]): Promise<void> {
-  if (rows.length === 0) return;
+export async function refreshIndexEntries(transaction: Sql, owner: Owner, rows: Iterable<IndexedRow>): Promise<void> {
   await lockIndexes(transaction, owner, "shared");
   const indexes = await listIndexes(transaction, owner);
   if (indexes.length === 0) return;
-  const latest = new Map(rows.map((row) => [row.id, row]));
+  const latest = new Map(Array.from(rows, (row) => [row.id, row]));
   await transaction.query(
     `WITH gone AS (DELETE FROM unique_entries WHERE -row_id = ANY($1) AND index_id + 0 = ANY($2))
      DELETE FROM index_entries WHERE -row_id = ANY($1) AND index_id + 0 = ANY($2)`,
