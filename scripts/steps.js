@@ -88,3 +88,7 @@ export function checkTypes() {
   runTool("typescript", "tsc", ["--noEmit"]);
   if (exists(`${CONSOLE}/tsconfig.json`)) runTool("typescript", "tsc", ["--noEmit", "--project", CONSOLE]);
 }
+
+export function runJest(what, args, env) {
+  run(what, "npm", ["run", "--silent", "jest", "--", ...args], { env: { ...process.env, ...env } });
+}

@@ -1,8 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { createPostgresBackend, type PostgresPoolConfig, type Processor, Queue, withBackend, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import type pg from "pg";
+import { CONNECTION_PATIENCE } from "../store/database.ts";
 
 const QUEUE_NAME = "onefold";
+const RETRY_MS = 500;
 
 /** A job names a schema and nothing else. What there is to do stands in the outbox, so the queue holds no values. */
 export interface MatchJob {
@@ -27,7 +30,7 @@ const defaultJobOptions = { removeOnComplete: true, removeOnFail: true };
 
 /** With `migrate`, BullMQ makes its own tables, under a lock. */
 const onPostgres = ({ postgres }: QueueAddress) => ({
-  connection: { ...postgres, max: 4, migrate: true } as PostgresPoolConfig,
+  connection: { ...CONNECTION_PATIENCE, ...postgres, max: 4, migrate: true } as PostgresPoolConfig,
 });
 
 function connectRedis(url: string, onError: OnError): Redis {
@@ -57,14 +60,38 @@ export async function openQueue(address: QueueAddress, onError: OnError): Promis
   };
 }
 
-/** Runs jobs for as long as the thread lives. */
-export function openWorker(address: QueueAddress, run: (schemaId: number) => Promise<void>, onError: OnError): void {
+/** BullMQ waits after a refused TCP connection only. After other faults, such as a missing socket, it would spin. */
+class PostgresWorker extends postgresBackend.Worker<MatchJob> {
+  protected override async moveToActive(token: string, name?: string) {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      await sleep(RETRY_MS);
+      throw error;
+    }
+  }
+}
+
+/** Runs jobs. It fails if the queue's tables cannot be reached at the start, which BullMQ never tries again. */
+export async function runWorker(
+  address: QueueAddress,
+  run: (schemaId: number) => Promise<void>,
+  onError: OnError,
+): Promise<void> {
   const processor: Processor<MatchJob> = (job) => run(job.data.schemaId);
   // The outbox's row locks guard the work, and its relay makes up for lost jobs, so BullMQ's own locks may be long.
-  const options = { concurrency: 8, lockDuration: 300_000, maxStalledCount: 100, runRetryDelay: 500 };
+  const options = {
+    concurrency: 8,
+    lockDuration: 300_000,
+    maxStalledCount: 100,
+    runRetryDelay: RETRY_MS,
+    autorun: false,
+  };
   const redis = address.redisUrl === undefined ? undefined : connectRedis(address.redisUrl, onError);
   const worker = redis
     ? new Worker(QUEUE_NAME, processor, { ...options, connection: redis })
-    : new postgresBackend.Worker(QUEUE_NAME, processor, { ...options, ...onPostgres(address) });
+    : new PostgresWorker(QUEUE_NAME, processor, { ...options, ...onPostgres(address) });
   worker.on("error", onError);
+  await worker.waitUntilReady();
+  await worker.run();
 }

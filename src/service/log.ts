@@ -1,10 +1,16 @@
 import { type Logger, pino } from "pino";
+import { Problem } from "../problem.ts";
 import type { Settings } from "../settings.ts";
 
-/** PostgreSQL's errors may quote a row in their other fields, and logs hold no record values. */
-function describeError(error: unknown) {
+const QUOTED = /["'].*["']/s;
+
+/** Logs hold no record values. PostgreSQL's errors may quote them in their other fields, and some errors in their message. */
+export function describeError(error: unknown) {
   if (!(error instanceof Error)) return { message: String(error) };
-  return { type: error.name, message: error.message, code: (error as NodeJS.ErrnoException).code, stack: error.stack };
+  const { name, code, stack } = error as NodeJS.ErrnoException;
+  const mayQuote = error instanceof SyntaxError || error instanceof Problem || /^22...$/.test(code ?? "");
+  const message = mayQuote ? error.message.replace(QUOTED, '"…"') : error.message;
+  return { type: name, message, code, stack: stack?.replace(error.message, () => message) };
 }
 
 /** JSON lines on standard error. */

@@ -1,7 +1,7 @@
 // A matcher, on a thread of its own, so that scoring and grouping never hold up a request.
 import { once } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
-import { openQueue, openWorker, type QueueAddress } from "../queue/backend.ts";
+import { openQueue, type QueueAddress, runWorker } from "../queue/backend.ts";
 import { relayOutbox } from "../queue/relay.ts";
 import type { Settings } from "../settings.ts";
 import { openDatabase } from "../store/database.ts";
@@ -25,7 +25,8 @@ const onQueueError = warnSparingly(log, "the queue cannot be reached");
 const database = openDatabase(address.postgres, warnSparingly(log, "lost a database connection"));
 const matcher = new Matcher({ database, log, schemas: new SchemaRegistry(database) });
 const queue = await openQueue(address, onQueueError);
-openWorker(address, (schemaId) => matcher.work(schemaId), onQueueError);
+// Its failure ends the thread, and another is started.
+void runWorker(address, (schemaId) => matcher.work(schemaId), onQueueError);
 repeat(RELAY_EVERY_MS, log, "queue outstanding work", () => relayOutbox(database, queue));
 repeat(TIDY_EVERY_MS, log, "forget old jobs", () => forgetOldJobs(database));
 
