@@ -2,6 +2,7 @@ import { z } from "zod";
 import { compareRecords } from "../../service/compare.ts";
 import { checkDraft, compileDraft } from "../../service/drafts/check.ts";
 import { previewDraft } from "../../service/drafts/preview.ts";
+import { proposeRefit } from "../../service/drafts/propose.ts";
 import { outlineOf } from "../../service/outline.ts";
 import { record } from "../parameters.ts";
 import { route } from "../route.ts";
@@ -39,6 +40,15 @@ export const routes = [
     body: draft,
     handle: async ({ service, params, body, signal }) => ({
       body: await previewDraft(service, await service.schemas.get(params.name), body.source, signal),
+    }),
+  }),
+  route({
+    method: "post",
+    paths: ["/schemas/:name/learn"],
+    summary: "Propose the schema refitted to its records and decisions, and show what that would change",
+    role: "admin",
+    handle: async ({ service, params, signal }) => ({
+      body: await proposeRefit(service, await service.schemas.get(params.name), signal),
     }),
   }),
 ];

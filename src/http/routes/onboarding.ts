@@ -1,12 +1,45 @@
+import { z } from "zod";
+import { MATCH_CLASS_NAMES, type MatchClassName } from "../../schema/types.ts";
+import { inferFromFile } from "../../service/drafts/propose.ts";
 import { importFile } from "../../service/import-file.ts";
 import { listSamples, loadSample } from "../../service/samples.ts";
 import { authorOf } from "../access.ts";
 import { bytesOf } from "../body.ts";
-import { withOrigin } from "../parameters.ts";
+import { text, withOrigin } from "../parameters.ts";
 import { route } from "../route.ts";
 import { fileOptions } from "./index.ts";
 
+const NO_CLASS = "none";
+
+const correction = text
+  .transform((given) => [given.slice(0, given.lastIndexOf(":")), given.slice(given.lastIndexOf(":") + 1)])
+  .pipe(z.tuple([z.string(), z.enum([...MATCH_CLASS_NAMES, NO_CLASS])]))
+  .transform(([column, name]): [string, MatchClassName | null] => [column, name === NO_CLASS ? null : name]);
+
 export const routes = [
+  route({
+    method: "post",
+    paths: ["/infer"],
+    summary: "Propose a schema for a file, and store nothing",
+    role: "admin",
+    query: z.object({
+      id: text.optional().describe("The column that holds each row's key; empty for none. Unset, it is guessed."),
+      source: text
+        .optional()
+        .describe("The column that holds each row's system; empty for none. Unset, it is guessed."),
+      class: z
+        .preprocess((given) => [given].flat(), z.array(correction))
+        .optional()
+        .describe(
+          "COLUMN:CLASS compares a column as that match class, and COLUMN:none leaves it out. It may be repeated.",
+        ),
+      ...fileOptions,
+    }),
+    async handle({ service, request, signal, query: { id, source, class: classes, ...options } }) {
+      const reading = { ...options, contentType: request.get("content-type") };
+      return { body: await inferFromFile(service, bytesOf(request), { id, source, classes, reading }, signal) };
+    },
+  }),
   route({
     method: "post",
     paths: ["/import"],

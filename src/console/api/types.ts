@@ -1,0 +1,62 @@
+// The routes' replies, as the service types them. A Date arrives as text.
+import type { findEntities } from "../../service/find-entities.ts";
+import type { getEntity } from "../../service/entities.ts";
+import type { getEntityHistory } from "../../service/entity-history.ts";
+import type { listCrowdedKeys } from "../../service/crowded.ts";
+import type { getOverview } from "../../service/overview.ts";
+import type { getRecord } from "../../service/records.ts";
+import type { listSamples } from "../../service/samples.ts";
+import type { listSchemaVersions } from "../../service/schemas.ts";
+import type { Key, Verdict } from "../../engine/types.ts";
+import type { ReviewReason } from "../../entities/reviews.ts";
+import type { Decision } from "../../service/decisions.ts";
+import type { Outline } from "../../service/outline.ts";
+import type { RecordView } from "../../service/views.ts";
+import type { Role } from "../../settings.ts";
+
+export type { Acceptance, PurposeExplanation, SourceRecord } from "../../engine/types.ts";
+export type { Finding, MatchClassName } from "../../schema/types.ts";
+export type { Effect } from "../../service/drafts/effect.ts";
+export type { Inference } from "../../service/drafts/infer.ts";
+export type { Refit } from "../../service/drafts/propose.ts";
+export type { FileResult } from "../../service/index-file.ts";
+export type { Job } from "../../service/jobs.ts";
+export type { SchemaStatus } from "../../service/schemas.ts";
+export type { Page } from "../../service/service.ts";
+export type { Stats } from "../../store/groupings.ts";
+export type { Decision, Outline, RecordView, ReviewReason, Role, Verdict };
+
+type Result<Call extends (...args: never[]) => unknown> = Awaited<ReturnType<Call>>;
+
+export type Overview = Result<typeof getOverview>;
+export type CrowdedKeys = Result<typeof listCrowdedKeys>;
+export type Entity = Exclude<Result<typeof getEntity>, { movedTo: string }>;
+export type EntityPage = Result<typeof findEntities> & { total?: number };
+export type EntitySummary = EntityPage["items"][number];
+export type EntityHistory = Result<typeof getEntityHistory>;
+export type StoredRecord = Result<typeof getRecord>;
+export type Sample = Result<typeof listSamples>[number];
+
+export interface Me {
+  name: string | null;
+  role: Role;
+}
+
+export interface Pair extends Verdict {
+  id: string;
+  a: RecordView;
+  b: RecordView;
+  reason?: ReviewReason;
+  decision?: Decision;
+}
+
+export interface SchemaSource {
+  source: string;
+  version: number;
+  versions: Result<typeof listSchemaVersions>;
+}
+
+export interface Trial extends Verdict {
+  sharedKeys: Key[];
+  rules?: Outline["rules"];
+}

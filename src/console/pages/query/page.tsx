@@ -1,0 +1,100 @@
+import { useMutation } from "@tanstack/react-query";
+import { Play, Square, SquareTerminal } from "lucide-react";
+import { useEffect, useRef, useState } from "react";
+import { refresh } from "../../api/queries.ts";
+import { useCurrentSchema } from "../../shell/current-schema.ts";
+import { Button, Field } from "../../ui/controls.tsx";
+import { useParam } from "../../ui/hooks.ts";
+import { Card, Page } from "../../ui/layout.tsx";
+import { Empty, Failure, Loading } from "../../ui/states.tsx";
+import { Results } from "./results.tsx";
+import { runStatement } from "./run.ts";
+
+function examplesFor(schema: string): string[] {
+  const collection = /^\w+$/.test(schema) ? `db.${schema}` : `db[${JSON.stringify(schema)}]`;
+  return [...(schema ? [`${collection}.find({})`, `${collection}.count({})`] : []), "show collections"];
+}
+
+export default function QueryPage() {
+  // A bookmark fills the statement in, but never runs it: a link must not be able to change anything.
+  const [bookmarked, bookmark] = useParam("statement");
+  const [statement, setStatement] = useState(bookmarked);
+  useEffect(() => setStatement(bookmarked), [bookmarked]);
+  const examples = examplesFor(useCurrentSchema());
+  const stopper = useRef<AbortController>(null);
+  useEffect(() => () => stopper.current?.abort(), []);
+  const { mutate, data, error, isPending, isIdle, submittedAt } = useMutation({
+    mutationFn: (text: string) => runStatement(text, (stopper.current = new AbortController()).signal),
+    onSettled: () => void refresh(),
+  });
+  function run(text: string): void {
+    if (isPending || text.trim() === "") return;
+    setStatement(text);
+    bookmark(text);
+    mutate(text);
+  }
+  return (
+    <Page title="Query" lead="Statements in monsterDB’s language. Each schema is a collection of the same name.">
+      <Card>
+        <div className="stack">
+          <Field label="Statement">
+            {(id) => (
+              <textarea
+                id={id}
+                rows={4}
+                spellCheck={false}
+                placeholder={examples[0]}
+                value={statement}
+                onChange={(event) => setStatement(event.target.value)}
+                onKeyDown={(event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && run(statement)}
+              />
+            )}
+          </Field>
+          <div className="row">
+            <Button
+              kind="primary"
+              icon={Play}
+              shortcut="Control+Enter"
+              busy={isPending}
+              disabled={statement.trim() === ""}
+              onClick={() => run(statement)}
+            >
+              Run
+            </Button>
+            {isPending && (
+              <Button icon={Square} onClick={() => stopper.current?.abort(new Error("The statement was stopped."))}>
+                Stop
+              </Button>
+            )}
+          </div>
+        </div>
+      </Card>
+      <Failure error={error ?? data?.error ?? null} />
+      {isPending && (
+        <Card flush>
+          <Loading />
+        </Card>
+      )}
+      {data && <Results key={submittedAt} {...data} />}
+      {isIdle && (
+        <Card>
+          <Empty
+            icon={SquareTerminal}
+            title="Results appear here"
+            action={
+              <div className="row wrap centre">
+                {examples.map((example) => (
+                  <Button key={example} onClick={() => run(example)}>
+                    <code>{example}</code>
+                  </Button>
+                ))}
+              </div>
+            }
+          >
+            Write a statement, or run one of these.
+          </Empty>
+        </Card>
+      )}
+    </Page>
+  );
+}

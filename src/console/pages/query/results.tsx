@@ -1,0 +1,72 @@
+import { CircleCheckBig } from "lucide-react";
+import { useState } from "react";
+import { prettyJson } from "../../api/json.ts";
+import type { SourceRecord } from "../../api/types.ts";
+import { textsOf } from "../../records/fields.ts";
+import { type Choices, Segments } from "../../ui/controls.tsx";
+import { counted } from "../../ui/format.ts";
+import { Card, Scroll, Table } from "../../ui/layout.tsx";
+import { Empty } from "../../ui/states.tsx";
+import { readTree } from "./dot.ts";
+import type { Result } from "./run.ts";
+import { Tree } from "./tree.tsx";
+
+const MOST_COLUMNS = 60;
+
+function DocumentTable({ documents }: { documents: SourceRecord[] }) {
+  const rows = documents.map(textsOf);
+  const names = [...new Set(rows.flatMap((texts) => [...texts.keys()]))];
+  const shown = names.slice(0, MOST_COLUMNS);
+  return (
+    <Table
+      label="Results"
+      head={names.length > shown.length ? [...shown, `${names.length - shown.length} more in the JSON`] : shown}
+      tall
+    >
+      {rows.map((texts, at) => (
+        <tr key={at}>
+          {shown.map((name) => (
+            <td key={name} className="clipped" title={texts.get(name)}>
+              {texts.get(name)?.replaceAll("\n", ", ")}
+            </td>
+          ))}
+        </tr>
+      ))}
+    </Table>
+  );
+}
+
+export function Results({ documents, isCut, error }: Result) {
+  const trees = documents.flatMap(({ dot }) => (typeof dot === "string" && readTree(dot)) || []);
+  const [view, setView] = useState(trees.length > 0 ? "tree" : "table");
+  if (documents.length === 0) {
+    return (
+      !error && (
+        <Card>
+          <Empty icon={CircleCheckBig} title="The statement ran, and gave no documents" />
+        </Card>
+      )
+    );
+  }
+  const views: Choices = [
+    ...(trees.length > 0 ? [["tree", "Tree"] as const] : []),
+    ["table", "Table"],
+    ["json", "JSON"],
+  ];
+  return (
+    <Card
+      title={`${isCut ? "The first " : ""}${counted(documents.length, "document")}`}
+      note={isCut && "The statement was stopped there. Use skip for the next ones, or onefold shell for all."}
+      actions={<Segments label="View" value={view} choices={views} onChange={setView} />}
+      flush
+    >
+      {view === "tree" && trees.map((tree, at) => <Tree key={at} root={tree} />)}
+      {view === "table" && <DocumentTable documents={documents} />}
+      {view === "json" && (
+        <Scroll label="Results as JSON" tall>
+          <pre className="json">{documents.map(prettyJson).join("\n")}</pre>
+        </Scroll>
+      )}
+    </Card>
+  );
+}

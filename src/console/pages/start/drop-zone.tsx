@@ -1,0 +1,38 @@
+import { FileUp } from "lucide-react";
+import { useState } from "react";
+import { Notice } from "../../ui/states.tsx";
+
+export function DropZone({ onFile }: { onFile: (file: File) => void }) {
+  const [isOver, setOver] = useState(false);
+  const [isTooMany, setTooMany] = useState(false);
+  function take(files: FileList | null): void {
+    setTooMany(files !== null && files.length > 1);
+    if (files?.length === 1) onFile(files[0]!);
+  }
+  return (
+    <>
+      <label
+        className={isOver ? "drop-zone over" : "drop-zone"}
+        onDragOver={(event) => {
+          event.preventDefault();
+          setOver(true);
+        }}
+        onDragLeave={() => setOver(false)}
+        onDrop={(event) => {
+          event.preventDefault();
+          setOver(false);
+          take(event.dataTransfer.files);
+        }}
+      >
+        <span className="emblem">
+          <FileUp />
+        </span>
+        <strong>Drop a CSV or Excel file here</strong>
+        <span className="muted">JSON, NDJSON, XML and Parquet work too. It goes to this server and nowhere else.</span>
+        <span className="button primary">Choose a file</span>
+        <input className="unseen" type="file" onChange={(event) => take(event.target.files)} />
+      </label>
+      {isTooMany && <Notice tone="bad">Drop one file at a time. You can add the others once it is loaded.</Notice>}
+    </>
+  );
+}

@@ -1,0 +1,54 @@
+// A record as a list of named texts, in its schema's order and words.
+import { isObject } from "../api/json.ts";
+import { useOutline } from "../api/queries.ts";
+import type { Outline, SourceRecord } from "../api/types.ts";
+
+export type Texts = Map<string, string>;
+
+export interface FieldName {
+  name: string;
+  display: string;
+  /** Whether matching reads it. */
+  isCompared: boolean;
+}
+
+/** Nested names are dotted, and the items of a list stand on lines of their own. */
+export function textsOf(record: SourceRecord): Texts {
+  const texts: Texts = new Map();
+  const add = (name: string, value: unknown): void => {
+    if (Array.isArray(value)) for (const item of value) add(name, item);
+    else if (isObject(value)) {
+      for (const [key, item] of Object.entries(value))
+        add(key === "$" && name ? name : name ? `${name}.${key}` : key, item);
+    } else if (value != null && value !== "") {
+      const text = typeof value === "string" ? value : JSON.stringify(value);
+      texts.set(name, texts.has(name) ? `${texts.get(name)}\n${text}` : text);
+    }
+  };
+  add("", record);
+  return texts;
+}
+
+/** The fields that some record fills, without those that only say which record it is. */
+function fieldsOf({ tables }: Outline, tableNames: string[], records: Texts[]): FieldName[] {
+  const own = tables.filter(({ tableName }) => tableNames.includes(tableName));
+  const columns = own.flatMap((table) => table.columns);
+  const identity = new Set([
+    ...["Table", "System"].filter((name) => !columns.some(({ colName }) => colName === name)),
+    ...own.map((table) => table.systemColumn),
+    ...columns.flatMap(({ colName, primaryKey, matchClass }) => (primaryKey && !matchClass ? colName : [])),
+  ]);
+  const names = new Set([...columns.map(({ colName }) => colName), ...records.flatMap((texts) => [...texts.keys()])]);
+  return [...names]
+    .filter((name) => !identity.has(name) && records.some((texts) => texts.has(name)))
+    .map((name) => {
+      const column = columns.find(({ colName }) => colName === name);
+      return { name, display: column?.display ?? name, isCompared: Boolean(column?.matchClass) };
+    });
+}
+
+export function useFields(items: { table: string; record: SourceRecord }[]): { fields: FieldName[]; texts: Texts[] } {
+  const texts = items.map(({ record }) => textsOf(record));
+  const tables = items.map(({ table }) => table);
+  return { fields: fieldsOf(useOutline().data!, tables, texts), texts };
+}

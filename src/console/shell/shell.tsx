@@ -1,0 +1,47 @@
+import { useEffect, useRef } from "react";
+import { Outlet, useLocation } from "react-router";
+import { hasStatus } from "../api/client.ts";
+import { useMe } from "../api/queries.ts";
+import { Button } from "../ui/controls.tsx";
+import { Page } from "../ui/layout.tsx";
+import { Failure, Loading } from "../ui/states.tsx";
+import { Toast } from "../ui/toast.tsx";
+import { Sidebar } from "./sidebar.tsx";
+import { SignIn } from "./sign-in.tsx";
+
+export function Shell() {
+  const me = useMe();
+  const main = useRef<HTMLElement>(null);
+  const { pathname } = useLocation();
+  // As after a real page load, the keyboard and the screen start at the top of the new page.
+  useEffect(() => {
+    if (!main.current?.contains(document.activeElement)) main.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, [pathname]);
+
+  if (hasStatus(me.error, 401) || (me.isPending && me.errorUpdateCount > 0)) return <SignIn />;
+  if (me.isPending) return <Loading />;
+  if (!me.data) {
+    return (
+      <main>
+        <Page title="No connection">
+          <Failure error={me.error} retry={() => location.reload()} />
+        </Page>
+      </main>
+    );
+  }
+  return (
+    <div className="shell">
+      <aside className="sidebar" aria-label="Console">
+        <div className="skip">
+          <Button onClick={() => main.current?.focus()}>Skip to the content</Button>
+        </div>
+        <Sidebar me={me.data} />
+      </aside>
+      <main ref={main} tabIndex={-1}>
+        <Outlet />
+        <Toast />
+      </main>
+    </div>
+  );
+}

@@ -1,0 +1,5 @@
+import { path } from "../api/client.ts";
+
+export const schemaPage = (schema: string, page = ""): string => path`/s/${schema}` + (page && `/${page}`);
+
+export const entityPage = (schema: string, id: string): string => path`/s/${schema}/entities/${id}`;
