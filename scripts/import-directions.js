@@ -26,7 +26,7 @@ const ALLOWED = {
   query: { code: [...SERVICE.filter((part) => part !== "queue"), "classifiers"] },
   http: { code: EVERYTHING },
   cli: { code: EVERYTHING },
-  client: { code: ["io/json.ts"], types: EVERYTHING },
+  client: { types: EVERYTHING },
   console: { types: EVERYTHING },
   "index.ts": { code: OFFLINE },
 };

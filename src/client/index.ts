@@ -1,0 +1,60 @@
+// onefold/client: the REST routes, typed. See docs/client.md.
+import { Collection } from "./collection.ts";
+import { Cursor } from "./cursors.ts";
+import { changeCalls, decisionCalls, entityCalls, exportCalls, reviewCalls } from "./entities.ts";
+import { jobCalls, operationCalls } from "./operations.ts";
+import type { CallOptions, ClientOptions } from "./options.ts";
+import { reconciliationCalls } from "./reconciliation.ts";
+import { matchingCalls, recordCalls } from "./records.ts";
+import { sampleCalls, schemaCalls } from "./schemas.ts";
+import { Transport } from "./transport.ts";
+import type { Fields } from "./types.ts";
+
+export { isLosslessNumber, LosslessNumber } from "lossless-json";
+export type * from "./collection.ts";
+export type { Cursor, Paged } from "./cursors.ts";
+export type { ChangeOptions, DecisionOptions, ReviewOptions } from "./entities.ts";
+export {
+  ConflictError,
+  ConnectionError,
+  ForbiddenError,
+  InvalidError,
+  NotFoundError,
+  OnefoldError,
+  TooLargeError,
+  UnauthorizedError,
+  UnavailableError,
+} from "./errors.ts";
+export type * from "./options.ts";
+export type { ReconciliationQuery } from "./reconciliation.ts";
+export type { FileOptions, IndexOptions, MatchOptions } from "./records.ts";
+export type { Definition } from "./schemas.ts";
+export type * from "./types.ts";
+
+/** A client of one server. It holds no connection of its own, so it needs no closing and is cheap to make. */
+export function createClient(options: ClientOptions = {}) {
+  const http = new Transport(options);
+  return {
+    ...matchingCalls(http),
+    ...operationCalls(http),
+    records: recordCalls(http),
+    entities: entityCalls(http),
+    review: reviewCalls(http),
+    decisions: decisionCalls(http),
+    changes: changeCalls(http),
+    export: exportCalls(http),
+    jobs: jobCalls(http),
+    schemas: schemaCalls(http),
+    samples: sampleCalls(http),
+    reconciliation: (schema: string) => reconciliationCalls(http, schema),
+    collection: <Document extends object = Fields>(name: string): Collection<Document> => new Collection(http, name),
+    /** Any monsterDB statement. Nothing runs until the cursor is read. */
+    query: <Result = Fields>(
+      statement: string,
+      { database = http.database, ...options }: CallOptions & { database?: string } = {},
+    ): Cursor<Result> =>
+      new Cursor(() => http.lines({ path: "/query", options, body: { json: { statement, database } } })),
+  };
+}
+
+export type Client = ReturnType<typeof createClient>;

@@ -1,0 +1,53 @@
+import { listAt, type Paged } from "./cursors.ts";
+import { toJson } from "./json.ts";
+import type { CallOptions } from "./options.ts";
+import { at, type Transport } from "./transport.ts";
+import type * as T from "./types.ts";
+
+/** A schema as an object, or as the text of its file, which keeps comments. */
+export type Definition = string | object;
+
+const sourceOf = (definition: Definition): string => (typeof definition === "string" ? definition : toJson(definition));
+
+export const schemaCalls = (http: Transport) => ({
+  list: (options?: CallOptions): Paged<T.SchemaStatus> => listAt(http, "/schemas", options),
+  get: async (name: string, options?: CallOptions): Promise<T.Fields> =>
+    http.json({ path: at`/schemas/${name}`, options }),
+  /** As it was typed, with who made each version. */
+  source: async (name: string, options?: CallOptions): Promise<T.SchemaSource> =>
+    http.json({ path: at`/schemas/${name}/source`, options }),
+  outline: async (name: string, options?: CallOptions): Promise<T.Outline> =>
+    http.json({ path: at`/schemas/${name}/outline`, options }),
+  /** Creates or replaces a schema. Its records are matched again. */
+  put: async (name: string, definition: Definition, options?: CallOptions): Promise<T.SchemaStatus> =>
+    http.json({
+      method: "PUT",
+      path: at`/schemas/${name}`,
+      options,
+      body: { file: sourceOf(definition), type: "application/json" },
+    }),
+  rebuild: (name: string, options?: CallOptions): Promise<{ job: string }> =>
+    http.json({ method: "POST", path: "/rebuild", options: { ...options, schema: name } }),
+  /** A draft's errors and warnings. */
+  check: async (name: string, draft: Definition, options?: CallOptions): Promise<T.Findings> =>
+    http.json({ path: at`/schemas/${name}/check`, options, body: { json: { source: sourceOf(draft) } } }),
+  /** Scores two records under a draft. */
+  compare: async (
+    name: string,
+    draft: Definition,
+    a: object,
+    b: object,
+    options?: CallOptions,
+  ): Promise<T.DraftComparison> =>
+    http.json({ path: at`/schemas/${name}/compare`, options, body: { json: { source: sourceOf(draft), a, b } } }),
+  /** Which entities of a sample a draft would merge or split. */
+  preview: async (name: string, draft: Definition, options?: CallOptions): Promise<T.Effect> =>
+    http.json({ path: at`/schemas/${name}/preview`, options, body: { json: { source: sourceOf(draft) } } }),
+});
+
+export const sampleCalls = (http: Transport) => ({
+  list: (options?: CallOptions): Paged<T.Sample> => listAt(http, "/samples", options),
+  /** Stores and matches a shipped sample, under a schema of its own. */
+  load: async (name: string, options?: CallOptions): Promise<{ schema: string }> =>
+    http.json({ method: "POST", path: at`/samples/${name}`, options }),
+});

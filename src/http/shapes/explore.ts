@@ -1,0 +1,58 @@
+import { z } from "zod";
+import { count } from "./common.ts";
+import { change, decision, entitySummary } from "./entities.ts";
+import { comparison, entityId, ref } from "./records.ts";
+
+const thresholds = z.object({ order: z.number(), actionText: z.string(), lowScore: z.number(), highScore: z.number() });
+
+export const overview = z.object({
+  estimated: z.boolean().describe("Whether the counts come from a sample."),
+  rules: z.array(
+    thresholds.extend({ bins: z.array(z.object({ score: z.number(), autoMatch: count, review: count })) }),
+  ),
+  sizes: z.array(z.object({ size: count, entities: count })),
+  systems: z.array(z.object({ system: z.string(), records: count, entities: count, shared: z.array(count) })),
+});
+
+const column = z.object({
+  colName: z.string(),
+  display: z.string(),
+  primaryKey: z.boolean(),
+  action: z.string(),
+  matchClass: z.string().nullable(),
+});
+
+export const outline = z.object({
+  tables: z.array(
+    z.object({
+      tableName: z.string(),
+      display: z.string(),
+      systemColumn: z.string().nullable(),
+      columns: z.array(column),
+    }),
+  ),
+  rules: z.array(thresholds.extend({ action: z.string(), scoring: z.enum(["weighted", "learned"]) })),
+});
+
+export const found = z.object({ items: z.array(entitySummary), next: z.string().nullable() });
+
+const labelled = ref.extend({ label: z.string() });
+
+export const entityHistory = z.object({
+  events: z.array(change),
+  decisions: z.array(decision),
+  records: z.array(labelled),
+});
+
+export const draftComparison = comparison.extend({ rules: outline.shape.rules });
+
+const regrouped = z.object({
+  total: count,
+  items: z.array(z.object({ parts: z.array(z.array(labelled.extend({ entityId }))) })),
+});
+
+export const effect = z
+  .object({ sampled: count, entities: z.object({ before: count, after: count }), merges: regrouped, splits: regrouped })
+  .meta({ id: "Effect" });
+
+export const sample = z.object({ name: z.string(), title: z.string(), description: z.string(), schema: z.string() });
