@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import type { OnStop } from "../service/start.ts";
+import type { OnStop } from "../service/processes.ts";
 
 /** Ctrl-C may arrive twice at once, from the terminal and from npm. */
 const SAME_SIGNAL_MS = 1000;

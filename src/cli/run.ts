@@ -1,9 +1,7 @@
-import { createApp } from "../http/app.ts";
 import { listen } from "../http/listen.ts";
 import { createLog } from "../service/log.ts";
-import { startDatabase, startMatcher, startService } from "../service/start.ts";
+import { startDatabase, startMatcher } from "../service/processes.ts";
 import { readSettings } from "../settings.ts";
-import { greeting } from "./greeting.ts";
 import { runUntilSignal } from "./lifetime.ts";
 
 export function serve(options: { worker: boolean }): Promise<void> {
@@ -13,8 +11,11 @@ export function serve(options: { worker: boolean }): Promise<void> {
     const listener = await listen(settings);
     // The port is let go if the start fails, and otherwise first of all, while the service can still finish requests.
     onStop(() => listener.drain());
+    // Loaded late, so that a refusal is quick and a worker goes without them.
+    const { startService } = await import("../service/start.ts");
     const service = await startService(settings, log, onStop, options);
     onStop(() => listener.drain());
+    const [{ createApp }, { greeting }] = await Promise.all([import("../http/app.ts"), import("./greeting.ts")]);
     listener.serve(await createApp(service));
     console.log(await greeting(service, listener.url));
   });

@@ -42,12 +42,15 @@ async function disturb(site, workload, { name, afterSteps, afterMs }) {
   if (failure) throw new Error(`during "${name}": ${failure.reason.stack}\n${site.output.slice(-6000)}`);
 }
 
+/** Starting a process is dear, so the short run kills the API and the worker on one site only. */
+const isChosen = (name, { queue }) => IS_LONG || queue === "Redis" || name.includes("PostgreSQL");
+
 async function faultRun(shape) {
   const site = new Site();
   try {
     await site.start(shape);
     const workload = new Workload(site.server, SEED, ROUNDS);
-    const plan = planFaults(Object.keys(site.faults));
+    const plan = planFaults(Object.keys(site.faults).filter((name) => isChosen(name, shape)));
     for (const fault of plan) await disturb(site, workload, fault);
     if (site.toDatabase) site.toDatabase.cutsAt = () => false;
 

@@ -28,8 +28,9 @@ const through = (source: AsyncIterable<string | Uint8Array>, transform: Transfor
   pipeline(source, transform, () => undefined);
 
 async function* piecesOf(parts: AsyncIterable<Part>): AsyncGenerator<string | Buffer> {
-  yield `onefold backup ${WRAPPING}\n`;
   for await (const part of parts) {
+    // Nothing leaves before the database has answered, so that a refusal can still be sent.
+    if ("format" in part) yield `onefold backup ${WRAPPING}\n`;
     if (!("rows" in part)) {
       yield lineOf(part);
       continue;
