@@ -19,6 +19,9 @@ export interface RunOptions extends LoadOptions, MatchOptions {
   custom?: DynamicRule[] | undefined;
   /** No system holds duplicates. */
   link?: boolean | undefined;
+  /** Fits the schema further before it is used, as to labelled pairs. */
+  refit?:
+    ((definition: Record<string, unknown>, rows: LoadedRows, options: RunOptions) => Promise<Learned>) | undefined;
   /** Told what was decided, before the matching starts. */
   onNotes?: ((notes: string[]) => void) | undefined;
 }
@@ -57,9 +60,12 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
   const rows = await ("files" in input ? loadDataset(input.files, loading) : datasetOf(input.records, loading));
 
   const chosen = given ? { definition: options.definition, notes: [] } : learnedDefinition(rows, options.link ?? false);
-  const definition =
+  const first =
     options.link && given ? withUniqueTables(chosen.definition as Definition) : (chosen.definition as Definition);
-  options.onNotes?.(chosen.notes);
+  const refitted = await options.refit?.(first, rows, options);
+  const definition = refitted?.definition ?? first;
+  const notes = [...new Set([...chosen.notes, ...(refitted?.notes ?? [])])];
+  options.onNotes?.(notes);
   const engine = compileDefinition(definition, options.custom);
   const matching = await matchDataset(rows, engine, options);
   if (given) checkFit(rows, engine, matching, options.onWarning);
@@ -68,5 +74,5 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
       "all rows are of one system, so linking joins none; give several files, or name a source column",
     );
   }
-  return { rows, definition, notes: chosen.notes, engine, matching };
+  return { rows, definition, notes, engine, matching };
 }

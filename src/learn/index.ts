@@ -10,7 +10,7 @@ import { draftSchema, purposeColumn, type DraftOptions } from "./infer/draft.ts"
 import { writeIndexes } from "./infer/index-purposes.ts";
 import { ROLES } from "./roles.ts";
 import type { Rows } from "./rows.ts";
-import { COHESION, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
+import { cohesionFor, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
 import { Sampler } from "./sample.ts";
 
 export { evaluate, type Evaluation } from "./evaluate.ts";
@@ -28,10 +28,8 @@ export interface LearnOptions extends DraftOptions {
   mapsets?: Mapsets | undefined;
 }
 
-function describeIndexes({ plans, recall, candidates }: IndexChoice, rowCount: number): string {
-  const each = (candidates / (rowCount || 1)).toFixed(1);
-  return `Finds pairs through ${plans.length} indexes: about ${each} pairs a row, holding ${(100 * recall).toFixed(1)}% of the likely matches.`;
-}
+const describeIndexes = ({ plans, recall }: IndexChoice): string =>
+  `Finds about ${(100 * recall).toFixed(1)}% of those pairs through ${plans.length} ${plans.length === 1 ? "index" : "indexes"}.`;
 
 /** A user's word that no system holds duplicates is taken, unless the rows plainly show many. */
 function fitLinked(input: FitInput, notes: string[]): { fitted: Fitted; unique: boolean } {
@@ -42,7 +40,11 @@ function fitLinked(input: FitInput, notes: string[]): { fitted: Fitted; unique: 
 }
 
 export function learnSchema(data: Rows, options: LearnOptions): Learned {
-  const name = options.name.slice(0, 60).match(/[\p{L}\p{N}_]+/gu)?.join("-") ?? "records";
+  const name =
+    options.name
+      .slice(0, 60)
+      .match(/[\p{L}\p{N}_]+/gu)
+      ?.join("-") ?? "records";
   const { link = false, mapsets = { builtin: builtinMapset() } } = options;
   const sampler = new Sampler(data);
   const { table, fields, notes } = draftSchema(data, sampler.uniform(ROWS_TO_INFER), { ...options, name });
@@ -72,12 +74,12 @@ export function learnSchema(data: Rows, options: LearnOptions): Learned {
     definition: {
       SchemaName: name,
       ...(data.rowCount >= LARGE.rows && { commitSize: LARGE.commitSize, cacheSize: LARGE.cacheSize }),
-      cohesion: COHESION,
+      cohesion: cohesionFor(fitted),
       Tables: [unique ? { unique, ...table } : table],
       Purposes: [...purposes, ...indexPurposes],
       Indexes: indexes,
       Rules: [rule],
     },
-    notes: [...notes, describeFit(input, fitted), describeIndexes(choice, data.rowCount)],
+    notes: [...notes, describeFit(input, fitted), describeIndexes(choice)],
   };
 }

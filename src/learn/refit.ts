@@ -6,34 +6,17 @@ import { Problem } from "../problem.ts";
 import { builtinMapset } from "../schema/builtin-mapset.ts";
 import type { LearnedModel } from "../schema/learned-model.ts";
 import { normaliseSchema } from "../schema/read.ts";
-import type { MatchClassName, Rule } from "../schema/types.ts";
+import type { Rule } from "../schema/types.ts";
 import { fitInput, fitModel, type FitField } from "./fit/fit.ts";
 import { tuneToLabels } from "./fit/labels.ts";
 import { ColumnSample } from "./infer/column.ts";
 import { roleOf } from "./infer/role-of.ts";
-import { isPersonName, isThingName, ROLES, type Role } from "./roles.ts";
+import { ROLES, USUAL_ROLES, withName, type Role } from "./roles.ts";
 import { profileOf, type Rows } from "./rows.ts";
-import { COHESION, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
+import { cohesionFor, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
 import { Sampler } from "./sample.ts";
 
 const ROWS_TO_TELL_ROLES = 500;
-
-const USUAL_ROLES: Record<MatchClassName, Role> = {
-  MatchString: "label",
-  MatchText: "text",
-  MatchPersonName: "personName",
-  MatchCompanyName: "companyName",
-  MatchAddress: "address",
-  MatchPostcode: "postcode",
-  MatchCountry: "country",
-  MatchPhone: "phone",
-  MatchEmail: "email",
-  MatchUrl: "url",
-  MatchDate: "birthDate",
-  MatchNumber: "number",
-  MatchIdentifier: "identifier",
-  MatchGeo: "point",
-};
 
 /** Two records that a person called the same, or different. They need not be among the rows. */
 export interface Label {
@@ -73,14 +56,14 @@ function roleOfPurpose({ purposeName, columns }: ScoredPurpose, values: string[]
 function fieldsOf(engine: Engine, rule: Rule | undefined, data: Rows, sampler: Sampler): FitField[] {
   const profiles = sampler.uniform(ROWS_TO_TELL_ROLES).map((row) => profileOf(engine, data, row));
   const purposes = purposesOf(engine, rule);
-  const roles = purposes.map((purpose) =>
-    roleOfPurpose(
-      purpose,
-      profiles.map(({ values }) => values[purpose.columns[0]!.position]![0] ?? ""),
+  const roles = withName(
+    purposes.map((purpose) =>
+      roleOfPurpose(
+        purpose,
+        profiles.map(({ values }) => values[purpose.columns[0]!.position]![0] ?? ""),
+      ),
     ),
   );
-  const firstText = roles.indexOf("text");
-  if (firstText >= 0 && !roles.some((role) => isPersonName(role) || isThingName(role))) roles[firstText] = "title";
   const known = rule?.scoring === "learned" ? (rule.model as LearnedModel).comparisons : [];
   return purposes.map((purpose, at) => {
     const usual = purpose.columns.length > 1 ? "class" : ROLES[roles[at]!].method;
@@ -126,5 +109,8 @@ export function refitSchema(definition: Record<string, unknown>, data: Rows, opt
   if (!rule) Rules.push({ action: "EID", ...change });
   if (!wasLearned)
     notes.push(`Rule ${order} is now a learned rule. Its score is the probability of a match, in per cent.`);
-  return { definition: { ...definition, ...(!wasLearned && { cohesion: schema.cohesion ?? COHESION }), Rules }, notes };
+  return {
+    definition: { ...definition, ...(!wasLearned && { cohesion: schema.cohesion ?? cohesionFor(fitted) }), Rules },
+    notes,
+  };
 }

@@ -14,6 +14,8 @@ export interface RoleTraits {
   byChance: number;
   /** The score at which this field alone makes a match as likely as not. Unset where it never does. */
   evenAt?: number;
+  /** The greatest share of true matches whose values may have next to nothing in common. */
+  mostUnlike?: number;
   /** It describes an entity, but does little to tell it from others. */
   isWeak?: true;
 }
@@ -35,12 +37,20 @@ export const ROLES = {
   givenName: role("GivenName", "a given name", "MatchPersonName", [0.68, 0.26, 0.005]),
   middleName: role("MiddleName", "a middle name", "MatchPersonName", [0.6, 0.25, 0.03], weak),
   surname: role("Surname", "a surname", "MatchPersonName", [0.75, 0.2, 0.002]),
-  personName: role("PersonName", "a person's name", "MatchPersonName", [0.5, 0.46, 2e-5], { evenAt: 90 }),
+  personName: role("PersonName", "a person's name", "MatchPersonName", [0.5, 0.46, 2e-5], {
+    evenAt: 90,
+    mostUnlike: 0.02,
+  }),
   companyName: role("CompanyName", "an organisation's name", "MatchCompanyName", [0.3, 0.66, 1e-5], {
     method: "words",
     evenAt: EVEN,
+    mostUnlike: 0.05,
   }),
-  title: role("Name", "a name or title", "MatchText", [0.3, 0.66, 1e-5], { method: "words", evenAt: EVEN }),
+  title: role("Name", "a name or title", "MatchText", [0.3, 0.66, 1e-5], {
+    method: "words",
+    evenAt: EVEN,
+    mostUnlike: 0.05,
+  }),
   birthDate: role("BirthDate", "a date", "MatchDate", [0.8, 0.16, 1e-4]),
   gender: role("Gender", "a gender", "MatchString", [0.94, 0, 0.5], weak),
   identifier: role("Identifier", "an identifier", "MatchIdentifier", [0.86, 0.09, 1e-6], { evenAt: 90 }),
@@ -49,7 +59,7 @@ export const ROLES = {
   url: role("Website", "a web address", "MatchUrl", [0.6, 0.2, 1e-4], { evenAt: 90 }),
   address: role("Address", "a street address", "MatchAddress", [0.4, 0.4, 2e-5], { evenAt: 92 }),
   postcode: role("Postcode", "a postcode", "MatchPostcode", [0.76, 0.08, 0.002]),
-  point: role("Location", "a point on the map", "MatchGeo", [0.25, 0.45, 1e-4]),
+  point: role("Location", "a point on the map", "MatchGeo", [0.15, 0.75, 1e-4], { method: "distance" }),
   place: role("Place", "a place", "MatchString", [0.7, 0.1, 0.03], weak),
   country: role("Country", "a country", "MatchCountry", [0.85, 0, 0.3], weak),
   year: role("Year", "a year", "MatchDate", [0.8, 0.05, 0.05], weak),
@@ -63,3 +73,27 @@ export type Role = keyof typeof ROLES;
 
 export const isPersonName = (name: Role): boolean => ["givenName", "surname", "personName"].includes(name);
 export const isThingName = (name: Role): boolean => name === "companyName" || name === "title";
+
+/** For a column of which only the match class is known. */
+export const USUAL_ROLES: Record<MatchClassName, Role> = {
+  MatchString: "label",
+  MatchText: "text",
+  MatchPersonName: "personName",
+  MatchCompanyName: "companyName",
+  MatchAddress: "address",
+  MatchPostcode: "postcode",
+  MatchCountry: "country",
+  MatchPhone: "phone",
+  MatchEmail: "email",
+  MatchUrl: "url",
+  MatchDate: "birthDate",
+  MatchNumber: "number",
+  MatchIdentifier: "identifier",
+  MatchGeo: "point",
+};
+
+/** Where nothing names the entity, the first text does. */
+export const withName = (roles: Role[]): Role[] =>
+  roles.some((each) => isPersonName(each) || isThingName(each))
+    ? roles
+    : roles.map((each, at) => (at === roles.indexOf("text") ? "title" : each));

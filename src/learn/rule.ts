@@ -2,8 +2,13 @@
 import type { FitInput, Fitted } from "./fit/fit.ts";
 
 /** Scores are probabilities, so a pair is merged where it is likelier to be a match than not. */
-export const THRESHOLDS = { highScore: 50, lowScore: 15 };
-export const COHESION = 30;
+export const THRESHOLDS = { highScore: 40, lowScore: 15 };
+const COHESION = 35;
+const LEAST_COHESION = 10;
+
+/** The records of a large entity differ in more ways, so fewer of its pairs look like matches on their own. */
+export const cohesionFor = ({ entitySize }: Fitted): number =>
+  Math.round(Math.min(COHESION, Math.max(LEAST_COHESION, COHESION * Math.sqrt(2 / entitySize))));
 
 export interface Learned {
   /** The content of a schema file. */

@@ -13,6 +13,7 @@ export interface Sample {
   rows: number[];
   /** Rows that one value drew have one number, so that what they share is counted once. */
   draws: Int32Array;
+  drawCount: number;
   /** How many pairs of the whole a pair of sampled rows stands for. */
   pairWeight: (a: number, b: number) => number;
 }
@@ -80,7 +81,7 @@ export class Sampler {
     const unseen = data.rowCount > 0 ? (this.recordCount / data.rowCount) ** 2 : 1;
     if (data.rowCount <= size) {
       const rows = this.uniform(size);
-      return { rows, draws: Int32Array.from(rows.keys()), pairWeight: () => unseen };
+      return { rows, draws: Int32Array.from(rows.keys()), drawCount: rows.length, pairWeight: () => unseen };
     }
     const keys = columns
       .map((column) => keyColumn(data, column))
@@ -114,6 +115,7 @@ export class Sampler {
         if (!drawNumbers.has(name)) drawNumbers.set(name, drawNumbers.size);
         return drawNumbers.get(name)!;
       }),
+      drawCount: drawNumbers.size,
       pairWeight(a, b) {
         const [left, right] = [ticketsOf[a]!, ticketsOf[b]!];
         let [ofA, ofB, shared] = [0, 0, 0];

@@ -1,7 +1,7 @@
 // What a learned rule has frozen. A pair is a match, or one of several kinds of non-match. Each purpose gives bits of
 // evidence for a match against each kind, and the score is 100 / (1 + Σ odds(kind) × 2^−bits(kind)).
 
-export const COMPARISON_METHODS = ["class", "words"] as const;
+export const COMPARISON_METHODS = ["class", "words", "distance"] as const;
 export type ComparisonMethod = (typeof COMPARISON_METHODS)[number];
 
 /** Bits of evidence for a match, against each kind of non-match in the order of `nonMatches`. */
@@ -9,7 +9,7 @@ export type Weights = number[];
 
 export interface LearnedComparison {
   purposeName: string;
-  /** `class` is the match class's own score, and `words` is TF-IDF. Either gives 100 only to the very same values. */
+  /** The match class's own score, TF-IDF, or distance on the map. Each gives 100 only to the very same values. */
   method: ComparisonMethod;
   /** A purpose whose value is sometimes written in this one's place. */
   swapsWith?: string;

@@ -1,5 +1,6 @@
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { InvalidArgumentError, type Command } from "commander";
 import type { ReadOptions } from "../../io/types.ts";
+import { addReadFlags } from "../read-flags.ts";
 
 interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | "sheet" | "recordElement"> {
   schema?: string;
@@ -11,6 +12,8 @@ interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | 
   saveSchema?: string;
   golden?: string;
   pairs?: string;
+  report?: string;
+  labels?: string;
   raw?: boolean;
   threads?: number;
   quiet?: boolean;
@@ -34,10 +37,19 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
   const { readSchemaFile } = await import("../../batch/schema-file.ts");
   const { summaryOf } = await import("../../batch/summary.ts");
   const { writeAtomically } = await import("../../io/write.ts");
+  const { definitionText } = await import("../../learn/definition-text.ts");
+  const { reportPage } = await import("../../learn/report/index.ts");
+  const { refitToRows } = await import("../learning/labels.ts");
   const { RunProgress } = await import("../dedupe-progress.ts");
 
-  const { out, saveSchema, golden, pairs, quiet = false } = flags;
-  await checkDestinations(files, { "--out": out, "--save-schema": saveSchema, "--golden": golden, "--pairs": pairs });
+  const { out, saveSchema, golden, pairs, report, labels, quiet = false } = flags;
+  await checkDestinations(labels === undefined ? files : [...files, labels], {
+    "--out": out,
+    "--save-schema": saveSchema,
+    "--golden": golden,
+    "--pairs": pairs,
+    "--report": report,
+  });
   const progress = new RunProgress(quiet);
   const onWarning = (message: string) => progress.say(`warning: ${message}`);
   const tell = (lines: string[]) => (quiet ? undefined : lines.forEach((line) => progress.say(line)));
@@ -46,6 +58,7 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
     {
       ...flags,
       ...(flags.schema !== undefined && (await readSchemaFile(flags.schema, onWarning))),
+      ...(labels !== undefined && { refit: refitToRows }),
       onWarning,
       onNotes: tell,
       onRows: (count) => progress.rows(count),
@@ -56,15 +69,16 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
   const { rows, engine, matching } = run;
   if (entityColumn(rows) !== "entity_id")
     onWarning(`the input has a column entity_id, so the new one is ${entityColumn(rows)}`);
-  if (saveSchema) await writeAtomically(saveSchema, [`${JSON.stringify(run.definition, null, 2)}\n`]);
+  if (saveSchema) await writeAtomically(saveSchema, [definitionText(run.definition)]);
   if (golden) await writeAtomically(golden, goldenCsv(rows, engine, matching, flags));
   if (pairs) await writeAtomically(pairs, pairsCsv(rows, engine, matching, flags));
+  if (report) await writeAtomically(report, [reportPage(engine, matching, run.notes)]);
   await writeAtomically(out, entityCsv(rows, matching, flags));
   tell(summaryOf(run));
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command("dedupe")
     .description("find the entities in files, with no server: every row as CSV, with an added entity_id")
     .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML or Parquet; - is standard input")
@@ -77,27 +91,14 @@ export function register(program: Command): void {
     .option("--save-schema <file>", "write the schema that was used, ready for schemaDir")
     .option("--golden <file>", "write one best record for each entity, as CSV")
     .option("--pairs <file>", "write the matched and doubtful pairs with their scores, as CSV")
+    .option("--report <file>", "write one HTML page with the scores, weights, entity sizes and doubtful pairs")
+    .option("--labels <file>", "learn from pairs called same or different: the columns key_a, key_b and verdict")
     .option("--raw", "do not put ' before cells that a spreadsheet would run as a formula")
     .option(
       "--threads <count>",
       "how many threads work (default: the schema's threadSize, else every core)",
       threadCount,
     )
-    .option("--quiet", "print only warnings and errors")
-    .addOption(
-      new Option("--format <name>", "the files' format (default: told from content)").choices([
-        "csv",
-        "xlsx",
-        "json",
-        "ndjson",
-        "xml",
-        "parquet",
-      ]),
-    )
-    .option("--encoding <name>", "the files' character encoding, such as windows-1250")
-    .option("--delimiter <character>", 'what parts the cells of CSV, such as ";" or tab')
-    .option("--sheet <name>", "the sheet of a workbook")
-    .option("--record-element <name>", "the XML element that holds one record, or the JSON member that lists them")
-    .addHelpText("after", EXAMPLES)
-    .action(dedupe);
+    .option("--quiet", "print only warnings and errors");
+  addReadFlags(command).addHelpText("after", EXAMPLES).action(dedupe);
 }

@@ -9,6 +9,7 @@ const SLOW_CLASSES: MatchClassName[] = ["MatchText", "MatchCompanyName", "MatchA
 
 /** A score from here up is reported as 100. */
 const CERTAIN = 99.9951;
+const LIKELY_ODDS = 0.05;
 
 /** A comparison, with its weights as factors on each kind's odds. */
 interface Evidence extends Measure {
@@ -23,7 +24,7 @@ interface Evidence extends Measure {
   worth: number;
 }
 
-function weightsAt(levels: LearnedComparison["levels"], score: number): Weights {
+export function weightsAt(levels: LearnedComparison["levels"], score: number): Weights {
   const above = levels.find((level) => level.score >= score) ?? levels.at(-1)!;
   const below = levels.findLast((level) => level.score <= score) ?? levels[0]!;
   const share = above.score === below.score ? 0 : (score - below.score) / (above.score - below.score);
@@ -114,10 +115,10 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
     return bound;
   }
 
-  /** A purpose's weight is its bits against the kind of non-match that the pair looks most like. */
+  /** A purpose's weight is its bits against the likeliest kind of non-match, or the first kind where none is likely. */
   function explain(pair: Pair): ReturnType<Scorer["explain"]> {
     score(pair, 0, true);
-    const rival = odds.indexOf(Math.max(...odds));
+    const rival = Math.max(0, odds.indexOf(Math.max(LIKELY_ODDS, ...odds)));
     return inModelOrder.map((each) => {
       const measured = measure(pair, each);
       if (measured === MISSING) return pair.describe(each.purpose, 0);

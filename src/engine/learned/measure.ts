@@ -1,6 +1,7 @@
 // How a learned rule scores one purpose. Learning and matching both go through here.
 import type { LearnedComparison } from "../../schema/learned-model.ts";
 import { MISSING, type Pair, type ScoredColumn, type ScoredPurpose, type Side, type Value } from "../scorer.ts";
+import { nearness, pointOf } from "./distance.ts";
 import { cosine, wordVector, wordWeights } from "./words.ts";
 
 /** Only the very same values score this, so it is known without reading them. */
@@ -28,18 +29,40 @@ function glanceAt({ columns }: ScoredPurpose): Measure["glance"] {
   };
 }
 
-function byWords({ columns }: ScoredPurpose, commonWords: Method["commonWords"]): (pair: Pair) => number {
-  const weights = wordWeights(commonWords);
-  const vectorOf = (value: Value) => wordVector(value.text, weights);
+/** The best likeness of two values of the purpose, each prepared once. */
+function bestOf<Prepared>(
+  { columns }: ScoredPurpose,
+  prepare: (standard: string) => Prepared,
+  likeness: (a: Prepared, b: Prepared) => number,
+): (pair: Pair) => number {
+  const derive = (value: Value) => prepare(value.text);
   return (pair) => {
     let best = 0;
     for (const column of columns) {
       const others = pair.b.values(column);
       for (const a of pair.a.values(column)) {
-        for (const b of others) best = Math.max(best, cosine(a.derived(vectorOf), b.derived(vectorOf)));
+        for (const b of others) best = Math.max(best, likeness(a.derived(derive), b.derived(derive)));
       }
     }
-    return 100 * best;
+    return best;
+  };
+}
+
+const BLEND = 0.4;
+const BLEND_TEXT = 0;
+function scorerOf({ method, commonWords }: Method, purpose: ScoredPurpose): (pair: Pair) => number {
+  if (method === "class") return (pair) => pair.score(purpose);
+  if (method === "distance") return bestOf(purpose, pointOf, nearness);
+  const weights = wordWeights(commonWords);
+  const byWords = bestOf(
+    purpose,
+    (standard) => wordVector(standard, weights),
+    (a, b) => 100 * cosine(a, b),
+  );
+  const blend = purpose.columns[0]!.matchClass === "MatchCompanyName" ? BLEND : BLEND_TEXT;
+  return (pair) => {
+    const s = byWords(pair);
+    return s < 15 || !blend ? s : s * (1 - blend) + blend * pair.score(purpose);
   };
 }
 
@@ -60,8 +83,7 @@ export function compileMeasure(method: Method, purposes: readonly ScoredPurpose[
   const purpose = named(method.purposeName)!;
   const own = purpose.columns[0]!;
   const other = named(method.swapsWith)?.columns[0];
-  const straight =
-    method.method === "words" ? byWords(purpose, method.commonWords) : (pair: Pair) => pair.score(purpose);
+  const straight = scorerOf(method, purpose);
   const canSwap = other?.matchClass === own.matchClass && purpose.columns.length === 1;
   return {
     purpose,

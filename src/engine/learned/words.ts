@@ -4,8 +4,8 @@ import { hasDigit, words } from "../../text/tokens.ts";
 
 const GRAM = 3;
 const MOST_WORDS = 60;
-const WHOLE = 0.3;
-const DIGIT = 1;
+const WHOLE = 0.2;
+const DIGIT = 2.5;
 const POWER = 1;
 const ACROSS = 1;
 

@@ -1,14 +1,15 @@
 // Fellegi–Sunter by expectation–maximisation, with matches as class 0 and a class for each kind of non-match.
+import { anchor, evenScores } from "./anchor.ts";
 import type { Kind } from "./kinds.ts";
-import { SAME_LEVEL, STRANGER_BELIEF, sum, type FieldLevels } from "./levels.ts";
+import { STRANGER_BELIEF, sum, type FieldLevels } from "./levels.ts";
 import type { OneToOne } from "./one-to-one.ts";
 import type { Patterns } from "./patterns.ts";
 
 const MOST_ROUNDS = 30;
 const SETTLED = 2e-4;
 const MATCHES_A_RECORD = 0.5;
-/** The points of score over which a lone field's odds are first taken to rise by a factor of e. */
-const STEEPNESS = 6;
+/** How many points thin data may move the score at which a field alone makes even odds. */
+const LEEWAY = 15;
 
 export interface Mixture {
   /** Each class's share of all pairs. */
@@ -24,6 +25,8 @@ export interface Observations {
   /** By pair. */
   weights: number[];
   recordCount: number;
+  /** Too few fields to tell matches from chance, so that EM would drift if beliefs did not hold it. */
+  isThin: boolean;
   oneToOne: OneToOne | undefined;
 }
 
@@ -94,27 +97,17 @@ function maximise({ fields, kinds, patterns }: Observations, assigned: Float64Ar
   };
 }
 
-/**
- * Takes every pair for strangers, but not that strangers often agree on a field which identifies. Where the data cannot
- * tell matches from chance, as with a single column, EM stays near this start.
- */
-function start(seen: Observations, totals: Float64Array, leastCount: number): Mixture {
-  const { fields, kinds, recordCount } = seen;
+/** Takes every pair for strangers, but not that strangers often agree on a field which identifies. */
+function start(seen: Observations, totals: Float64Array, leastCount: number, evens: (number | undefined)[]): Mixture {
+  const { kinds, recordCount } = seen;
   const classes = kinds.length + 1;
   const assigned = new Float64Array(totals.length * classes);
   totals.forEach((total, pattern) => (assigned[pattern * classes + 1] = total));
-  const { levels } = maximise(seen, assigned, leastCount);
   const matchShare = (MATCHES_A_RECORD * (recordCount + 1)) / (sum(totals) + STRANGER_BELIEF);
-  fields.forEach(({ traits: { evenAt } }, field) => {
-    const chance = levels[1]![field]!;
-    for (let level = 1; level < chance.length && evenAt !== undefined; level++) {
-      const score = Math.min(100, 10 * level + 5);
-      const isCommonName = level > SAME_LEVEL && evenAt > 80;
-      const believed = matchShare * levels[0]![field]![level]! * Math.exp((evenAt - score) / STEEPNESS);
-      if (!isCommonName) chance[level] = Math.min(chance[level]!, believed);
-    }
-  });
-  return { shares: [matchShare, 1, ...kinds.slice(1).map(({ odds }) => odds * matchShare)], levels };
+  const shares = [matchShare, 1, ...kinds.slice(1).map(({ odds }) => odds * matchShare)];
+  const mixture = { shares, levels: maximise(seen, assigned, leastCount).levels };
+  anchor(mixture, seen.fields, evens, Infinity, 0);
+  return mixture;
 }
 
 export function fitMixture(seen: Observations): Fit {
@@ -123,7 +116,8 @@ export function fitMixture(seen: Observations): Fit {
   const totals = new Float64Array(patterns.count);
   weights.forEach((weight, pair) => (totals[patterns.ofPair[pair]!]! += weight));
   const leastCount = weights.reduce((least, weight) => Math.min(least, weight), Infinity) / 2;
-  let mixture = start(seen, totals, leastCount);
+  const evens = evenScores(seen, totals, MATCHES_A_RECORD * seen.recordCount);
+  let mixture = start(seen, totals, leastCount, evens);
   let before = new Float64Array(patterns.count);
   for (let round = 0; ; round++) {
     const joint = likelihoods(mixture, seen);
@@ -139,5 +133,7 @@ export function fitMixture(seen: Observations): Fit {
     before = matched;
     assign(joint, totals, matched);
     mixture = maximise(seen, joint, leastCount);
+    const leeway = seen.fields.length > 1 || oneToOne ? LEEWAY : 0;
+    if (seen.isThin) anchor(mixture, seen.fields, evens, oneToOne ? 2 * leeway : leeway, leeway);
   }
 }

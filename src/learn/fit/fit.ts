@@ -11,8 +11,8 @@ import type { Sample, Sampler } from "../sample.ts";
 import { fitMixture, type Observations } from "./em.ts";
 import { keyField, shapesFor, TWO_WORDS, type FieldKeys } from "./field-keys.ts";
 import { nonMatchKinds } from "./kinds.ts";
-import { FieldLevels, SAME_LEVEL } from "./levels.ts";
-import { writeModel, type Method } from "./model.ts";
+import { FieldLevels, SAME_LEVEL, sum } from "./levels.ts";
+import { withRivals, writeModel, type Method } from "./model.ts";
 import { OneToOne } from "./one-to-one.ts";
 import { drawPairs, type Pairs } from "./pairs.ts";
 import { findPatterns } from "./patterns.ts";
@@ -23,6 +23,8 @@ const ROWS = { whole: 30_000, sampled: 10_000 };
 const PAIR_BUDGET = 100_000;
 /** A value is kept in the model only if about this many entities have it. */
 const LEAST_ENTITIES = 6;
+/** With fewer fields that most pairs have, the data alone cannot tell matches from chance. */
+const FIELDS_TO_TELL = 3;
 const NEVER_KEPT: Role[] = ["email", "identifier"];
 
 export interface FitField {
@@ -52,6 +54,8 @@ export interface Fitted {
   alone: Float64Array;
   scores: Int8Array[];
   keys: FieldKeys[];
+  /** How many records the typical record's entity has. */
+  entitySize: number;
 }
 
 export function fitInput(
@@ -126,17 +130,22 @@ function observe(
     if (score === SAME) return sameLevels[field]![pairs.a[pair]!]!;
     return score === MISSING ? levels[field]!.count : Math.floor(score / 10);
   });
-  const kinds = nonMatchKinds(fields.map(({ role }) => role));
-  return { fields: levels, kinds, patterns, weights: pairs.weight, recordCount };
+  const usual = scores.filter((field) => field.filter((score) => score !== MISSING).length > field.length / 2).length;
+  const isThin = usual < FIELDS_TO_TELL;
+  const kinds = nonMatchKinds(
+    fields.map(({ role }) => role),
+    isThin,
+  );
+  return { fields: levels, kinds, isThin, patterns, weights: pairs.weight, recordCount };
 }
 
 /** How many draws the typical record's entity takes up. */
-function entitySize({ sample }: FitInput, { a, b }: Pairs, probabilities: Float64Array): number {
+function drawsOfEntity({ sample }: FitInput, { a, b, copies }: Pairs, probabilities: Float64Array): number {
   const sizes = new Float64Array(sample.draws.length).fill(1);
   probabilities.forEach((probability, pair) => {
     if (sample.draws[a[pair]!] === sample.draws[b[pair]!]) return;
-    sizes[a[pair]!]! += probability;
-    sizes[b[pair]!]! += probability;
+    sizes[a[pair]!]! += probability * copies[pair]!;
+    sizes[b[pair]!]! += probability * copies[pair]!;
   });
   return sizes.sort()[sizes.length >> 1] ?? 1;
 }
@@ -159,17 +168,22 @@ export function fitModel(input: FitInput): Fitted {
     return { seen, fit: fitMixture(seen) };
   };
   let { seen, fit } = fitWith(2 * LEAST_ENTITIES);
-  const size = entitySize(input, pairs, fit.probabilities);
+  const size = drawsOfEntity(input, pairs, fit.probabilities);
   if (size > 2.5) ({ seen, fit } = fitWith(size * LEAST_ENTITIES));
 
   fit.shares[0]! *= seen.oneToOne?.boost ?? 1;
   const written = methods.map((method, field) => ({ method, levels: seen.fields[field]!, scores: scores[field]! }));
+  const model = writeModel(fit, seen.kinds, written);
   return {
-    model: writeModel(fit, seen.kinds, written),
+    model: seen.oneToOne ? withRivals(model) : model,
     pairs,
     probabilities: fit.probabilities,
     alone: fit.alone,
     scores,
     keys,
+    entitySize:
+      1 +
+      (2 * sum(fit.probabilities.map((probability, pair) => probability * pairs.weight[pair]!))) /
+        (input.recordCount || 1),
   };
 }

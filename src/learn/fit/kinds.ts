@@ -84,23 +84,32 @@ const OF_THINGS: Recipe[] = [
   {
     name: "branches",
     odds: 1,
-    ties: { ...all("open", ...THING, "phone", "url", "email", "postcode"), address: "similar" },
+    ties: { ...all("open", ...THING, "phone", "url", "email", "identifier", "postcode"), address: "similar" },
     needs: [THING, ["address"]],
   },
   {
-    name: "look-alikes",
-    odds: 3,
-    ties: { ...all("similar", ...THING, "identifier", "address"), ...all("open", "url", "email", "postcode") },
-    needs: [THING, THING],
+    name: "same name elsewhere",
+    odds: 0.3,
+    ties: { title: "shared", place: "chance" },
+    needs: [["title"], ["point"]],
   },
 ];
 
+/** No field sets these apart from matches but a lesser likeness of name, so it takes several to find them. */
+const LOOK_ALIKES: Recipe = {
+  name: "look-alikes",
+  odds: 3,
+  ties: { ...all("similar", ...THING, "identifier", "address"), ...all("open", "url", "email", "postcode") },
+  needs: [THING, THING],
+};
+
 /** Strangers come first. */
-export function nonMatchKinds(roles: Role[]): Kind[] {
+export function nonMatchKinds(roles: Role[], isThin: boolean): Kind[] {
   const has = (some: Role[]) => some.some((role) => roles.includes(role));
   const recipes = [
     ...(roles.some(isPersonName) ? OF_PEOPLE : []),
-    ...(roles.some(isThingName) && roles.length > 1 ? OF_THINGS : []),
+    ...(roles.some(isThingName) ? OF_THINGS : []),
+    ...(isThin ? [] : [LOOK_ALIKES]),
   ].filter(({ needs }) => needs.every(has));
   const isPersonal = (role: Role) => role === "gender" || role === "middleName";
   const tieOf = (ties: Ties, role: Role): Tie =>

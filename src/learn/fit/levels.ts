@@ -9,16 +9,24 @@ export const SAME_LEVEL = SAME / 10;
 /** Similar values stay under this level. */
 const NEARLY_SAME_LEVEL = 8;
 
+const UNLIKE_LEVELS = 2;
+
 const NEAR_IN_MATCHES = {
   class: [0, 0.1, 0.2, 0.5, 0.7, 1, 1.5, 3, 3.5, 3],
+  distance: [0, 0.1, 0.3, 0.7, 1.5, 2, 2, 2, 2, 2],
   words: [0, 0.1, 0.3, 0.6, 1, 1.5, 2, 2.5, 2.5, 3],
 };
 const NEAR_IN_SIMILAR = [0, 3, 3, 3, 2, 1.5, 1, 0.5, 0, 0];
 /** As multiples of the chance of the same value. */
-const NEAR_BY_CHANCE = { class: [0, 10, 10, 10, 8, 5, 3, 2, 1, 0.5], words: [0, 3000, 800, 200, 60, 20, 8, 3, 1.5, 1] };
+const NEAR_BY_CHANCE = {
+  distance: [0, 200, 100, 50, 20, 8, 3, 2, 1, 0.5],
+  class: [0, 10, 10, 10, 8, 5, 3, 2, 1, 0.5],
+  words: [0, 3000, 800, 200, 60, 20, 8, 3, 1.5, 1],
+};
 
-/** How many pairs the beliefs about strangers are worth, and those about any other kind. */
+/** How many pairs the beliefs about strangers are worth, and those about matches and any other kind. */
 export const STRANGER_BELIEF = 2000;
+const MATCH_BELIEF = 60;
 const KIND_BELIEF = 15;
 /** Beliefs also keep this share against any amount of data, as fields are never quite independent. */
 const LASTING_BELIEF = 0.03;
@@ -69,15 +77,23 @@ export class FieldLevels {
     if (tie === "chance") return chance;
     const belief = this.#belief(tie, chance);
     const total = sum(counts, 0, this.count);
-    const strength = KIND_BELIEF + LASTING_BELIEF * total;
+    const strength = (tie === "match" ? MATCH_BELIEF : KIND_BELIEF) + LASTING_BELIEF * total;
     const share = (from: number, to: number) => (sum(counts, from, to) + strength * belief[from]!) / (total + strength);
     const shares = Array.from({ length: SAME_LEVEL }, (_, level) => share(level, level + 1));
     const same = share(SAME_LEVEL, this.count);
     const byValue = tie === "coincidence" ? normalised(chance.slice(SAME_LEVEL)) : this.#shares;
     shares.push(...byValue.map((part) => same * part));
-    if (tie === "match") return rising(shares, chance);
+    if (tie === "match") return rising(this.#keptClose(shares), chance);
     return tie === "similar"
       ? normalised(shares.map((each, level) => (level < NEARLY_SAME_LEVEL ? each : chance[level]!)))
+      : shares;
+  }
+
+  /** Records whose whole names have nothing in common are seldom one, however well the rest would fit. */
+  #keptClose(shares: number[]): number[] {
+    const excess = sum(shares, 0, UNLIKE_LEVELS) / (this.traits.mostUnlike ?? 1);
+    return excess > 1
+      ? normalised(shares.map((share, level) => (level < UNLIKE_LEVELS ? share / excess : share)))
       : shares;
   }
 

@@ -1,11 +1,14 @@
 // Writes a fitted mixture as the model of a learned rule.
 import { SAME } from "../../engine/learned/measure.ts";
-import type { LearnedComparison, LearnedModel } from "../../schema/learned-model.ts";
+import type { LearnedComparison, LearnedModel, Weights } from "../../schema/learned-model.ts";
 import type { Mixture } from "./em.ts";
 import type { Kind } from "./kinds.ts";
 import { SAME_LEVEL, type FieldLevels } from "./levels.ts";
 
 const MOST_BITS = 50;
+/** The odds of rivals where strangers are as likely as a match, and by how many bits they fall for the best of pairs. */
+const RIVAL_ODDS = 0.05;
+const RIVAL_BITS = 3;
 
 export const roundBits = (bits: number): number =>
   Math.round(100 * Math.max(-MOST_BITS, Math.min(MOST_BITS, bits))) / 100 + 0;
@@ -46,4 +49,26 @@ export function writeModel(
   });
   const nonMatches = kinds.map(({ name }, kind) => ({ kind: name, odds: roundOdds(shares[kind + 1]! / shares[0]!) }));
   return { nonMatches, comparisons };
+}
+
+/**
+ * Adds the kind that competition makes: a pair that looks like a match, but loses to a better one. Its weights are the
+ * strangers', much flattened. Without it every good pair would score 100.00, and the better could not win.
+ */
+export function withRivals({ nonMatches, comparisons }: LearnedModel): LearnedModel {
+  const strangers = Math.log2(nonMatches[0]!.odds);
+  const best = comparisons.reduce((bits, { levels }) => bits + levels.at(-1)!.weights[0]!, -strangers);
+  const flatten = RIVAL_BITS / Math.max(RIVAL_BITS, best);
+  const extend = <Entry extends { weights: Weights }>(entry: Entry): Entry => ({
+    ...entry,
+    weights: [...entry.weights, roundBits(flatten * entry.weights[0]!)],
+  });
+  return {
+    nonMatches: [...nonMatches, { kind: "rivals", odds: roundOdds(RIVAL_ODDS * 2 ** (flatten * strangers)) }],
+    comparisons: comparisons.map((comparison) => ({
+      ...comparison,
+      levels: comparison.levels.map(extend),
+      ...(comparison.commonValues && { commonValues: comparison.commonValues.map(extend) }),
+    })),
+  };
 }

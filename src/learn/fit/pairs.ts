@@ -21,7 +21,7 @@ interface Block {
 }
 
 /** Draws are a function of their count, so that one sample always gives one model. */
-function randomNumbers(): () => number {
+export function randomNumbers(): () => number {
   let count = 0;
   return () => ((scramble(Math.imul(++count, 0x9e3779b1)) >>> 0) + 0.5) / 2 ** 32;
 }

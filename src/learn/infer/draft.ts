@@ -1,9 +1,11 @@
 // A schema's table and purposes, as the columns of a sample suggest them. The rule and indexes are fitted later.
 import type { KeyShape } from "../../engine/column-keys.ts";
+import type { MatchClassName } from "../../schema/types.ts";
 import { ONE_WORD } from "../fit/field-keys.ts";
 import { isPersonName, isThingName, ROLES, type Role } from "../roles.ts";
 import type { Rows } from "../rows.ts";
 import type { ColumnSample } from "./column.ts";
+import { correctFields } from "./corrections.ts";
 import { columnsOf, inferFields, type Field } from "./fields.ts";
 import { leavesOf, type Leaves } from "./leaves.ts";
 import { notationOf, numbersTheRows } from "./role-of.ts";
@@ -19,6 +21,8 @@ export interface DraftOptions {
   /** The primary key, which need not be among the columns. */
   idColumn: string;
   sourceColumn?: string | undefined;
+  /** By column: the match class to compare it as, or null to leave it out. */
+  classes?: ReadonlyMap<string, MatchClassName | null> | undefined;
 }
 
 export interface DraftField extends Field {
@@ -98,16 +102,20 @@ function describe(field: DraftField): string {
 }
 
 export function draftSchema(data: Rows, sampled: number[], options: DraftOptions): Draft {
+  const { classes = new Map<string, null>() } = options;
   const given = [options.idColumn, options.sourceColumn, ...OWN_FIELDS];
   const leaves = leavesOf(
     sampled.map((row) => data.record(row)),
     data.columns.filter((name) => !given.includes(name)),
   );
   const leftOut = new Map<string, string[]>();
-  const leaveOut = (columns: ColumnSample[], reason: string) =>
-    void leftOut.set(reason, [...(leftOut.get(reason) ?? []), ...columns.map(({ name }) => name)]);
+  const leaveOut = (columns: ColumnSample[], reason: string) => {
+    const names = columns.map(({ name }) => name).filter((name) => !classes.get(name));
+    if (names.length > 0) leftOut.set(reason, [...(leftOut.get(reason) ?? []), ...names]);
+  };
   const varies = leaves.columns.some(({ distinct }) => distinct > 1);
   const reasonAgainst = (column: ColumnSample): string | undefined => {
+    if (classes.get(column.name) === null) return "as asked";
     const position = data.columns.indexOf(column.name);
     if (column.values.length === 0 && sampled.length > 0) return "empty";
     if (column.name === "entity_id") return "an earlier result";
@@ -123,7 +131,7 @@ export function draftSchema(data: Rows, sampled: number[], options: DraftOptions
     if (reason) leaveOut([column], reason);
     return !reason;
   });
-  const fields = namePurposes(inferFields(usable, leaveOut));
+  const fields = namePurposes(correctFields(inferFields(usable, leaveOut), leaves.columns, classes));
   const some = (names: string[]) =>
     names.length > 8 ? `${names.slice(0, 6).join(", ")} and ${names.length - 6} more` : names.join(", ");
   return {

@@ -113,6 +113,10 @@ function completeNames(fields: Field[]): void {
     const found = has(known) && !has(other) && beside(fields, has(known)!, 2).find(couldBeName);
     if (found) found.role = other;
   }
+  // Many places and firms bear a surname, so one alone is taken for a person's only where the rest speaks of people.
+  const lone = has("surname");
+  const speaksOfPeople = (["givenName", "birthDate", "gender", "email"] as const).some(has);
+  if (lone && !speaksOfPeople && !first(lone).headerSays("surname")) lone.role = "label";
   const [a, b] = fields;
   if (
     a &&
@@ -138,9 +142,13 @@ function joinNames(fields: Field[]): Field[] {
 }
 
 function mergeAlternatives(fields: Field[]): Field[] {
+  const people = fields.filter(({ role }) => isPersonName(role)).flatMap(columnsOf);
+  const isOfPeople = (field: Field) => people.length > 0 && !areExclusive(columnsOf(field), people);
   const mean = (a: Field, b: Field) => {
     const isText = (role: Role) => role === "text" || isThingName(role);
     if (a.role !== b.role && !(isText(a.role) && isText(b.role))) return false;
+    // An organisation's own name is not a person's employer.
+    if (isText(a.role) && isOfPeople(a) !== isOfPeople(b)) return false;
     if (a.parts.length > 1 && b.parts.length > 1 && a.parts.length !== b.parts.length) return false;
     const isPlain = a.role === b.role && !["identifier", "label", "text", "number", "place", "date"].includes(a.role);
     return areExclusive(columnsOf(a), columnsOf(b)) && (isPlain || sharedVocabulary(first(a), first(b)) > 0.2);
@@ -180,14 +188,18 @@ function chooseSubject(fields: Field[]): void {
   }
 }
 
-/** A second given name, surname or address line adds to the first, but is not to be trusted as much. */
+/** A second given name, surname, address line or date adds to the first, but is not to be trusted as much. */
 function demoteSeconds(fields: Field[]): void {
   const lesser = { givenName: "middleName", surname: "middleName", address: "place", birthDate: "date" } as const;
+  const fullName = fields.find((field) => field.role === "personName" && field.parts.length > 1);
   for (const [role, instead] of Object.entries(lesser)) {
     const all = fields.filter((field) => field.role === role);
     const most = Math.max(...all.map(filled));
-    const main = all.find((field) => filled(field) > 0.8 * most);
-    for (const field of all) if (field !== main) field.role = instead;
+    const main = (instead === "middleName" && fullName) || all.find((field) => filled(field) > 0.8 * most)!;
+    for (const field of all.filter((other) => other !== main)) {
+      // Towns bear people's names too, and stand further off.
+      field.role = instead === "middleName" && !beside(fields, main, 2).includes(field) ? "label" : instead;
+    }
   }
 }
 

@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import { addLearningFlags, warn, writeSchema, type LearningFlags } from "../learning/flags.ts";
+
+const EXAMPLES = `
+Examples:
+  onefold infer customers.csv --id id --out schemas/customers.json
+  onefold infer crm.csv billing.xlsx --link > schemas/customers.json`;
+
+async function infer(files: string[], flags: LearningFlags & { link?: boolean }): Promise<void> {
+  const { learnedDefinition } = await import("../../batch/dedupe.ts");
+  const { checkDestinations } = await import("../../batch/destinations.ts");
+  const { loadDataset } = await import("../../batch/load.ts");
+  await checkDestinations(files, { "--out": flags.out });
+  const rows = await loadDataset(files, { ...flags, onWarning: warn });
+  await writeSchema(learnedDefinition(rows, flags.link ?? false), flags.out);
+  if (rows.idColumn === undefined) {
+    warn("without --id, the schema's primary key is a column that the rows lack, and the service needs one");
+  }
+}
+
+export function register(program: Command): void {
+  addLearningFlags(program.command("infer"))
+    .description("propose a schema for files: its purposes, indexes and a learned rule")
+    .option("--link", "no system holds duplicates")
+    .addHelpText("after", EXAMPLES)
+    .action(infer);
+}

@@ -1,0 +1,17 @@
+// Reading the small files that speak of rows by their keys: labels and the truth.
+import type { LoadedRows } from "../../batch/load.ts";
+import { Problem } from "../../problem.ts";
+
+/** The column's position, whatever its case, or -1. */
+export const columnNamed = (file: LoadedRows, name: string): number =>
+  file.columns.findIndex((column) => column.trim().toLowerCase() === name.trim().toLowerCase());
+
+/** A key without the mark that CSV output puts before what a spreadsheet would run. */
+export const keyText = (cell: string): string => cell.trim().replace(/^'(?=[-+=@])/, "");
+
+/** A row of such a file that is skipped would change the result unseen. */
+export function requireWhole(file: LoadedRows): LoadedRows {
+  const [bad] = file.badRows;
+  if (bad) throw new Problem(422, `${file.files[bad.file]!.name}, line ${bad.line}: ${bad.detail}`);
+  return file;
+}

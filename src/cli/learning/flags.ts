@@ -1,0 +1,32 @@
+// The flags and the output that infer and learn share.
+import type { Command } from "commander";
+import type { ReadOptions } from "../../io/types.ts";
+import type { Learned } from "../../learn/index.ts";
+import { addReadFlags } from "../read-flags.ts";
+
+export interface LearningFlags extends Pick<
+  ReadOptions,
+  "format" | "encoding" | "delimiter" | "sheet" | "recordElement"
+> {
+  id?: string;
+  source?: string;
+  out: string;
+}
+
+export const warn = (message: string): void => console.error(`warning: ${message}`);
+
+export const addLearningFlags = (command: Command): Command =>
+  addReadFlags(
+    command
+      .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML or Parquet; - is standard input")
+      .option("--id <column>", "the column that holds each row's key")
+      .option("--source <column>", "the column that holds each row's system (default: each file is one)")
+      .option("--out <file>", "where the schema goes", "-"),
+  );
+
+export async function writeSchema({ definition, notes }: Learned, out: string): Promise<void> {
+  const { writeAtomically } = await import("../../io/write.ts");
+  const { definitionText } = await import("../../learn/definition-text.ts");
+  await writeAtomically(out, [definitionText(definition)]);
+  for (const note of notes) console.error(note);
+}

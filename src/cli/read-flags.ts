@@ -1,0 +1,12 @@
+import { Option, type Command } from "commander";
+
+const FORMATS = ["csv", "xlsx", "json", "ndjson", "xml", "parquet"];
+
+/** The flags that say how to read files, for the commands that read them with no server. */
+export const addReadFlags = (command: Command): Command =>
+  command
+    .addOption(new Option("--format <name>", "the files' format (default: told from content)").choices(FORMATS))
+    .option("--encoding <name>", "the files' character encoding, such as windows-1250")
+    .option("--delimiter <character>", 'what parts the cells of CSV, such as ";" or tab')
+    .option("--sheet <name>", "the sheet of a workbook")
+    .option("--record-element <name>", "the XML element that holds one record, or the JSON member that lists them");

@@ -1,0 +1,97 @@
+// Every index worth considering, with the pairs that it would find and the keys that it would cost at full size.
+import { ROLES } from "../roles.ts";
+import { eachShared, type FieldKeys } from "./field-keys.ts";
+import type { FitInput, Fitted } from "./fit.ts";
+import { randomNumbers } from "./pairs.ts";
+
+const THRESHOLDS = [100, 20, 1000];
+const USUAL_THRESHOLD = 100;
+const RECORDS_TO_COUNT_KEYS = 1000;
+/** The share of near values that a fuzzy key is believed to bring together. */
+const NEAR_FOUND = 0.5;
+
+/** Matches imagined from the roles' beliefs stand for the records still to come. They are numbered after the pairs. */
+export const IMAGINED_MATCHES = 1000;
+
+export interface IndexOption {
+  keyed: FieldKeys[];
+  threshold: number;
+  found: number[];
+  keys: number;
+}
+
+/** How many records of the whole have each key. */
+function keySizes({ records }: FieldKeys, { sample, recordCount }: FitInput): number[] {
+  const { draws, drawCount } = sample;
+  if (draws.length >= recordCount) return records.map(({ length }) => length);
+  const lastKeyOf = new Int32Array(drawCount).fill(-1);
+  return records.map((members, key) => {
+    // A key seen in two draws may be in two only.
+    let seen = -2;
+    for (const member of members) {
+      if (lastKeyOf[draws[member]!] !== key) seen++;
+      lastKeyOf[draws[member]!] = key;
+    }
+    return Math.max(members.length, (seen * recordCount) / drawCount);
+  });
+}
+
+/** For each pair, the size of the rarest key that the two share; 0 where they share none. */
+function rarestShared(keys: FieldKeys, input: FitInput, { pairs }: Fitted, luck: number[]): Float32Array {
+  const { ofRecord, field, shape } = keys;
+  const sizes = keySizes(keys, input);
+  const rarest = new Float32Array(pairs.a.length + IMAGINED_MATCHES);
+  let pair = 0;
+  const note = (key: number) => void (rarest[pair] = Math.min(rarest[pair] || Infinity, sizes[key]!));
+  for (; pair < pairs.a.length; pair++) eachShared(ofRecord[pairs.a[pair]!]!, ofRecord[pairs.b[pair]!]!, note);
+  const { same, near } = ROLES[input.fields[field]!.role];
+  for (let match = 0; match < IMAGINED_MATCHES; match++, pair++) {
+    if (luck[field * IMAGINED_MATCHES + match]! < same + (shape.exact ? 0 : NEAR_FOUND * near)) {
+      // With no record to go by, the match is taken to have a rare key.
+      if (ofRecord.length === 0) rarest[pair] = 1;
+      else ofRecord[match % ofRecord.length]!.forEach(note);
+    }
+  }
+  return rarest;
+}
+
+export function indexOptions(input: FitInput, fitted: Fitted): IndexOption[] {
+  const { recordCount, profiles, fields } = input;
+  const counted = Math.min(profiles.length, RECORDS_TO_COUNT_KEYS);
+  const keyCount = (one: FieldKeys, other?: FieldKeys) => {
+    let keys = 0;
+    for (let at = 0; at < counted; at++) keys += one.ofRecord[at]!.length * (other?.ofRecord[at]!.length ?? 1);
+    return (recordCount * keys) / (counted || 1);
+  };
+  const luck = Array.from({ length: fields.length * IMAGINED_MATCHES }, randomNumbers());
+  const sources = fitted.keys.map((keys) => {
+    const sizes = rarestShared(keys, input, fitted, luck);
+    const sharing: number[] = [];
+    for (let pair = 0; pair < sizes.length; pair++) if (sizes[pair]! > 0) sharing.push(pair);
+    return { keys, sizes, sharing };
+  });
+  // A label or a year is rare only while the records are few.
+  const isWeak = ({ field }: FieldKeys) => ROLES[fields[field]!.role].isWeak && fields[field]!.role !== "text";
+  const areAllWeak = fitted.keys.every(isWeak);
+  return sources.flatMap(({ keys, sizes, sharing }, at): IndexOption[] => [
+    ...(isWeak(keys) && !areAllWeak ? [] : THRESHOLDS).map((threshold) => ({
+      keyed: [keys],
+      threshold,
+      found: sharing.filter((pair) => sizes[pair]! <= threshold),
+      keys: keyCount(keys),
+    })),
+    ...sources
+      .slice(at + 1)
+      .filter((other) => other.keys.field !== keys.field && other.keys.shape.exact === keys.shape.exact)
+      .filter((other) => areAllWeak || !isWeak(keys) || !isWeak(other.keys))
+      .map((other) => ({
+        keyed: [keys, other.keys],
+        threshold: USUAL_THRESHOLD,
+        found: (sharing.length < other.sharing.length ? sharing : other.sharing).filter((pair) => {
+          const product = sizes[pair]! * other.sizes[pair]!;
+          return product > 0 && product <= USUAL_THRESHOLD * recordCount;
+        }),
+        keys: keyCount(keys, other.keys),
+      })),
+  ]);
+}
