@@ -31,7 +31,7 @@ function role(
 }
 
 const weak = { isWeak: true } as const;
-const EVEN = 65;
+const nameOfThing = { method: "words", evenAt: 65, mostUnlike: 0.05 } as const;
 
 export const ROLES = {
   givenName: role("GivenName", "a given name", "MatchPersonName", [0.68, 0.26, 0.005]),
@@ -41,16 +41,8 @@ export const ROLES = {
     evenAt: 90,
     mostUnlike: 0.02,
   }),
-  companyName: role("CompanyName", "an organisation's name", "MatchCompanyName", [0.3, 0.66, 1e-5], {
-    method: "words",
-    evenAt: EVEN,
-    mostUnlike: 0.05,
-  }),
-  title: role("Name", "a name or title", "MatchText", [0.3, 0.66, 1e-5], {
-    method: "words",
-    evenAt: EVEN,
-    mostUnlike: 0.05,
-  }),
+  companyName: role("CompanyName", "an organisation's name", "MatchCompanyName", [0.3, 0.66, 1e-5], nameOfThing),
+  title: role("Name", "a name or title", "MatchText", [0.3, 0.66, 1e-5], nameOfThing),
   birthDate: role("BirthDate", "a date", "MatchDate", [0.8, 0.16, 1e-4]),
   gender: role("Gender", "a gender", "MatchString", [0.94, 0, 0.5], weak),
   identifier: role("Identifier", "an identifier", "MatchIdentifier", [0.86, 0.09, 1e-6], { evenAt: 90 }),

@@ -1,7 +1,7 @@
 // What every learned rule has in common, whether its schema was inferred or given.
 import type { FitInput, Fitted } from "./fit/fit.ts";
 
-/** Scores are probabilities, so a pair is merged where it is likelier to be a match than not. */
+/** Scores are probabilities. F1 is highest where pairs are merged from a little under even odds. */
 export const THRESHOLDS = { highScore: 40, lowScore: 15 };
 const COHESION = 35;
 const LEAST_COHESION = 10;

@@ -9,6 +9,9 @@ export const SAME = 100;
 /** What `glance` says of values that need comparing. */
 export const UNEQUAL = -2;
 const WHEN_SWAPPED = 0.9;
+/** MatchCompanyName knows legal forms and abbreviations, which word counts do not, so it has a say in `words`. */
+const COMPANY_CLASS_SHARE = 0.4;
+const WORTH_A_SECOND_LOOK = 15;
 
 export interface Measure {
   readonly purpose: ScoredPurpose;
@@ -48,8 +51,6 @@ function bestOf<Prepared>(
   };
 }
 
-const BLEND = 0.4;
-const BLEND_TEXT = 0;
 function scorerOf({ method, commonWords }: Method, purpose: ScoredPurpose): (pair: Pair) => number {
   if (method === "class") return (pair) => pair.score(purpose);
   if (method === "distance") return bestOf(purpose, pointOf, nearness);
@@ -59,10 +60,10 @@ function scorerOf({ method, commonWords }: Method, purpose: ScoredPurpose): (pai
     (standard) => wordVector(standard, weights),
     (a, b) => 100 * cosine(a, b),
   );
-  const blend = purpose.columns[0]!.matchClass === "MatchCompanyName" ? BLEND : BLEND_TEXT;
+  if (purpose.columns[0]!.matchClass !== "MatchCompanyName") return byWords;
   return (pair) => {
-    const s = byWords(pair);
-    return s < 15 || !blend ? s : s * (1 - blend) + blend * pair.score(purpose);
+    const score = byWords(pair);
+    return score < WORTH_A_SECOND_LOOK ? score : score + COMPANY_CLASS_SHARE * (pair.score(purpose) - score);
   };
 }
 

@@ -4,10 +4,11 @@ import { hasDigit, words } from "../../text/tokens.ts";
 
 const GRAM = 3;
 const MOST_WORDS = 60;
-const WHOLE = 0.2;
-const DIGIT = 2.5;
-const POWER = 1;
-const ACROSS = 1;
+/** The part of a word's weight that only the whole word has. Its letter groups share the rest. */
+const WHOLE_WORD = 0.2;
+const SHORT_WORD = 4;
+/** A word with a digit is a model or a number in a series, and so what tells similar things apart. */
+const WITH_DIGIT = 2.5;
 
 /** Features by rising hash, each followed by its weight. The weights' squares add up to 1. */
 export type WordVector = number[];
@@ -31,10 +32,10 @@ export function wordVector(standard: string, weightOf: ReadonlyMap<string, numbe
   const add = (feature: number, square: number) => squares.set(feature, Math.max(square, squares.get(feature) ?? 0));
   const letters: number[] = [];
   for (const word of list) {
-    const square = (weightOf.get(word) ?? 1) ** (2 * POWER) * (hasDigit(word) ? DIGIT : 1);
-    add(hashOf(word, 0, word.length, 1), square * WHOLE);
-    for (let at = 0; at < word.length; at++)
-      letters.push((square * (1 - WHOLE)) / Math.max(word.length, 4) ** ACROSS / 6 ** (1 - ACROSS));
+    const square = (weightOf.get(word) ?? 1) ** 2 * (hasDigit(word) ? WITH_DIGIT : 1);
+    add(hashOf(word, 0, word.length, 1), square * WHOLE_WORD);
+    const ofLetter = (square * (1 - WHOLE_WORD)) / Math.max(word.length, SHORT_WORD);
+    for (let at = 0; at < word.length; at++) letters.push(ofLetter);
   }
   for (let at = 0; at + GRAM <= joined.length; at++) {
     add(hashOf(joined, at, at + GRAM, 2), Math.min(letters[at]!, letters[at + GRAM - 1]!));

@@ -27,7 +27,13 @@ export function evenScores(seen: Observations, totals: Float64Array, usualMatche
 }
 
 /** Changes the strangers' shares so that each field's even odds lie within these points of where they are believed to. */
-export function anchor({ shares, levels }: Mixture, fields: FieldLevels[], evens: (number | undefined)[], below: number, above: number): void {
+export function anchor(
+  { shares, levels }: Mixture,
+  fields: FieldLevels[],
+  evens: (number | undefined)[],
+  below: number,
+  above: number,
+): void {
   evens.forEach((evenAt, field) => {
     if (evenAt === undefined) return;
     const chance = levels[1]![field]!;
@@ -36,7 +42,10 @@ export function anchor({ shares, levels }: Mixture, fields: FieldLevels[], evens
     for (let level = 0; level < end; level++) {
       const inMatches = (shares[0]! / shares[1]!) * levels[0]![field]![level]!;
       const evenFrom = (even: number) => inMatches * Math.exp((even - Math.min(100, 10 * level + 5)) / STEEPNESS);
-      chance[level] = Math.min(Math.max(chance[level]!, Math.min(1, evenFrom(evenAt - below))), evenFrom(evenAt + above));
+      chance[level] = Math.min(
+        Math.max(chance[level]!, Math.min(1, evenFrom(evenAt - below))),
+        evenFrom(evenAt + above),
+      );
     }
   });
 }

@@ -48,6 +48,8 @@ export interface FitInput {
 export interface Fitted {
   model: LearnedModel;
   pairs: Pairs;
+  /** Pairs of one system, where those cannot match. Keys bring them together all the same. */
+  idlePairs: Pairs | undefined;
   /** Each pair's probability of being a match, and its score in each field. */
   probabilities: Float64Array;
   /** The same probability where no pair competes with another. */
@@ -151,13 +153,14 @@ function drawsOfEntity({ sample }: FitInput, { a, b, copies }: Pairs, probabilit
 }
 
 export function fitModel(input: FitInput): Fitted {
-  const { fields, profiles, sample } = input;
+  const { fields, profiles } = input;
+  const { pairWeight } = input.sample;
   const keys = fields.flatMap(({ purpose: { columns } }, field) =>
     shapesFor(profiles, columns[0]!).map((shape) => keyField(profiles, columns[0]!, field, shape)),
   );
   const systems = input.acrossSystems ? numberSystems(profiles) : undefined;
   const blocks = keys.flatMap(({ shape, records }) => (shape === TWO_WORDS ? [] : records));
-  const pairs = drawPairs(profiles.length, blocks, { budget: PAIR_BUDGET, systems, pairWeight: sample.pairWeight });
+  const pairs = drawPairs(profiles.length, blocks, { budget: PAIR_BUDGET, systems, isAcross: true, pairWeight });
   const methods = fields.map((field) => methodOf(field, input));
   const scores = scorePairs(input, methods, pairs);
 
@@ -177,6 +180,8 @@ export function fitModel(input: FitInput): Fitted {
   return {
     model: seen.oneToOne ? withRivals(model) : model,
     pairs,
+    idlePairs:
+      systems && drawPairs(profiles.length, blocks, { budget: PAIR_BUDGET / 2, systems, isAcross: false, pairWeight }),
     probabilities: fit.probabilities,
     alone: fit.alone,
     scores,

@@ -2,7 +2,7 @@
 import { ROLES } from "../roles.ts";
 import { eachShared, type FieldKeys } from "./field-keys.ts";
 import type { FitInput, Fitted } from "./fit.ts";
-import { randomNumbers } from "./pairs.ts";
+import { randomNumbers, type Pairs } from "./pairs.ts";
 
 const THRESHOLDS = [100, 20, 1000];
 const USUAL_THRESHOLD = 100;
@@ -10,8 +10,10 @@ const RECORDS_TO_COUNT_KEYS = 1000;
 /** The share of near values that a fuzzy key is believed to bring together. */
 const NEAR_FOUND = 0.5;
 
-/** Matches imagined from the roles' beliefs stand for the records still to come. They are numbered after the pairs. */
+/** Matches imagined from the roles' beliefs stand for the records still to come. They are numbered last. */
 export const IMAGINED_MATCHES = 1000;
+
+type Ends = Pick<Pairs, "a" | "b">;
 
 export interface IndexOption {
   keyed: FieldKeys[];
@@ -37,7 +39,7 @@ function keySizes({ records }: FieldKeys, { sample, recordCount }: FitInput): nu
 }
 
 /** For each pair, the size of the rarest key that the two share; 0 where they share none. */
-function rarestShared(keys: FieldKeys, input: FitInput, { pairs }: Fitted, luck: number[]): Float32Array {
+function rarestShared(keys: FieldKeys, input: FitInput, pairs: Ends, luck: number[]): Float32Array {
   const { ofRecord, field, shape } = keys;
   const sizes = keySizes(keys, input);
   const rarest = new Float32Array(pairs.a.length + IMAGINED_MATCHES);
@@ -63,9 +65,11 @@ export function indexOptions(input: FitInput, fitted: Fitted): IndexOption[] {
     for (let at = 0; at < counted; at++) keys += one.ofRecord[at]!.length * (other?.ofRecord[at]!.length ?? 1);
     return (recordCount * keys) / (counted || 1);
   };
+  const { idlePairs = { a: [], b: [] } } = fitted;
+  const pairs = { a: fitted.pairs.a.concat(idlePairs.a), b: fitted.pairs.b.concat(idlePairs.b) };
   const luck = Array.from({ length: fields.length * IMAGINED_MATCHES }, randomNumbers());
   const sources = fitted.keys.map((keys) => {
-    const sizes = rarestShared(keys, input, fitted, luck);
+    const sizes = rarestShared(keys, input, pairs, luck);
     const sharing: number[] = [];
     for (let pair = 0; pair < sizes.length; pair++) if (sizes[pair]! > 0) sharing.push(pair);
     return { keys, sizes, sharing };

@@ -27,21 +27,20 @@ export interface IndexChoice {
 }
 
 /** What finding each pair is worth, and what work it wastes. */
-function stakes({ recordCount }: FitInput, { pairs: { weight }, probabilities }: Fitted) {
+function stakes({ pairs, idlePairs, probabilities }: Fitted) {
+  const weight = pairs.weight.concat(idlePairs?.weight ?? []);
   const matches = new Float64Array(weight.length + IMAGINED_MATCHES);
   const waste = new Float64Array(matches.length);
-  // Keys bring together the pairs of one system too, even where those were not sampled.
-  const unseen = Math.max(1, (recordCount * (recordCount - 1)) / 2 / (sum(weight) || 1));
   weight.forEach((count, pair) => {
-    if (probabilities[pair]! >= WORTH_FINDING) matches[pair] = probabilities[pair]! * count;
-    waste[pair] = (count - matches[pair]!) * unseen;
+    if ((probabilities[pair] ?? 0) >= WORTH_FINDING) matches[pair] = probabilities[pair]! * count;
+    waste[pair] = count - matches[pair]!;
   });
   matches.fill((IMAGINED.matches + IMAGINED.share * sum(matches)) / IMAGINED_MATCHES, weight.length);
   return { matches, waste };
 }
 
 export function chooseIndexes(input: FitInput, fitted: Fitted): IndexChoice {
-  const { matches, waste } = stakes(input, fitted);
+  const { matches, waste } = stakes(fitted);
   const allMatches = sum(matches);
   // Where entities are large, the matches alone are more than a budget, and they are not to be saved on.
   const budget = Math.max(BUDGET.atLeast, BUDGET.aRecord * input.recordCount, allMatches);
@@ -81,7 +80,10 @@ export function chooseIndexes(input: FitInput, fitted: Fitted): IndexChoice {
 
   const real = matches.subarray(0, fitted.probabilities.length);
   return {
-    plans: [...chosen].map(({ keyed, threshold }) => ({ columns: keyed.map(({ field, shape }) => ({ field, shape })), threshold })),
+    plans: [...chosen].map(({ keyed, threshold }) => ({
+      columns: keyed.map(({ field, shape }) => ({ field, shape })),
+      threshold,
+    })),
     recall: sum(real) > 0 ? sum(real.filter((_, pair) => finders[pair])) / sum(real) : 1,
   };
 }

@@ -84,7 +84,11 @@ const OF_THINGS: Recipe[] = [
   {
     name: "branches",
     odds: 1,
-    ties: { ...all("open", ...THING, "phone", "url", "email", "identifier", "postcode"), address: "similar" },
+    ties: {
+      ...all("shared", ...THING),
+      ...all("open", "phone", "url", "email", "identifier", "postcode"),
+      address: "similar",
+    },
     needs: [THING, ["address"]],
   },
   {
@@ -103,13 +107,21 @@ const LOOK_ALIKES: Recipe = {
   needs: [THING, THING],
 };
 
+/** Descriptions go together, as a venue does with its years, and would else add up to evidence. */
+const SAME_SORT: Recipe = {
+  name: "same sort",
+  odds: 30,
+  ties: all("open", "url", "postcode"),
+  needs: [THING, ["text", "label"]],
+};
+
 /** Strangers come first. */
 export function nonMatchKinds(roles: Role[], isThin: boolean): Kind[] {
   const has = (some: Role[]) => some.some((role) => roles.includes(role));
   const recipes = [
     ...(roles.some(isPersonName) ? OF_PEOPLE : []),
     ...(roles.some(isThingName) ? OF_THINGS : []),
-    ...(isThin ? [] : [LOOK_ALIKES]),
+    ...(isThin ? [] : [LOOK_ALIKES, SAME_SORT]),
   ].filter(({ needs }) => needs.every(has));
   const isPersonal = (role: Role) => role === "gender" || role === "middleName";
   const tieOf = (ties: Ties, role: Role): Tie =>

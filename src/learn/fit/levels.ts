@@ -9,7 +9,10 @@ export const SAME_LEVEL = SAME / 10;
 /** Similar values stay under this level. */
 const NEARLY_SAME_LEVEL = 8;
 
+/** Values under this level have next to nothing in common. */
 const UNLIKE_LEVELS = 2;
+const UNLIKE_IN_SIMILAR_NAMES = 0.4;
+const UNLIKE_LEEWAY = 0.08;
 
 const NEAR_IN_MATCHES = {
   class: [0, 0.1, 0.2, 0.5, 0.7, 1, 1.5, 3, 3.5, 3],
@@ -40,6 +43,14 @@ export const sum = (numbers: ArrayLike<number>, from = 0, to = numbers.length): 
 function normalised(numbers: number[]): number[] {
   const total = sum(numbers);
   return numbers.map((each) => each / total);
+}
+
+function capped(shares: number[], mostUnlike: number): number[] {
+  const unlike = sum(shares, 0, UNLIKE_LEVELS);
+  if (unlike <= mostUnlike) return shares;
+  return shares.map(
+    (share, level) => share * (level < UNLIKE_LEVELS ? mostUnlike / unlike : (1 - mostUnlike) / (1 - unlike)),
+  );
 }
 
 export class FieldLevels {
@@ -83,18 +94,19 @@ export class FieldLevels {
     const same = share(SAME_LEVEL, this.count);
     const byValue = tie === "coincidence" ? normalised(chance.slice(SAME_LEVEL)) : this.#shares;
     shares.push(...byValue.map((part) => same * part));
-    if (tie === "match") return rising(this.#keptClose(shares), chance);
+    const kept = capped(shares, this.#mostUnlike(tie));
+    if (tie === "match") return rising(kept, chance);
     return tie === "similar"
-      ? normalised(shares.map((each, level) => (level < NEARLY_SAME_LEVEL ? each : chance[level]!)))
-      : shares;
+      ? normalised(kept.map((each, level) => (level < NEARLY_SAME_LEVEL ? each : chance[level]!)))
+      : kept;
   }
 
-  /** Records whose whole names have nothing in common are seldom one, however well the rest would fit. */
-  #keptClose(shares: number[]): number[] {
-    const excess = sum(shares, 0, UNLIKE_LEVELS) / (this.traits.mostUnlike ?? 1);
-    return excess > 1
-      ? normalised(shares.map((share, level) => (level < UNLIKE_LEVELS ? share / excess : share)))
-      : shares;
+  /** Without this bound a class would stop being what it is for, and turn into more strangers. */
+  #mostUnlike(tie: Tie | "match"): number {
+    const { same, near, mostUnlike } = this.traits;
+    if (tie === "match") return mostUnlike ?? 1;
+    if (tie === "similar") return mostUnlike === undefined ? 1 : UNLIKE_IN_SIMILAR_NAMES;
+    return tie === "open" ? 1 : 1 - same - near + UNLIKE_LEEWAY;
   }
 
   /** By level, with all of the same value at one. */

@@ -26,15 +26,17 @@ export function randomNumbers(): () => number {
   return () => ((scramble(Math.imul(++count, 0x9e3779b1)) >>> 0) + 0.5) / 2 ** 32;
 }
 
-function blockOf(records: number[], systems: Int32Array | undefined): Block {
+function blockOf(records: number[], { systems, isAcross }: DrawOptions): Block {
+  const all = (records.length * (records.length - 1)) / 2;
+  if (!systems) return { records, pairs: all, rate: 1 };
   const seen: number[] = [];
-  let pairs = (records.length * (records.length - 1)) / 2;
-  for (const record of systems ? records : []) {
-    const system = systems![record]!;
-    pairs -= seen[system] ?? 0;
+  let within = 0;
+  for (const record of records) {
+    const system = systems[record]!;
+    within += seen[system] ?? 0;
     seen[system] = (seen[system] ?? 0) + 1;
   }
-  return { records, pairs, rate: 1 };
+  return { records, pairs: isAcross ? all - within : within, rate: 1 };
 }
 
 /** Each block gives about the same number of pairs for each of its records, or all that it has. */
@@ -55,16 +57,19 @@ function drawFrom({ records, rate }: Block, random: () => number, take: (a: numb
   }
 }
 
-/** With `systems`, only pairs from two systems are drawn. */
-export function drawPairs(
-  recordCount: number,
-  keyRecords: number[][],
-  options: { budget: number; systems: Int32Array | undefined; pairWeight: (a: number, b: number) => number },
-): Pairs {
-  const { budget, systems, pairWeight } = options;
-  const everyone = blockOf([...Array(recordCount).keys()], systems);
+export interface DrawOptions {
+  budget: number;
+  /** Each record's system. With it, only pairs across systems are drawn, or only those within one. */
+  systems: Int32Array | undefined;
+  isAcross: boolean;
+  pairWeight: (a: number, b: number) => number;
+}
+
+export function drawPairs(recordCount: number, keyRecords: number[][], options: DrawOptions): Pairs {
+  const { budget, systems, isAcross, pairWeight } = options;
+  const everyone = blockOf([...Array(recordCount).keys()], options);
   const isSmall = everyone.pairs <= budget / 4;
-  const blocks = isSmall ? [] : keyRecords.map((records) => blockOf(records, systems)).filter(({ pairs }) => pairs > 0);
+  const blocks = isSmall ? [] : keyRecords.map((records) => blockOf(records, options)).filter(({ pairs }) => pairs > 0);
   setRates(blocks, (1 - RANDOM_SHARE) * budget);
   if (!isSmall) everyone.rate = (RANDOM_SHARE * budget) / everyone.pairs;
   blocks.push(everyone);
@@ -76,7 +81,7 @@ export function drawPairs(
   let missed = 1;
   const miss = (block: number) => void (missed *= 1 - blocks[block]!.rate);
   const take = (a: number, b: number) => {
-    if ((systems && systems[a] === systems[b]) || taken.has(a * recordCount + b)) return;
+    if ((systems && (systems[a] !== systems[b]) !== isAcross) || taken.has(a * recordCount + b)) return;
     taken.add(a * recordCount + b);
     missed = 1;
     eachShared(blocksOf[a]!, blocksOf[b]!, miss);
