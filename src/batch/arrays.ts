@@ -28,8 +28,12 @@ export function sharedCopy<T extends Numbers>(kind: NumbersClass<T>, parts: read
 }
 
 export class IntList {
-  items = new Int32Array(64);
+  items: Int32Array;
   length = 0;
+
+  constructor(expected = 0) {
+    this.items = new Int32Array(Math.max(64, expected));
+  }
 
   push(item: number): void {
     if (this.length === this.items.length) {
@@ -92,6 +96,13 @@ export function invert({ starts, items }: Lists, itemCount: number): Lists {
     for (let at = starts[list]!; at < starts[list + 1]!; at++) lists[ends[items[at]! + 1]!++] = list;
   }
   return { starts: ends.subarray(0, itemCount + 1), items: lists };
+}
+
+/** `values[places[n]]` for each n. */
+export function pick(values: Int32Array, places: Int32Array): Int32Array {
+  const picked = new Int32Array(places.length);
+  for (let at = 0; at < places.length; at++) picked[at] = values[places[at]!]!;
+  return picked;
 }
 
 export interface Range {

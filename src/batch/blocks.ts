@@ -4,7 +4,17 @@ import type { KeyedIndex, SourceHashes } from "../engine/keys.ts";
 import { unpackValues } from "../engine/side.ts";
 import type { Engine } from "../engine/types.ts";
 import { MAX_INDEXES } from "../schema/types.ts";
-import { IntList, rangesOf, sharedArray, sharedCopy, startsOf, type Lists, type Range } from "./arrays.ts";
+import {
+  FETCHED_TOGETHER,
+  IntList,
+  prefetch,
+  rangesOf,
+  sharedArray,
+  sharedCopy,
+  startsOf,
+  type Lists,
+  type Range,
+} from "./arrays.ts";
 import type { SharedProfiles } from "./profile-table.ts";
 import { Texts } from "./texts.ts";
 import type { Threads } from "./threads.ts";
@@ -112,11 +122,17 @@ export function blocksStage({ parts: { keys } }: Engine, { profiles, valueHashes
       return items[starts[cells[profile * width + offsets[source]!]!]! + at]!;
     },
   };
+  const ids = new Int32Array(FETCHED_TOGETHER);
+  function fetchAhead(source: number): void {
+    const count = Math.min(ids.length, hasKeys.length - profile);
+    for (let at = 0; at < count; at++) ids[at] = cells[(profile + at) * width + offsets[source]!]!;
+    prefetch(valueHashes[source]!.starts, valueHashes[source]!.items, ids, 0, count);
+  }
   return ({ index, part }: { index: number; part: number }) => {
     const only = [keys.indexes[index]!];
-    const triples = new IntList();
+    const triples = new IntList(Math.ceil((3 * hasKeys.length) / parts));
     const emit = (hash: number): void => {
-      hasKeys[profile] = 1;
+      hasKeys[profile] ||= 1;
       const rest = (hash - index) / MAX_INDEXES;
       const high = (rest / HALF_RANGE) | 0;
       if (high % parts !== part) return;
@@ -124,7 +140,10 @@ export function blocksStage({ parts: { keys } }: Engine, { profiles, valueHashes
       triples.push(high);
       triples.push(profile);
     };
-    for (profile = 0; profile < hasKeys.length; profile++) keys.combine(only, given, emit);
+    for (profile = 0; profile < hasKeys.length; profile++) {
+      if (profile % FETCHED_TOGETHER === 0) for (const { position } of only[0]!.sources) fetchAhead(position);
+      keys.combine(only, given, emit);
+    }
     sortTriples(triples.view());
     return blocksOfTriples(triples.view(), only[0]!.threshold);
   };

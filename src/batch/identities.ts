@@ -6,7 +6,7 @@ import { countingSort } from "../entities/group-graph.ts";
 import { compareBytes } from "../entities/identity.ts";
 import type { DataFile } from "../learn/dataset.ts";
 import { Problem } from "../problem.ts";
-import { distinctRows, rangesOf, sharedInts } from "./arrays.ts";
+import { distinctRows, pick, rangesOf, sharedInts } from "./arrays.ts";
 import { fieldUse } from "./fields.ts";
 import { firstFew } from "./first-few.ts";
 import type { LoadedRows } from "./load.ts";
@@ -153,9 +153,7 @@ export function identifyRows(rows: LoadedRows, engine: Engine, options: Identity
   const readers = origins.map(({ table }) => tables.named(table));
   const { ids, texts } = keysOf(rows, (row) => readers[originOf[row]!]!, tables.all, options);
   const ranks = textRanks(texts.shared);
-  const rankOf = new Int32Array(ids.length);
-  for (let row = 0; row < ids.length; row++) rankOf[row] = ranks[ids[row]!]!;
-  const byKey = countingSort(undefined, rankOf, ranks.length).sorted;
+  const byKey = countingSort(undefined, pick(ranks, ids), ranks.length).sorted;
   const order = countingSort(byKey, originOf, origins.length).sorted;
 
   // Rows of one identity stay records of their own, in an order that their content decides.

@@ -1,10 +1,9 @@
 // Blocks to links. A pair is scored once, in the first block that holds both of its profiles.
 import { RecordPair } from "../engine/pair.ts";
-import type { RecordSide } from "../engine/side.ts";
 import type { Engine, Outcome } from "../engine/types.ts";
 import { hundredths } from "../entities/group-graph.ts";
 import type { Rule } from "../schema/types.ts";
-import { IntList, invert, rangesOf, sharedCopy, type Lists, type Range } from "./arrays.ts";
+import { FETCHED_TOGETHER, IntList, invert, prefetch, rangesOf, sharedCopy, type Lists, type Range } from "./arrays.ts";
 import { ProfileTable, type SharedProfiles } from "./profile-table.ts";
 import type { Threads } from "./threads.ts";
 
@@ -75,20 +74,35 @@ function metBefore({ starts, items }: Lists, p: number, q: number, block: number
   return items[left] !== block;
 }
 
-export function linksStage(engine: Engine, { profiles, blocks, blocksOf, twins, isNew, marking }: Context) {
-  const { rules } = engine.parts;
-  const table = new ProfileTable(profiles, engine.schema.cacheSize);
-  const sides: RecordSide[] = [table.side()];
-  const loaded: number[] = [-1];
-  const pair = new RecordPair(sides[0]!, sides[0]!);
-  const found = new IntList();
-  let [p, q, compared] = [0, 0, 0];
-
-  function sideAt(place: number, profile: number): RecordSide {
-    if (loaded[place] === profile) return sides[place]!;
-    loaded[place] = profile;
-    return table.load(sides[place]!, profile);
+/** Adds the pairs of some blocks that no earlier block has, two numbers each. */
+function addPairs({ blocks, blocksOf, isNew }: Context, { from, to }: Range, pairs: IntList): void {
+  const { starts, items } = blocks;
+  for (let block = from, fetched = 0; block < to; block++) {
+    const end = starts[block + 1]!;
+    if (fetched < end) {
+      fetched = Math.min(starts[to]!, end + FETCHED_TOGETHER);
+      prefetch(blocksOf.starts, blocksOf.items, items, starts[block]!, fetched);
+    }
+    for (let first = starts[block]!; first < end; first++) {
+      const p = items[first]!;
+      for (let second = first + 1; second < end; second++) {
+        const q = items[second]!;
+        if ((isNew && !isNew[p] && !isNew[q]) || metBefore(blocksOf, p, q, block)) continue;
+        pairs.push(p);
+        pairs.push(q);
+      }
+    }
   }
+}
+
+export function linksStage(engine: Engine, context: Context) {
+  const { rules } = engine.parts;
+  const { profiles, twins, marking } = context;
+  const table = new ProfileTable(profiles, engine.schema.cacheSize);
+  const [left, right] = [table.side(), table.side()];
+  const pair = new RecordPair(left, right);
+  const [pairs, found] = [new IntList(), new IntList()];
+  let [p, q] = [-1, -1];
 
   function keep({ score, order }: Outcome): void {
     found.push(p);
@@ -96,34 +110,22 @@ export function linksStage(engine: Engine, { profiles, blocks, blocksOf, twins, 
     found.push(hundredths(score));
     found.push(order);
     if (!marking) return;
-    marking[p] ||= rules.entityMarks(pair.a) === "" ? UNMARKED : MARKED;
-    marking[q] ||= rules.entityMarks(pair.b) === "" ? UNMARKED : MARKED;
+    marking[p] ||= rules.entityMarks(left) === "" ? UNMARKED : MARKED;
+    marking[q] ||= rules.entityMarks(right) === "" ? UNMARKED : MARKED;
   }
 
-  function scoreBlock(block: number): void {
-    const start = blocks.starts[block]!;
-    const size = blocks.starts[block + 1]! - start;
-    while (sides.length < size) loaded[sides.push(table.side()) - 1] = -1;
-    for (let first = 0; first < size; first++) {
-      p = blocks.items[start + first]!;
-      for (let second = first + 1; second < size; second++) {
-        q = blocks.items[start + second]!;
-        if ((isNew && !isNew[p] && !isNew[q]) || metBefore(blocksOf, p, q, block)) continue;
-        compared++;
-        rules.eachOutcome(pair.reset(sideAt(first, p), sideAt(second, q)), keep);
-      }
+  return (task: Range & { ofTwins: boolean }) => {
+    pairs.length = found.length = 0;
+    if (!task.ofTwins) addPairs(context, task, pairs);
+    else for (let at = 2 * task.from; at < 2 * task.to; at++) pairs.push(twins![at >> 1]!);
+    const { items, length } = pairs;
+    for (let at = 0; at < length; at += 2) {
+      if (at % FETCHED_TOGETHER === 0) table.prefetch(items, at, Math.min(length, at + FETCHED_TOGETHER));
+      if (p !== items[at]) table.load(left, (p = items[at]!));
+      table.load(right, (q = items[at + 1]!));
+      rules.eachOutcome(pair.reset(left, right), keep);
     }
-  }
-
-  function scoreTwins(at: number): void {
-    p = q = twins![at]!;
-    rules.eachOutcome(pair.reset(sideAt(0, p), sideAt(0, p)), keep);
-  }
-
-  return ({ from, to, ofTwins }: Range & { ofTwins: boolean }) => {
-    found.length = compared = 0;
-    for (let at = from; at < to; at++) (ofTwins ? scoreTwins : scoreBlock)(at);
-    return { numbers: found.copy(), compared };
+    return { numbers: found.copy(), compared: task.ofTwins ? 0 : length / 2 };
   };
 }
 

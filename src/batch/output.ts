@@ -17,6 +17,9 @@ const CHUNK_BYTES = 1 << 18;
 const COMMA = 0x2c;
 const QUOTE = 0x22;
 const SPACE = 0x20;
+const ZERO = 0x30;
+const LINE_END = 0x0a;
+const LONGEST_NUMBER = 10;
 
 /** A name that the input does not use, so that no column of the input is lost or renamed. */
 export function freeName(name: string, columns: readonly string[]): string {
@@ -58,6 +61,14 @@ class RowWriter {
   text(text: string): void {
     this.#reserve(3 * text.length);
     this.length += this.#bytes.write(text, this.length);
+  }
+
+  /** Ends the line with a whole number above 0. */
+  lastCell(number: number): void {
+    this.#reserve(LONGEST_NUMBER + 1);
+    for (let rest = number; rest > 0; rest = (rest / 10) | 0) this.length++;
+    for (let rest = number, at = this.length; rest > 0; rest = (rest / 10) | 0) this.#bytes[--at] = ZERO + (rest % 10);
+    this.#bytes[this.length++] = LINE_END;
   }
 
   take(): string {
@@ -108,7 +119,8 @@ export function* entityCsv(rows: LoadedRows, { entityOf }: Matching, options: Cs
       }
       if (row === firstRow + rowCount) break;
       writer.cells(row);
-      writer.text(`${fileCell}${entityOf[row]}\n`);
+      if (several) writer.text(fileCell);
+      writer.lastCell(entityOf[row]!);
       if (writer.length >= CHUNK_BYTES) yield writer.take();
     }
   }

@@ -2,6 +2,7 @@
 import type { ScoredColumn, Value } from "../engine/scorer.ts";
 import { RecordSide, unpackValues, valuesOf, type CellId } from "../engine/side.ts";
 import type { Profile } from "../engine/types.ts";
+import { FETCHED_TOGETHER, prefetch } from "./arrays.ts";
 import { Texts, type SharedTexts } from "./texts.ts";
 
 const RECENT_SLOTS = 256;
@@ -41,6 +42,13 @@ class ValueCache {
     for (let id = 0; id < uses.length; id++) uses[id] = uses[id]! >= least ? COMMON : RARE;
   }
 
+  /** Overwrites `ids`. */
+  prefetch(ids: Int32Array, count: number): void {
+    // The sign bit of a place says that the value is not kept; the others become the empty text.
+    for (let at = 0; at < count; at++) ids[at]! &= this.#places[ids[at]!]! >> 31;
+    prefetch(this.#texts.shared.starts, this.#texts.shared.items, ids, 0, count);
+  }
+
   get(column: ScoredColumn, id: number): readonly Value[] {
     const place = this.#places[id]!;
     if (place >= 0) return this.#kept[place]!;
@@ -62,6 +70,7 @@ export class ProfileTable {
   readonly #width: number;
   readonly #texts: Texts[];
   readonly #cacheSize: number;
+  readonly #fetching = new Int32Array(FETCHED_TOGETHER);
   readonly #caches: (ValueCache | undefined)[];
 
   constructor(shared: SharedProfiles, cacheSize: number) {
@@ -84,6 +93,17 @@ export class ProfileTable {
   profile(profile: number): Profile {
     const values = this.#texts.map((texts, position) => unpackValues(texts.text(this.cellId(profile, position))));
     return { ...this.origin(profile), values };
+  }
+
+  /** Brings the cells of `profiles[from..to]`, at most FETCHED_TOGETHER, and their texts into the processor's cache. */
+  prefetch(profiles: Int32Array, from: number, to: number): void {
+    const ids = this.#fetching;
+    for (let position = 0; position < this.#caches.length; position++) {
+      const cache = this.#caches[position];
+      if (!cache) continue;
+      for (let at = from; at < to; at++) ids[at - from] = this.cellId(profiles[at]!, position);
+      cache.prefetch(ids, to - from);
+    }
   }
 
   /** A side to `load` profiles into. */

@@ -50,15 +50,17 @@ export class RowLinks {
 
   /** The links that `inOrder` gives between different entities, with the action EID. */
   doubtful(): number {
-    const { links, order, entityOf } = this.#grouped;
+    const { links, held, order, entityOf } = this.#grouped;
     const { sorted, starts } = this.#records;
     let count = 0;
     for (let link = 0; link < links.length; link++) {
+      const { action, acceptance } = links.outcome(link);
+      if (action !== SAME_ENTITY || (acceptance === "Auto-Match" && !held.has(link))) continue;
       const other = links.b(link);
       const entity = entityOf[order[this.#lowest(links.a(link))]!];
       const end = links.a(link) === other ? starts[other + 1]! : starts[other]! + 1;
       for (let at = starts[other]!; at < end; at++) {
-        if (entityOf[order[sorted[at]!]!] !== entity && links.outcome(link).action === SAME_ENTITY) count++;
+        if (entityOf[order[sorted[at]!]!] !== entity) count++;
       }
     }
     return count;

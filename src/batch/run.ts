@@ -4,7 +4,7 @@ import { RecordPair } from "../engine/pair.ts";
 import { SAME_ENTITY } from "../engine/rules.ts";
 import type { Engine, Identity, Profile } from "../engine/types.ts";
 import { groupRecords } from "../entities/group.ts";
-import { IntList, sharedArray } from "./arrays.ts";
+import { IntList, pick, sharedArray } from "./arrays.ts";
 import { findBlocks, type Blocking } from "./blocks.ts";
 import { identifyRows, type IdentityOptions } from "./identities.ts";
 import { findLinks, UNMARKED, type Links } from "./links.ts";
@@ -33,6 +33,7 @@ export interface Matching {
   compared: number;
   crowded: Blocking["crowded"];
   identity(row: number): Identity;
+  /** Enough to key and score the row. Columns that serve only searches may be left empty. */
   profile(row: number): Profile;
   /** In identity order. Twins are a star on the lowest, which stands for them all in other links. */
   links(): Generator<RowLink>;
@@ -49,13 +50,15 @@ function twinsOf(profileOf: Int32Array, hasKeys: Uint8Array): Int32Array {
 }
 
 function group(engine: Engine, table: ProfileTable, profileOf: Int32Array, links: Links, marking: Uint8Array) {
-  const joining = new IntList();
-  const scores: number[] = [];
+  const [joining, a, b] = [new IntList(links.length), new IntList(links.length), new IntList(links.length)];
+  const scores = new Float64Array(links.length);
   for (let link = 0; link < links.length; link++) {
     const { action, acceptance, score } = links.outcome(link);
     if (action !== SAME_ENTITY || acceptance !== "Auto-Match") continue;
+    scores[joining.length] = score;
     joining.push(link);
-    scores.push(score);
+    a.push(links.a(link));
+    b.push(links.b(link));
   }
   const [left, right] = [table.side(), table.side()];
   const pair = new RecordPair(left, right);
@@ -63,11 +66,7 @@ function group(engine: Engine, table: ProfileTable, profileOf: Int32Array, links
     profileOf,
     profileCount: table.count,
     profile: (number) => table.profile(number),
-    links: {
-      a: joining.view().map((link) => links.a(link)),
-      b: joining.view().map((link) => links.b(link)),
-      score: scores,
-    },
+    links: { a: a.view(), b: b.view(), score: scores.subarray(0, joining.length) },
     decisions: [],
     origin: (number) => table.origin(number),
     marks: (number) => (marking[number] === UNMARKED ? "" : engine.parts.rules.entityMarks(table.load(left, number))),
@@ -92,7 +91,7 @@ export async function matchDataset(rows: LoadedRows, engine: Engine, options: Ma
 
     const { order } = identities;
     const table = new ProfileTable(profiles, engine.schema.cacheSize);
-    const recordProfiles = order.map((row) => profileOf[row]!);
+    const recordProfiles = pick(profileOf, order);
     const { groupOf, held } = group(engine, table, recordProfiles, links, marking);
     const entityOf = new Int32Array(order.length);
     let entityCount = 0;

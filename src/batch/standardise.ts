@@ -2,11 +2,11 @@
 import { packValues } from "../engine/side.ts";
 import type { EngineColumn } from "../engine/columns.ts";
 import type { Engine } from "../engine/types.ts";
-import { distinctRows, rangesOf, sharedInts, type Range } from "./arrays.ts";
+import { distinctRows, IntList, pick, rangesOf, sharedInts, type Range } from "./arrays.ts";
 import { fieldUse } from "./fields.ts";
 import type { Identities } from "./identities.ts";
 import type { RowOrigin, SharedProfiles } from "./profile-table.ts";
-import { Rows, type SharedRows } from "./rows.ts";
+import { Rows, type SharedColumn, type SharedRows } from "./rows.ts";
 import { TextsBuilder } from "./texts.ts";
 import type { Threads } from "./threads.ts";
 
@@ -16,8 +16,8 @@ interface Context {
   rows: SharedRows;
   origins: RowOrigin[];
   originOf: Int32Array;
-  /** For each of the engine's columns, one row for each distinct value. */
-  firsts: Int32Array[];
+  /** The engine's columns to standardise, each with one row for each of its distinct inputs. */
+  work: { position: number; firsts: Int32Array }[];
 }
 
 /** A row's packed values in one column, for the rows of one table. */
@@ -34,9 +34,10 @@ function cellReader(rows: Rows, column: EngineColumn, table: string): (row: numb
   };
 }
 
-export function standardiseStage(engine: Engine, { rows: shared, origins, originOf, firsts }: Context) {
+export function standardiseStage(engine: Engine, { rows: shared, origins, originOf, work }: Context) {
   const rows = new Rows(shared);
-  const readers = engine.parts.columns.map((column) => {
+  const readers = work.map(({ position }) => {
+    const column = engine.parts.columns[position]!;
     const byTable = new Map(
       engine.schema.Tables.map(({ tableName }) => [tableName, cellReader(rows, column, tableName)]),
     );
@@ -44,7 +45,7 @@ export function standardiseStage(engine: Engine, { rows: shared, origins, origin
   });
   return ({ column, from, to }: Range & { column: number }): string[] => {
     const cells: string[] = [];
-    for (const row of firsts[column]!.subarray(from, to)) cells.push(readers[column]![originOf[row]!]!(row));
+    for (const row of work[column]!.firsts.subarray(from, to)) cells.push(readers[column]![originOf[row]!]!(row));
     return cells;
   };
 }
@@ -54,20 +55,62 @@ function distinctIds(ids: Int32Array, count: number): ReturnType<typeof distinct
   // A number that no row has, as the empty text's may be, is given row 0 and never looked up.
   const firsts = sharedInts(ids.length > 0 ? count : 0);
   for (let row = ids.length - 1; row >= 0; row--) firsts[ids[row]!] = row;
-  return { numberOf: ids.slice(), firsts };
+  return { numberOf: ids, firsts };
 }
 
-function distinctInputs(rows: Rows, engine: Engine, { origins, originOf }: Identities) {
-  const tables = origins.map(({ table }) => engine.schema.Tables.findIndex(({ tableName }) => tableName === table));
-  const tableOf = engine.schema.Tables.length > 1 ? [originOf.map((origin) => tables[origin]!)] : [];
-  return engine.parts.columns.map(({ readers }) => {
-    const read = [...readers.values()].flatMap(({ slots }) => slots.flat());
-    const fields = new Set(read.flatMap((column) => fieldUse(rows, column).columns));
-    const [only] = fields;
-    if (fields.size === 1 && tableOf.length === 0)
-      return distinctIds(rows.valueIds(only!), rows.distinctCount(only!) + 1);
-    return distinctRows([...tableOf, ...[...fields].map((field) => rows.valueIds(field))], rows.rowCount);
-  });
+/** Numbers the different inputs that `column` has in the chosen rows, or in all, and gives one row for each. */
+function distinctInputs(rows: Rows, { readers }: EngineColumn, tableOf: Int32Array[], chosen: Int32Array | undefined) {
+  const read = [...readers.values()].flatMap(({ slots }) => slots.flat());
+  const fields = [...new Set(read.flatMap((column) => fieldUse(rows, column).columns))];
+  const inputs = [...tableOf, ...fields.map((field) => rows.valueIds(field))];
+  if (chosen) {
+    const { numberOf, firsts } = distinctRows(
+      inputs.map((ids) => pick(ids, chosen)),
+      chosen.length,
+    );
+    firsts.set(pick(chosen, firsts));
+    return { numberOf, firsts };
+  }
+  const isOneField = fields.length === 1 && tableOf.length === 0;
+  return isOneField ? distinctIds(inputs[0]!, rows.distinctCount(fields[0]!) + 1) : distinctRows(inputs, rows.rowCount);
+}
+
+/** For each of `columns`, its standardised texts, and the number among them of each chosen row, or of every row. */
+async function standardiseColumns(
+  threads: Threads,
+  rows: Rows,
+  { origins, originOf }: Identities,
+  columns: readonly EngineColumn[],
+  chosen?: Int32Array,
+): Promise<SharedColumn[]> {
+  const { Tables } = threads.engine.schema;
+  const tables = Int32Array.from(origins, ({ table }) => Tables.findIndex(({ tableName }) => tableName === table));
+  const tableOf = Tables.length > 1 ? [pick(tables, originOf)] : [];
+  const inputs = columns.map((column) => distinctInputs(rows, column, tableOf, chosen));
+  const builders = inputs.map(() => new TextsBuilder());
+  const cellIds = inputs.map(({ firsts }) => new Int32Array(firsts.length));
+  const tasks = inputs.flatMap(({ firsts }, column) =>
+    rangesOf(firsts.length, VALUES_A_TASK).map((range) => ({ ...range, column })),
+  );
+  const work = columns.map(({ position }, at) => ({ position, firsts: inputs[at]!.firsts }));
+  await threads.each(
+    "standardise",
+    { rows: rows.shared, origins, originOf, work },
+    tasks,
+    (cells, { column, from }) => {
+      cellIds[column]!.set(builders[column]!.addAll(cells), from);
+    },
+  );
+  return inputs.map(({ numberOf }, at) => ({ ids: pick(cellIds[at]!, numberOf), texts: builders[at]!.finish() }));
+}
+
+/** The rows whose number another row has too. */
+function repeatedRows({ numberOf, firsts }: ReturnType<typeof distinctRows>): Int32Array {
+  const isRepeated = new Uint8Array(firsts.length);
+  for (let row = 0; row < numberOf.length; row++) if (firsts[numberOf[row]!] !== row) isRepeated[numberOf[row]!] = 1;
+  const repeated = new IntList();
+  for (let row = 0; row < numberOf.length; row++) if (isRepeated[numberOf[row]!]) repeated.push(row);
+  return repeated.view();
 }
 
 /** The profiles, and each row's profile number. */
@@ -76,27 +119,36 @@ export async function profilesOfRows(
   rows: Rows,
   identities: Identities,
 ): Promise<{ profiles: SharedProfiles; profileOf: Int32Array }> {
-  const { origins, originOf } = identities;
-  const inputs = distinctInputs(rows, threads.engine, identities);
-  const builders = inputs.map(() => new TextsBuilder());
-  const cellIds = inputs.map(({ firsts }) => new Int32Array(firsts.length));
-  const tasks = inputs.flatMap(({ firsts }, column) =>
-    rangesOf(firsts.length, VALUES_A_TASK).map((range) => ({ ...range, column })),
-  );
-  const context = { rows: rows.shared, origins, originOf, firsts: inputs.map(({ firsts }) => firsts) };
-  await threads.each("standardise", context, tasks, (cells, { column, from }) => {
-    cellIds[column]!.set(builders[column]!.addAll(cells), from);
-  });
+  const { columns, keys, rules } = threads.engine.parts;
+  const keyed = keys.indexesFor("match").flatMap(({ sources }) => sources.map(({ column }) => column));
+  const matched = columns.filter((column) => keyed.includes(column) || rules.columns.has(column));
+  const done = await standardiseColumns(threads, rows, identities, matched);
+  const distinct = () => distinctRows([identities.originOf, ...done.map(({ ids }) => ids)], rows.rowCount);
+  let twins = distinct();
 
-  const columns = [originOf];
-  for (const [column, { numberOf }] of inputs.entries()) {
-    for (let row = 0; row < numberOf.length; row++) numberOf[row] = cellIds[column]![numberOf[row]!]!;
-    columns.push(numberOf);
+  // A column that serves only searches can do no more here than tell apart rows that would otherwise be twins.
+  const others = columns.filter((column) => !matched.includes(column));
+  if (others.length > 0) {
+    const repeated = repeatedRows(twins);
+    let splits = false;
+    for (const { ids: own, texts } of await standardiseColumns(threads, rows, identities, others, repeated)) {
+      const ids = new Int32Array(rows.rowCount);
+      for (let at = 0; at < repeated.length; at++) ids[repeated[at]!] = own[at]!;
+      splits ||= repeated.some((row) => ids[row] !== ids[twins.firsts[twins.numberOf[row]!]!]);
+      done.push({ ids, texts });
+    }
+    if (splits) twins = distinct();
   }
-  const { numberOf: profileOf, firsts } = distinctRows(columns, rows.rowCount);
-  const cells = sharedInts(firsts.length * columns.length);
+
+  const inOrder = columns.map((column) => done[[...matched, ...others].indexOf(column)]!);
+  const parts = [identities.originOf, ...inOrder.map(({ ids }) => ids)];
+  const { firsts, numberOf } = twins;
+  const cells = sharedInts(firsts.length * parts.length);
   for (let profile = 0, at = 0; profile < firsts.length; profile++) {
-    for (const column of columns) cells[at++] = column[firsts[profile]!]!;
+    for (const part of parts) cells[at++] = part[firsts[profile]!]!;
   }
-  return { profiles: { origins, texts: builders.map((builder) => builder.finish()), cells }, profileOf };
+  return {
+    profiles: { origins: identities.origins, texts: inOrder.map(({ texts }) => texts), cells },
+    profileOf: numberOf,
+  };
 }

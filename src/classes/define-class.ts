@@ -33,7 +33,7 @@ export interface PlainClass<Parsed> extends Pick<Matcher, "standardise" | "unset
 export interface RuledValue<Parsed> {
   text: string;
   parsed: Parsed;
-  /** Absent where the class has no rule that touches scores. */
+  /** Absent where no rule but TR touched the value. */
   reading: Reading | undefined;
   hasEquivalents: boolean;
 }
@@ -93,8 +93,9 @@ export function defineClass<Parsed>(plain: PlainClass<Parsed>): MatchClass<Ruled
       standardise: plain.standardise.bind(plain),
       ...(plain.unsettled && { unsettled: plain.unsettled.bind(plain) }),
       read(standard) {
-        const reading = lexicon.touchesScores ? lexicon.read(standard.split(" ")) : undefined;
-        const text = reading ? textOf(reading.terms) : standard;
+        const plainText = lexicon.plainText(standard);
+        const reading = plainText === undefined ? lexicon.read(standard.split(" ")) : undefined;
+        const text = plainText ?? textOf(reading!.terms);
         const hasEquivalents = reading?.terms.some((term) => term.groups.length > 0) ?? false;
         return { text, parsed: plain.parse(text), reading, hasEquivalents };
       },
@@ -102,14 +103,18 @@ export function defineClass<Parsed>(plain: PlainClass<Parsed>): MatchClass<Ruled
       marks: (value) => value.reading?.marks ?? "",
       conflict: (a, b) => a.reading && b.reading && conflictBetween(a.reading, b.reading),
       keyParts(standard) {
-        if (!lexicon.touchesKeys) return plain.keyParts(standard);
+        const plainText = lexicon.plainKeyText(standard);
+        if (plainText !== undefined) return plain.keyParts(plainText);
         const words = standard.split(" ");
         const terms = lexicon.keyTerms(words);
         if (terms.every((term) => term.groups.length === 0)) return plain.keyParts(textOf(terms));
         const texts = new Set([textOf(terms), ...lexicon.exactKeys(words)]);
         return mergeKeyParts([...texts].map((text) => plain.keyParts(text)));
       },
-      exactKeys: (standard) => (lexicon.touchesKeys ? lexicon.exactKeys(standard.split(" ")) : [standard]),
+      exactKeys(standard) {
+        const plainText = lexicon.plainKeyText(standard);
+        return plainText === undefined ? lexicon.exactKeys(standard.split(" ")) : [plainText];
+      },
       describe: ({ text, parsed, reading }) => [
         ...(reading ? describeReading(reading) : [`read as: ${text}`]),
         ...plain.describe(parsed),

@@ -17,10 +17,12 @@ interface EmailParts {
 }
 
 const GMAIL = "gmail.com";
+const BARE_ADDRESS = /^[\w.+-]+@[\w.-]*\w$/;
 const ADDRESS = /[^\s<>()[\],;:"@]+@[^\s<>()[\],;:"'@?/]+/;
 
 function clean(text: string): string | undefined {
   let lower = text.toLowerCase();
+  if (BARE_ADDRESS.test(lower)) return PLACEHOLDER.test(lower) ? undefined : lower;
   if (lower.includes(" ") || !lower.includes("@")) {
     lower = lower.replace(/ ?[[({]at[\])}] ?| ?@ ?/g, "@").replace(/ ?[[({]dot[\])}] ?/g, ".");
   }
@@ -38,7 +40,7 @@ function parse(text: string): EmailParts {
   let mailbox = text.slice(0, at < 0 ? undefined : tag > 0 && tag < at ? tag : at);
   if (domain === GMAIL) mailbox = mailbox.replaceAll(".", "");
   const name = fold(mailbox).replace(/[-._']/g, "");
-  return { text, mailbox, domain, name, letters: name.replace(/\d/g, ""), isRole: ROLE_MAILBOXES.has(name) };
+  return { text, mailbox, domain, name, letters: name.replace(/\d+/g, ""), isRole: ROLE_MAILBOXES.has(name) };
 }
 
 function scoreInOneDomain(a: EmailParts, b: EmailParts, why: Why): number {

@@ -1,7 +1,7 @@
 // The seven dynamic rules, applied to lists of words. Every match class reads its values through a lexicon.
 
 import type { DynamicRule } from "../schema/types.ts";
-import { replacePhrases } from "./phrases.ts";
+import { type Phrases, replacePhrases } from "./phrases.ts";
 import {
   type HeldItem,
   keyTables,
@@ -38,6 +38,18 @@ const NOTHING_HELD: Holdings = { held: NONE, holders: NONE, misplaced: NONE, mar
 export type Placement = (words: readonly string[], start: number, end: number) => boolean;
 
 export const plainTerm = (text: string): Term => ({ text, ignored: false, groups: NONE, exclusions: NONE });
+
+/** The text after its translations, where no other rule names any of its words. */
+function onlyTranslated(
+  text: string,
+  { translations, terms }: RuleTables,
+  holders?: Phrases<unknown>,
+): string | undefined {
+  const words = text.split(" ");
+  const translated = replacePhrases(words, translations);
+  if (terms.startsAnyOf(translated) || holders?.startsAnyOf(translated)) return undefined;
+  return translated === words ? text : translated.join(" ");
+}
 
 function splitTerms(words: readonly string[], table: RuleTables["terms"]): { terms: Term[]; ignored: readonly Term[] } {
   const terms: Term[] = [];
@@ -79,7 +91,8 @@ const marksOf = (items: Iterable<HeldItem>): string =>
     .sort()
     .join("|");
 
-export const textOf = (terms: readonly Term[]): string => terms.map((term) => term.text).join(" ");
+export const textOf = (terms: readonly Term[]): string =>
+  terms.length === 1 ? terms[0]!.text : terms.map((term) => term.text).join(" ");
 
 /** What the rules did to a value, in plain lines. */
 export function describeReading({ terms, ignored, held }: Reading): string[] {
@@ -116,6 +129,16 @@ export class Lexicon {
     const { terms, ignored } = splitTerms(translated, this.#scoring.terms);
     const { held, holders, misplaced, marks } = this.#holdingsIn(translated, placement);
     return { terms, ignored, held, holders, misplaced, marks };
+  }
+
+  /** The text that is scored, where TR is all that applies to it. Most values need no more reading. */
+  plainText(standard: string): string | undefined {
+    return this.touchesScores ? onlyTranslated(standard, this.#scoring, this.#scoring.holders) : standard;
+  }
+
+  /** The same for keys and TK. */
+  plainKeyText(standard: string): string | undefined {
+    return this.touchesKeys ? onlyTranslated(standard, this.#keying) : standard;
   }
 
   /** Whether `read` leaves a word as it is, whatever stands beside it. */
@@ -168,8 +191,10 @@ export class Lexicon {
 
   /** The whole value after TK, IK and EK: one text, or a few where a term is in several EK rules. */
   exactKeys(words: readonly string[]): string[] {
+    const terms = this.keyTerms(words);
+    if (terms.every((term) => term.groups.length === 0)) return [textOf(terms)];
     let keys = [""];
-    for (const { text, groups } of this.keyTerms(words)) {
+    for (const { text, groups } of terms) {
       const choices = groups.length === 0 ? [text] : groups.map((group) => group.items[0]!);
       keys = keys.flatMap((key) => choices.map((choice) => (key ? `${key} ${choice}` : choice)));
       keys.length = Math.min(keys.length, MOST_EXACT_KEYS);

@@ -38,6 +38,12 @@ export class Phrases<Entry> {
     return entry;
   }
 
+  /** Whether a phrase starts with one of the words. */
+  startsAnyOf(words: readonly string[]): boolean {
+    if (this.size > 0) for (const word of words) if (this.#byFirstWord.has(word)) return true;
+    return false;
+  }
+
   /** The longest phrase that starts at `start`, of those with at most `longest` words. */
   at(words: readonly string[], start: number, longest = Infinity): Phrase<Entry> | undefined {
     const candidates = this.#byFirstWord.get(words[start]!);

@@ -12,6 +12,7 @@ const PLACEHOLDERS = new Set(
 );
 const FILLER = /^(?:0{3,}|9{6,}|X{3,})$/;
 const SPREADSHEET_ERROR = /^(?:#(?:VALUE!|REF!|NAME\?|DIV\/0!|NULL!|NUM!)|\\N)$/;
+const ONE_WORD = /^[A-Z0-9]+$/;
 const SIGN_OF_LIFE = /[A-Z0-9\u0080-\uffff]/;
 
 /**
@@ -21,6 +22,6 @@ const SIGN_OF_LIFE = /[A-Z0-9\u0080-\uffff]/;
 export function isPlaceholder(folded: string, realValues?: ReadonlySet<string>): boolean {
   if (folded.length > LONGEST_PLACEHOLDER) return !SIGN_OF_LIFE.test(folded);
   if (realValues?.has(folded)) return false;
-  const bare = words(folded).join("");
+  const bare = ONE_WORD.test(folded) ? folded : words(folded).join("");
   return bare === "" || PLACEHOLDERS.has(bare) || FILLER.test(bare) || SPREADSHEET_ERROR.test(folded);
 }

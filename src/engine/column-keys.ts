@@ -26,8 +26,8 @@ export interface KeyShape {
   maxWidth: number;
 }
 
-const distinct = (keys: string[]): string[] =>
-  keys.length < 2 ? keys : keys.filter((key, at) => keys.indexOf(key) === at);
+const bounded = (keys: string[]): string[] =>
+  keys.length < 2 ? keys : keys.slice(0, MOST_VALUE_KEYS).filter((key, at) => keys.indexOf(key) === at);
 
 /** Adds `width` codes of different tokens to `chosen` in every way, using the most telling tokens first. */
 function combine(tokens: string[][], below: number, width: number, chosen: string[], keys: string[]): void {
@@ -43,15 +43,16 @@ function combine(tokens: string[][], below: number, width: number, chosen: strin
 }
 
 export function valueKeys(matcher: KeyReader, standard: string, { exact, minWidth, maxWidth }: KeyShape): string[] {
-  if (exact) return distinct(matcher.exactKeys(standard).slice(0, MOST_VALUE_KEYS));
+  if (exact) return bounded(matcher.exactKeys(standard));
   const parts = matcher.keyParts(standard);
+  if (parts.tokens.length === 1 && parts.whole.length === 0) return bounded(parts.tokens[0]!);
   const tokens = parts.tokens.filter((codes) => codes.length > 0);
   const keys = parts.whole.slice(0, MOST_VALUE_KEYS);
   const widest = Math.min(maxWidth, tokens.length);
   for (let width = Math.max(1, Math.min(minWidth, widest)); width <= widest; width++) {
     combine(tokens, tokens.length, width, [], keys);
   }
-  return distinct(keys);
+  return bounded(keys);
 }
 
 /** Several values take turns, so that each keeps its best keys within the bound. */

@@ -86,7 +86,7 @@ export class ColumnReader {
 
   /** The value of plain text with no alternatives, given as one `part` for each slot. */
   standardiseParts(parts: readonly string[]): string | undefined {
-    return this.#standardise(parts.reduce(join, ""), this.#notation);
+    return this.#standardise(parts.length === 1 ? parts[0]! : parts.reduce(join, ""), this.#notation);
   }
 
   /** The one joined text of a record whose columns are plain fields of text, as a flat file's are; else undefined. */

@@ -9,12 +9,15 @@ const DISCARDED = -3;
 export const twoDecimals = (score: number): number => Math.round(score * 100) / 100;
 
 function valueConflict({ matcher, canConflict }: ScoredColumn, a: Value, b: Value): string | undefined {
-  if (!canConflict || a.text === b.text || a.marks === "" || b.marks === "" || a.marks === b.marks) return undefined;
+  if (!canConflict || a.marks === "" || b.marks === "" || a.marks === b.marks) return undefined;
   return matcher.conflict(a.parsed, b.parsed);
 }
 
 function valueScore(column: ScoredColumn, a: Value, b: Value): number {
-  if (a.text === b.text) return 100;
+  return a.text === b.text ? 100 : unequalScore(column, a, b);
+}
+
+function unequalScore(column: ScoredColumn, a: Value, b: Value): number {
   return valueConflict(column, a, b) === undefined ? column.matcher.compare(a.parsed, b.parsed) : DISCARDED;
 }
 
@@ -107,7 +110,7 @@ export class RecordPair implements Pair {
     if (this.equal(column)) return 100;
     const left = this.a.values(column);
     const right = this.b.values(column);
-    if (left.length === 1 && right.length === 1) return valueScore(column, left[0]!, right[0]!);
+    if (left.length === 1 && right.length === 1) return unequalScore(column, left[0]!, right[0]!);
     let best = DISCARDED;
     for (const a of left) {
       for (const b of right) best = Math.max(best, valueScore(column, a, b));

@@ -92,6 +92,8 @@ function columnMarks(side: Side, column: ScoredColumn): string {
 }
 
 export class Rules {
+  /** The columns that some active rule scores. */
+  readonly columns: ReadonlySet<ScoredColumn>;
   /** The purposes whose NR conflicts keep two records out of one entity. */
   readonly #entityPurposes: readonly ScoredPurpose[];
   readonly #entityColumns: readonly ScoredColumn[];
@@ -103,6 +105,8 @@ export class Rules {
     this.#active = schema.Rules.filter((rule) => rule.active)
       .sort((a, b) => a.order - b.order)
       .map((rule) => compileRule(rule, purposes));
+    const scored = new Set(this.#active.flatMap((rule) => rule.rulePurpose.map(({ purposeName }) => purposeName)));
+    this.columns = new Set(purposes.flatMap(({ purposeName, columns }) => (scored.has(purposeName) ? columns : [])));
     const actions = new Set([SAME_ENTITY, ...this.#active.map((rule) => rule.action)]);
     this.#byAction = [...actions].map((action) => this.#active.filter((rule) => rule.action === action));
     this.#entityPurposes = [...new Set(this.#byAction[0]!.flatMap((rule) => rule.vetoing))];

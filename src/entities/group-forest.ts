@@ -36,7 +36,9 @@ export class Forest {
   join(a: number, b: number): number {
     const root = Math.min(a, b);
     const next = this.#next;
-    let [own, other, last] = [next[root]!, Math.max(a, b), root];
+    let own = next[root]!;
+    let other = Math.max(a, b);
+    let last = root;
     this.#parents[other] = root;
     for (let size = 1; size < SAMPLE_SIZE && (own !== NONE || other !== NONE); size++) {
       const takeOwn = other === NONE || (own !== NONE && own < other);
@@ -49,6 +51,9 @@ export class Forest {
   }
 
   roots(): Int32Array {
-    return this.#parents.map((_, record) => this.root(record));
+    // A parent is never higher than its record, so it has been given its root already.
+    const roots = this.#parents.slice();
+    for (let record = 0; record < roots.length; record++) roots[record] = roots[roots[record]!]!;
+    return roots;
   }
 }

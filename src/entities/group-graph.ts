@@ -58,7 +58,8 @@ export class LinkGraph {
   /** The profile's first record that is higher than `record`, or NONE. */
   after(profile: number, record: number): number {
     const end = this.end(profile);
-    let [low, high] = [this.start(profile), end];
+    let low = this.start(profile);
+    let high = end;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (this.records[middle]! > record) high = middle;

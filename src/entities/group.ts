@@ -20,6 +20,8 @@ class Grouper {
   readonly #barred = new Map<string, { from: number; to: number }>();
   /** Pairs of roots that cohesion has kept apart since the last join. */
   readonly #refused = new Set<number>();
+  /** 1 for each profile that has a record which was refused a link. */
+  readonly #wasRefused: Uint8Array;
 
   constructor(engine: Engine, input: GroupingInput) {
     this.#input = input;
@@ -27,6 +29,7 @@ class Grouper {
     this.#forest = new Forest(input.profileOf.length);
     this.#barriers = new Barriers(engine, input, this.#graph);
     this.#agree = cohesionTest(engine, input, this.#graph, this.#forest);
+    this.#wasRefused = new Uint8Array(input.profileCount);
     this.#runs = numbered(input.profileOf.length);
     const detail = `The mean score between the two groups is under the cohesion of ${engine.schema.cohesion}.`;
     this.#cohesionHold = { reason: "cohesion", detail };
@@ -77,7 +80,8 @@ class Grouper {
     let queue = firsts.toReversed();
     let skippedForCohesion = false;
     for (let partner = queue.pop(); partner !== undefined; partner = queue.pop()) {
-      const [a, b] = [this.#forest.root(record), this.#forest.root(partner)];
+      const a = this.#forest.root(record);
+      const b = this.#forest.root(partner);
       const barred = a !== b && this.#barriers.between(a, b) !== undefined;
       const disagree = a !== b && !barred && this.#disagree(a, b);
       if (a !== b && !barred && !disagree) {
@@ -90,6 +94,7 @@ class Grouper {
           continue;
         }
       }
+      if (barred || disagree) this.#wasRefused[profileOf[record]!] = 1;
       const place = graph.placeOf[partner]!;
       const end = graph.end(profileOf[partner]!);
       if (place + 1 === end) continue;
@@ -124,6 +129,7 @@ class Grouper {
     const held = new Map<number, Hold>();
     const { a, b } = this.#input.links;
     for (let link = 0; link < a.length; link++) {
+      if (!this.#wasRefused[a[link]!] && !this.#wasRefused[b[link]!]) continue;
       const apart = this.#pairApart(a[link]!, b[link]!);
       if (apart) held.set(link, this.#barriers.between(...apart) ?? this.#cohesionHold);
     }

@@ -1,5 +1,6 @@
 import anyAscii from "any-ascii";
 
+const NOT_PLAIN = /[^ -~]|^ | $| {2}/;
 const NOT_ASCII = /[\u0080-\uffff]/;
 const TO_TRANSLITERATE = /[^\p{ASCII}\p{Script=Han}]+/gu;
 const UNTIDY_SPACE = /[^\S ]| {2}/;
@@ -25,6 +26,7 @@ function transliterate(text: string): string {
  * one Latin spelling.
  */
 export function fold(text: string): string {
+  if (!NOT_PLAIN.test(text)) return text.toUpperCase();
   const ascii = NOT_ASCII.test(text)
     ? text.replaceAll("´", "'").normalize("NFKC").replace(TO_TRANSLITERATE, transliterate)
     : text;

@@ -49,17 +49,18 @@ const definitionWith = ({ keyThreshold, unique, cohesion }) => ({
   cacheSize: 3,
   ...(cohesion && { cohesion }),
   Tables: [
-    table("T", ["id", "first", "last", "code"], { unique }),
+    table("T", ["id", "first", "last", "code", "town"], { unique }),
     table("U", ["id", "name", list("codes"), "codes.value"]),
   ],
   Purposes: [
     purpose("name", "MatchString", { T: ["first", "last"], U: ["name"] }, { minWidth: 1, maxWidth: 2 }),
+    purpose("town", "MatchString", { T: ["town"] }),
     purpose("code", "MatchIdentifier", { T: ["code"], U: ["codes.value"] }),
   ],
   Indexes: [
     index("name", { keyThreshold }),
     index("code", { keyThreshold }),
-    index("name", { indexName: "search", match: false, search: true }),
+    index("town", { match: false, search: true }),
   ],
   Rules: [
     rule(["code"], { order: 0, matchSameSystem: false }),
@@ -73,7 +74,7 @@ const last = fc.constantFrom("", "Pravendish", "Pravendish Jr", "Pravendish Sr",
 const code = fc.constantFrom("", "KQ48213907", "BM75560142", "TF30974658");
 const System = fc.constantFrom("", "crm", "érp");
 const anyRecord = fc.oneof(
-  fc.record({ Table: fc.constant("T"), System, first, last, code }),
+  fc.record({ Table: fc.constant("T"), System, first, last, code, town: fc.constantFrom("", "Ely") }),
   fc.record({
     Table: fc.constant("U"),
     System,

@@ -70,7 +70,8 @@ export function valueClass<Parts extends { text: string }>(kind: ValueKind<Parts
       keyParts: (standard) => matcher.keyParts(spread(standard)),
       exactKeys(standard) {
         const texts = matcher.exactKeys(spread(standard)).map((key) => (spacing ? spacing.close(key) : key));
-        return kind.exactKeys ? texts.flatMap(kind.exactKeys) : texts;
+        if (!kind.exactKeys) return texts;
+        return texts.length === 1 ? kind.exactKeys(texts[0]!) : texts.flatMap(kind.exactKeys);
       },
     };
   };
