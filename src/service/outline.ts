@@ -2,11 +2,15 @@ import type { Schema } from "../schema/types.ts";
 
 /** What a page needs to show a schema's records and verdicts, with every default filled in. */
 export function outlineOf({ Tables, Purposes, Rules }: Schema) {
-  const purposeColumns = Purposes.flatMap((purpose) => purpose.purposeColumns);
-  const classOf = (table: string, column: string) =>
-    purposeColumns.find(({ purposeColumnMaps }) =>
-      purposeColumnMaps.some((map) => map.tableName === table && map.tableColumn === column),
-    )?.matchClass ?? null;
+  const mapped = Purposes.flatMap(({ purposeName, purposeColumns }) =>
+    purposeColumns.flatMap(({ matchClass, purposeColumnMaps }) =>
+      purposeColumnMaps.map((map) => ({ ...map, purposeName, matchClass })),
+    ),
+  );
+  function usesOf(table: string, column: string) {
+    const own = mapped.filter(({ tableName, tableColumn }) => tableName === table && tableColumn === column);
+    return { matchClass: own[0]?.matchClass ?? null, purposes: [...new Set(own.map((map) => map.purposeName))] };
+  }
   return {
     tables: Tables.map(({ tableName, tableDisplayName, systemColumn, columns }) => ({
       tableName,
@@ -20,7 +24,7 @@ export function outlineOf({ Tables, Purposes, Rules }: Schema) {
           display: display ?? colName,
           primaryKey,
           action,
-          matchClass: classOf(tableName, colName),
+          ...usesOf(tableName, colName),
         })),
     })),
     rules: Rules.map(({ order, action, actionText, scoring, lowScore, highScore }) => ({

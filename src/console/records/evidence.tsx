@@ -98,7 +98,9 @@ export function Evidence({ verdict, rules }: { verdict: Verdict; rules: Outline[
             <AcceptanceBadge of={verdict} />
           </span>
         </div>
-        <p className="muted">{rule ? rule.actionText || `Rule ${rule.order}` : "No rule applies to these two."}</p>
+        <p className="muted">
+          {rule ? [`Rule ${rule.order}`, rule.actionText].filter(Boolean).join(": ") : "No rule applies to these two."}
+        </p>
       </div>
       {rule && <Gauge score={score} low={rule.lowScore} high={rule.highScore} />}
       {deciding?.veto && <Notice tone="warn">{deciding.veto}</Notice>}

@@ -8,8 +8,8 @@ export type Texts = Map<string, string>;
 export interface FieldName {
   name: string;
   display: string;
-  /** Whether matching reads it. */
-  isCompared: boolean;
+  /** The purposes that read it. */
+  purposes: string[];
 }
 
 /** Nested names are dotted, and the items of a list stand on lines of their own. */
@@ -43,7 +43,7 @@ function fieldsOf({ tables }: Outline, tableNames: string[], records: Texts[]): 
     .filter((name) => !identity.has(name) && records.some((texts) => texts.has(name)))
     .map((name) => {
       const column = columns.find(({ colName }) => colName === name);
-      return { name, display: column?.display ?? name, isCompared: Boolean(column?.matchClass) };
+      return { name, display: column?.display ?? name, purposes: column?.purposes ?? [] };
     });
 }
 

@@ -19,22 +19,37 @@ function Heading({ of }: { of: RecordView }) {
   );
 }
 
-const Row = ({ name, a, b }: { name: string; a: string | undefined; b: string | undefined }) => (
-  <tr>
-    <th scope="row">{name}</th>
-    <td>
-      <Difference text={a} other={b} />
-    </td>
-    <td>
-      <Difference text={b} other={a} />
-    </td>
-  </tr>
-);
+interface RowProps {
+  name: string;
+  a: string | undefined;
+  b: string | undefined;
+  /** The two standardise alike, as 13/08/1969 and 1969-08-13 do, and so nothing is marked. */
+  isSame?: boolean;
+}
+
+function Row({ name, a, b, isSame }: RowProps) {
+  // Of a list, only the best pair of items is known to agree.
+  const isMarked = !isSame || `${a}${b}`.includes("\n");
+  return (
+    <tr>
+      <th scope="row">{name}</th>
+      <td>
+        <Difference text={a} other={isMarked ? b : undefined} />
+      </td>
+      <td>
+        <Difference text={b} other={isMarked ? a : undefined} />
+      </td>
+    </tr>
+  );
+}
 
 /** Records of two tables have no columns in common, so their purposes' values are set side by side first. */
 export function SideBySide({ pair: { a, b, explanation } }: { pair: Pair }) {
   const { fields, texts } = useFields([a, b]);
   const purposes = new Map(explanation.flatMap((rule) => rule.purposes).map((each) => [each.purposeName, each]));
+  const agreeing = [...purposes.values()].flatMap((each) =>
+    each.a !== null && each.a === each.b ? each.purposeName : [],
+  );
   const aligned = a.table === b.table ? [] : [...purposes.values()].filter((each) => each.a ?? each.b);
   return (
     <table className="side-by-side" aria-label="The two records">
@@ -51,8 +66,14 @@ export function SideBySide({ pair: { a, b, explanation } }: { pair: Pair }) {
         ))}
       </tbody>
       <tbody className={aligned.length > 0 ? "as-sent" : undefined}>
-        {fields.map(({ name, display }) => (
-          <Row key={name} name={display} a={texts[0]!.get(name)} b={texts[1]!.get(name)} />
+        {fields.map(({ name, display, purposes: readers }) => (
+          <Row
+            key={name}
+            name={display}
+            isSame={readers.some((reader) => agreeing.includes(reader))}
+            a={texts[0]!.get(name)}
+            b={texts[1]!.get(name)}
+          />
         ))}
       </tbody>
     </table>

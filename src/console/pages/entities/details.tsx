@@ -7,7 +7,7 @@ const MOST_VALUES = 6;
 export function Details({ entity: { label, golden, records } }: { entity: EntitySummary }) {
   const { fields, texts } = useFields([{ table: records[0]!.table, record: golden }]);
   return fields
-    .toSorted((a, b) => Number(b.isCompared) - Number(a.isCompared))
+    .toSorted((a, b) => Math.sign(b.purposes.length) - Math.sign(a.purposes.length))
     .map(({ name }) => texts[0]!.get(name)!.split("\n")[0]!)
     .filter((text, at, all) => !label.includes(text) && all.indexOf(text) === at)
     .slice(0, MOST_VALUES)

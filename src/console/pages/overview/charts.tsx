@@ -34,7 +34,18 @@ export const estimateNote = (estimated: boolean): string => (estimated ? " Estim
 
 const linksOf = ({ bins }: Rule): number => bins.reduce((sum, bin) => sum + bin.autoMatch + bin.review, 0);
 
-function Histogram({ rule: { bins, lowScore, highScore } }: { rule: Rule }) {
+const tallestOf = ({ bins }: Rule): number => Math.max(...bins.map((bin) => bin.autoMatch + bin.review));
+
+/** Most links score 100, and on a plain scale would flatten the doubtful ones. */
+const isLogarithmic = (rule: Rule): boolean => tallestOf(rule) > 100;
+
+function logarithmicAxis(rule: Rule) {
+  const powers = Array.from({ length: Math.ceil(Math.log10(tallestOf(rule))) }, (_, at) => 10 ** (at + 1));
+  return { scale: "symlog" as const, ticks: [0, ...powers], domain: [0, powers.at(-1)!] };
+}
+
+function Histogram({ rule }: { rule: Rule }) {
+  const { bins, lowScore, highScore } = rule;
   const first = Math.max(0, Math.floor((lowScore - 1) / 5) * 5);
   // A bar covers the scores from its own up to the next, and 100 joins the last.
   const data = Array.from({ length: 100 - first }, (_, at) => {
@@ -49,7 +60,13 @@ function Histogram({ rule: { bins, lowScore, highScore } }: { rule: Rule }) {
       <BarChart data={data} barCategoryGap="12%" margin={{ top: 20, right: 14 }} title="Links by score">
         <CartesianGrid vertical={false} stroke="var(--line)" />
         <XAxis {...AXIS} dataKey="middle" type="number" domain={[first, 100]} ticks={ticks} />
-        <YAxis {...AXIS} width={40} allowDecimals={false} tickFormatter={shortNumber} />
+        <YAxis
+          {...AXIS}
+          {...(isLogarithmic(rule) && logarithmicAxis(rule))}
+          width={40}
+          allowDecimals={false}
+          tickFormatter={shortNumber}
+        />
         <Tooltip {...TOOLTIP} labelFormatter={(middle) => `Scores from ${Math.floor(Number(middle))}`} />
         <Bar dataKey="review" name="Review" stackId="links" fill="var(--chart-warn)" isAnimationActive={false} />
         <Bar dataKey="autoMatch" name="Auto-Match" stackId="links" fill="var(--chart-good)" isAnimationActive={false} />
@@ -75,7 +92,7 @@ export function Scores({ rules, estimated }: Pick<Overview, "rules" | "estimated
   return (
     <Card
       title="Scores"
-      note={`Links by score.${estimateNote(estimated)}`}
+      note={`Links by score${rule && isLogarithmic(rule) ? ", on a logarithmic scale" : ""}.${estimateNote(estimated)}`}
       actions={
         rule &&
         rules.length > 1 && <Select bare label="Rule" value={String(rule.order)} choices={choices} onChange={choose} />

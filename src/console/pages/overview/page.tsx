@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { FileUp, Inbox } from "lucide-react";
 import { Link } from "react-router";
-import { getting, useMay, useSchemaName, useSchemas, useStats } from "../../api/queries.ts";
+import { getting, useGet, useMay, useSchemaName, useSchemas, useStats } from "../../api/queries.ts";
 import type { Overview, Stats } from "../../api/types.ts";
 import { schemaPage } from "../../ui/addresses.ts";
 import { counted, number, percent } from "../../ui/format.ts";
@@ -50,6 +50,17 @@ function Tiles({ stats: { records, entities, pending, links, openReviews } }: { 
   );
 }
 
+function SetAside() {
+  const total = useGet<{ total: number }>("/set-aside", { schema: useSchemaName(), limit: 1 }).data?.total ?? 0;
+  return (
+    total > 0 && (
+      <Notice tone="warn">
+        Matching failed on {counted(total, "record")}. <code>GET /set-aside</code> lists each with its cause.
+      </Notice>
+    )
+  );
+}
+
 function Results({ stats }: { stats: Stats }) {
   const schema = useSchemaName();
   const reading = getting<Overview>("/overview", { schema });
@@ -62,6 +73,7 @@ function Results({ stats }: { stats: Stats }) {
   });
   return (
     <>
+      <SetAside />
       <Tiles stats={stats} />
       <Loaded query={overview}>
         {({ rules, sizes, systems, estimated }) => (

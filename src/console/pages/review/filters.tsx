@@ -1,5 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
 import type { Query } from "../../api/client.ts";
 import { getting, useOutline, useSchemaName } from "../../api/queries.ts";
 import type { Overview } from "../../api/types.ts";
@@ -59,9 +59,16 @@ export function Filters({ children }: { children: ReactNode }) {
   // Under a key of its own, so that it is not read again after each decision.
   const overview = useQuery({ ...getting<Overview>("/overview", { schema }), queryKey: ["systems", schema] });
   const systems = overview.data?.systems.map(({ system }) => system) ?? [];
+  // After a choice with the mouse, A, R and S are meant for the pair, and not for the list that still has the focus.
+  const isByPointer = useRef(false);
   return (
-    <div className="filters">
-      <Select label="First" value={order} choices={ORDERS} onChange={setOrder} />
+    <div
+      className="filters"
+      onPointerDown={() => (isByPointer.current = true)}
+      onKeyDown={() => (isByPointer.current = false)}
+      onChange={({ target }) => isByPointer.current && target instanceof HTMLSelectElement && target.blur()}
+    >
+      <Select label="Show first" value={order} choices={ORDERS} onChange={setOrder} />
       <Choice name="reason" label="Reason" choices={Object.entries(REASON_NAMES)} />
       <Choice name="system" label="System" choices={systems.map((system) => [system, system])} />
       <Choice name="table" label="Table" choices={tables.map(({ tableName, display }) => [tableName, display])} />

@@ -17,6 +17,7 @@ export const editorTheme = [
     ".cm-content": { padding: "10px 0", caretColor: "var(--text)" },
     ".cm-gutters": { background: "var(--sunken)", color: "var(--muted)", borderColor: "var(--line)" },
     ".cm-lineNumbers .cm-gutterElement": { padding: "0 4px 0 12px" },
+    ".cm-foldGutter span": { padding: "0 4px" },
     ".cm-foldPlaceholder": { background: "var(--hover)", color: "var(--muted)", border: "none", padding: "0 4px" },
     ".cm-lintRange-error": underline("bad"),
     ".cm-lintRange-warning": underline("warn"),

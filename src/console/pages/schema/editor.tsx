@@ -36,10 +36,18 @@ export function Editor({ ref, initial, readOnly, findings, onChange }: EditorPro
     // In a shadow root CodeMirror adopts its style sheets, where it would otherwise need inline styles.
     const root = host.current!.shadowRoot ?? host.current!.attachShadow({ mode: "open" });
     const extensions = [
-      [lineNumbers(), foldGutter(), history(), json(), bracketMatching(), indentOnInput(), editorTheme],
+      [
+        lineNumbers(),
+        foldGutter({ openText: "▾", closedText: "▸" }),
+        history(),
+        json(),
+        bracketMatching(),
+        indentOnInput(),
+        editorTheme,
+      ],
       keymap.of([...defaultKeymap, ...historyKeymap, ...foldKeymap]),
       EditorState.readOnly.of(readOnly),
-      EditorView.lineWrapping,
+
       EditorView.contentAttributes.of({ "aria-label": "The schema’s text", tabindex: "0" }),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && changed(state.doc.toString())),
     ];
