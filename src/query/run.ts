@@ -11,6 +11,8 @@ export interface RunOptions {
   /** Who asks. The name is the author of a schema change. */
   caller: { name: string; role: Role };
   signal?: AbortSignal | undefined;
+  /** Told what a reader of files had to guess or leave out. */
+  onWarning?: ((message: string) => void) | undefined;
   limits?: Partial<Limits> | undefined;
 }
 
@@ -21,15 +23,17 @@ export class Run {
   readonly limits: Limits;
   /** Fires when the client has gone or the time is up. */
   readonly signal: AbortSignal;
+  readonly warn: (message: string) => void;
   readonly #timer: NodeJS.Timeout;
   #turnEnds = 0;
 
   constructor(
     readonly service: Service,
-    { database, caller, signal, limits }: RunOptions & { database: string },
+    { database, caller, signal, onWarning = () => undefined, limits }: RunOptions & { database: string },
   ) {
     this.database = database;
     this.caller = caller;
+    this.warn = onWarning;
     this.limits = { ...DEFAULT_LIMITS, ...limits };
     const { statementSeconds } = this.limits;
     const stop = new AbortController();

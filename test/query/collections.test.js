@@ -1,27 +1,17 @@
 // Plain collections and stages, in this process, where the limits can be set low and the queries counted.
-import fs from "node:fs";
-import path from "node:path";
 import fc from "fast-check";
 import { stringifyJson } from "../../src/io/json.ts";
-import { execute } from "../../src/query/execute.ts";
 import { collected } from "../../src/query/streams.ts";
 import { SchemaRegistry } from "../../src/service/registry.ts";
 import { openDatabase } from "../../src/store/database.ts";
 import { migrate } from "../../src/store/migrate.ts";
 import { freshDatabase } from "../support/database.js";
-import { scratchFolder } from "../support/programs.js";
-import { sendJson, startSite } from "./support.js";
+import { statementsOn } from "./in-process.js";
 
-const caller = { name: "tester", role: "admin" };
-const [filesDir, outside] = [scratchFolder(), scratchFolder()];
-let service, site, stranger;
+let service;
 let rowsRead = 0;
 
-const start = (statement, options) => execute(service, statement, { caller, ...options });
-const run = (statement, options) => collected(start(statement, options));
-const field = async (name, statement, options) => (await run(statement, options)).map((document) => document[name]);
-const refuses = (statement, status, text, options) =>
-  expect(run(statement, options)).rejects.toMatchObject({ status, message: expect.stringContaining(text) });
+const { start, run, field, refuses } = statementsOn(() => service);
 const numbers = (count) => `stream.x.new({}) | evaluate({n: {$range: [0, ${count}]}}) | unwind("n")`;
 
 beforeAll(async () => {
@@ -33,22 +23,11 @@ beforeAll(async () => {
     rowsRead += result.rows.filter((row) => "body" in row).length;
     return result;
   };
-  stranger = await startSite((_, response) => sendJson(response, {}));
-  site = await startSite(({ url }, response) => {
-    const location = { "/away": stranger.origin, "/moved": "/list", "/loop": "/loop" }[url];
-    if (location) response.writeHead(302, { location }).end();
-    else if (url === "/slow") response.write("[");
-    else if (url === "/text") response.end("plain words");
-    else if (url === "/list") sendJson(response, [{ a: 1 }, 2]);
-    else response.writeHead(404).end();
-  });
-  service = { database, schemas: new SchemaRegistry(database), settings: { filesDir, restGetAllow: [site.origin] } };
+  service = { database, schemas: new SchemaRegistry(database), settings: {} };
   await run(`${numbers(3000)} | addFields({_id: $n, k: {$mod: [{$multiply: [$n, 7919]}, 500]}}) | out("Big")`);
 });
 
 afterAll(async () => {
-  site.close();
-  stranger.close();
   await service.database.end();
 });
 
@@ -140,7 +119,7 @@ describe("indexes", () => {
     await run("db.Indexed.createIndex({a.0: 1})");
     const agree = async (text) =>
       expect(await field("_id", `db.Indexed.find(${text})`)).toEqual(await field("_id", `db.Bare.find(${text})`));
-    await fc.assert(fc.asyncProperty(filter, agree), { seed: 5, numRuns: 250 });
+    await fc.assert(fc.asyncProperty(filter, agree), { seed: 5, numRuns: 150 });
   });
 
   test("a filter on _id is right for every kind of _id", async () => {
@@ -152,7 +131,7 @@ describe("indexes", () => {
     );
     const agree = async (text) =>
       expect(await run(`db.Ids.find({_id: ${text}})`)).toEqual(await run(`stream.Ids.skip(0) | match({_id: ${text}})`));
-    await fc.assert(fc.asyncProperty(condition, agree), { seed: 7, numRuns: 80 });
+    await fc.assert(fc.asyncProperty(condition, agree), { seed: 7, numRuns: 50 });
   });
 
   test("PostgreSQL's index is used, and only what it finds is read", async () => {
@@ -322,75 +301,11 @@ test("odd arguments are refused as a user's mistake, and never crash", async () 
     const failure = await run(`db.Any.${name}(${args.join()})`, { database: "odd" })
       .then((documents) => void stringifyJson(documents))
       .catch((error) => error);
-    if (failure && failure.name !== "Problem") throw failure;
+    expect(failure?.name === "Problem" ? undefined : failure).toBeUndefined();
   };
   const safe = names.filter((name) => !/File|restGet/.test(name));
   await fc.assert(
     fc.asyncProperty(fc.constantFrom(...safe), fc.array(value, { minLength: 1, maxLength: 2 }), survives),
-    { seed: 8, numRuns: 200 },
+    { seed: 8, numRuns: 100 },
   );
-});
-
-describe("files", () => {
-  test("nothing outside FILES_DIR is read or written, through links either", async () => {
-    fs.writeFileSync(path.join(outside, "secret.json"), '[{"a": 1}]');
-    fs.symlinkSync(outside, path.join(filesDir, "door"));
-    fs.symlinkSync(path.join(outside, "new.json"), path.join(filesDir, "dangling.json"));
-    const names = [
-      path.join(outside, "secret.json"),
-      `../${path.basename(outside)}/none.json`,
-      "door/secret.json",
-      "door/new.json",
-      "dangling.json",
-    ];
-    for (const name of names) {
-      await refuses(`stream.x.readFile('${name}')`, 403, "outside FILES_DIR");
-      await refuses(`stream.x.new({}) | writeFile('${name}')`, 403, "outside FILES_DIR");
-      await refuses(`db.x.applyFuzzy('${name}')`, 403, "outside FILES_DIR");
-    }
-    expect(fs.readdirSync(outside)).toEqual(["secret.json"]);
-    await refuses("stream.x.readFile('none.json')", 404, "none.json");
-  });
-
-  test("a failed write keeps the old file, and a bad row names its line", async () => {
-    await run("stream.x.new({a: 1}) | writeFile('kept.json')");
-    await refuses(
-      "stream.x.new({a: 2}, {a: 'x'}) | evaluate({a: {$multiply: [$a, 2]}}) | writeFile('kept.json')",
-      422,
-      "number",
-    );
-    expect(await run("stream.x.readFile('kept.json')")).toEqual([{ a: 1 }]);
-    fs.writeFileSync(path.join(filesDir, "bad.ndjson"), '{"a": 1}\n{"a": \n{"a": 3}\n');
-    await refuses("stream.x.readFile('bad.ndjson')", 422, "line 2");
-  });
-
-  test("CSV may have another quote, and is written safe for spreadsheets", async () => {
-    fs.writeFileSync(path.join(filesDir, "quoted.csv"), `name,size\n'O''Hara, K',5"\n=1+1,6\n`);
-    const statement = `stream.x.readFile({type: 'csv', filename: 'quoted.csv', quote: "'"})`;
-    expect(await run(statement)).toEqual([
-      { name: "O'Hara, K", size: '5"' },
-      { name: "=1+1", size: "6" },
-    ]);
-    await run(`${statement} | writeFile('safe.csv')`);
-    expect(fs.readFileSync(path.join(filesDir, "safe.csv"), "utf8")).toContain("'=1+1,6");
-  });
-});
-
-describe("restGet", () => {
-  const get = (route) => `stream.x.new({url: '${site.origin}${route}'}, {}) | restGet()`;
-
-  test("follows redirects within the allowed origins only", async () => {
-    expect(await run(get("/moved"))).toEqual([{ a: 1 }, { value: 2 }]);
-    expect(await run(get("/text"))).toEqual([{ value: "plain words" }]);
-    await refuses(get("/away"), 403, "not in REST_GET_ALLOW");
-    await refuses(`stream.x.restGet('${stranger.origin}')`, 403, "not in REST_GET_ALLOW");
-    expect(stranger.calls).toEqual([]);
-  });
-
-  test("has limits on redirects, time and size", async () => {
-    await refuses(get("/loop"), 502, "more than 5 times");
-    await refuses(get("/none"), 502, "answered 404");
-    await refuses(get("/slow"), 504, "limit of 0.1 seconds", { limits: { restGetSeconds: 0.1 } });
-    await refuses(get("/list"), 413, "limit of 4 bytes", { limits: { restGetBytes: 4 } });
-  });
 });

@@ -16,7 +16,7 @@ const rows = (table) =>
     .trim()
     .split("\n")
     .map((line) => line.split(" → ").map((cell) => cell.trim()));
-const same = (value, text) => expect(stringifyJson(value)).toBe(stringifyJson(read(text)));
+const json = (text) => stringifyJson(read(text));
 
 describe("the grammar", () => {
   test.each(
@@ -26,10 +26,10 @@ describe("the grammar", () => {
       {p: "\d\n\u00e9\"", /* why */ n: null} → {"p":"\\d\né\"","n":null}
       {__proto__: 1, n: 12345678901234567890} → {"__proto__":1,"n":12345678901234567890}
       [ISODate("2020-02-03"), ObjectId("ab")] → ["2020-02-03T00:00:00.000Z","ab"]`),
-  )("reads %s", (text, json) => expect(stringifyJson(read(text))).toBe(json));
+  )("reads %s", (text, expected) => expect(json(text)).toBe(expected));
 
   test("reads any JSON as JSON does", () => {
-    const agrees = (value) => stringifyJson(read(JSON.stringify(value))) === JSON.stringify(value);
+    const agrees = (value) => void expect(json(JSON.stringify(value))).toBe(JSON.stringify(value));
     fc.assert(fc.property(fc.jsonValue({ stringUnit: "binary" }), agrees), { seed: 1 });
   });
 
@@ -50,13 +50,15 @@ describe("the grammar", () => {
 
   test("any text is a statement or a 400", () => {
     const piece = fc.constantFrom(..."db|.|x|(|)|{|}|[|]|:|,|/|'|\"|\\|$a|1|-|e| |\n|“|*".split("|"), "|");
-    const check = (pieces) => {
+    const statusOf = (text) => {
       try {
-        return parseStatement(`db.x.f(${pieces.join("")}`).calls.length > 0;
+        parseStatement(text);
+        return 200;
       } catch (error) {
-        return error.status === 400;
+        return error.status;
       }
     };
+    const check = (pieces) => void expect([200, 400]).toContain(statusOf(`db.x.f(${pieces.join("")}`));
     fc.assert(fc.property(fc.array(piece), check), { seed: 2, numRuns: 1000 });
   });
 });
@@ -110,7 +112,7 @@ describe("filters", () => {
     );
     const agrees = (document, conditions) => {
       const [plain, filter] = [{ ...document }, { a: Object.fromEntries(conditions) }];
-      return compileFilter(filter)(plain) === new Query(filter).test(plain);
+      expect(compileFilter(filter)(plain)).toBe(new Query(filter).test(plain));
     };
     fc.assert(fc.property(documents, fc.array(condition, { minLength: 1, maxLength: 2 }), agrees), {
       seed: 3,
@@ -158,7 +160,7 @@ describe("expressions", () => {
       [{$dateDiff: {startDate: "2012-12-31", endDate: $day, unit: "year"}}, {$subtract: ["2020-01-02", "2020-01-01"]}] → [1, 86400000]
       {$dateToString: {date: {$dateFromString: {dateString: "3/04/1984", format: "%d/%m/%Y"}}, format: "%Y %B %d"}} → "1984 April 03"
       [{$dateTrunc: {date: $day, unit: "week"}}, {$dateFromParts: {year: 2020, month: 14}}] → ["2013-01-27T00:00:00.000Z", "2021-02-01T00:00:00.000Z"]`),
-  )("%s", (expression, expected) => same(evaluate(expression), expected));
+  )("%s", (expression, expected) => expect(stringifyJson(evaluate(expression))).toBe(json(expected)));
 
   test.each(
     rows(`
@@ -204,8 +206,10 @@ describe("updates and projections", () => {
       {_id: 1, a: 2} → [{$set: {b: {$add: [$a, 1]}}}, {$unset: ["a", "_id"]}] → {_id: 1, b: 3}`),
   )("%s with %s", (before, update, after) => {
     const document = read(before);
-    same(compileUpdate(read(update), { "list.k": 2 }, [{ big: { $gt: 2 } }])(document), after);
-    same(document, before);
+    expect(stringifyJson(compileUpdate(read(update), { "list.k": 2 }, [{ big: { $gt: 2 } }])(document))).toBe(
+      json(after),
+    );
+    expect(stringifyJson(document)).toBe(json(before));
     expect([{}.x, {}.y]).toEqual([undefined, undefined]);
   });
 
@@ -223,7 +227,9 @@ describe("updates and projections", () => {
   });
 
   test("an upsert starts from the filter's equalities", () => {
-    same(seedOf(read("{a.b: 1, c: {$gt: 1}, d: /x/, $and: [{e: {$eq: 2}}]}")), "{a: {b: 1}, e: 2}");
+    expect(stringifyJson(seedOf(read("{a.b: 1, c: {$gt: 1}, d: /x/, $and: [{e: {$eq: 2}}]}")))).toBe(
+      json("{a: {b: 1}, e: 2}"),
+    );
   });
 
   test.each(
@@ -232,7 +238,9 @@ describe("updates and projections", () => {
       {a: {c: 0}, _id: 0} → {a: [{b: 1}, {}, 4], d: 5}
       {_id: 0, e: {$literal: 1}, f: $d} → {e: 1, f: 5}`),
   )("project %s", (projection, expected) => {
-    same(compileProjection(read(projection))(read("{_id: 1, a: [{b: 1, c: 2}, {c: 3}, 4], d: 5}")), expected);
+    expect(
+      stringifyJson(compileProjection(read(projection))(read("{_id: 1, a: [{b: 1, c: 2}, {c: 3}, 4], d: 5}"))),
+    ).toBe(json(expected));
   });
 });
 

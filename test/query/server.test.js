@@ -5,9 +5,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { packagePath } from "../../src/package-path.ts";
 import { describeWith, eventually, scratchFolder } from "../support/programs.js";
 import { ONEFOLD, parseLines, TestServer } from "../support/server.js";
+import { blocks, docs, examples, expectationOf } from "./docs-examples.js";
 import { firms, sendJson, startSite } from "./support.js";
 
 const ROLES = ["reader", "reviewer", "writer", "admin"];
@@ -42,21 +42,6 @@ afterAll(async () => {
 });
 
 describe("the docs", () => {
-  const docs = fs.readFileSync(packagePath("docs/statements.md"), "utf8");
-  const blocks = (language) =>
-    [...docs.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map((match) => match[1]);
-  const examples = blocks("js").flatMap((block) => block.trim().split(/\n(?=[a-z])/));
-
-  function expectationOf(shown) {
-    if (shown === "…") return expect.anything();
-    if (typeof shown !== "object" || shown === null) return shown;
-    if (Array.isArray(shown)) return shown.map(expectationOf);
-    const { "…": more, ...fields } = Object.fromEntries(
-      Object.entries(shown).map(([key, value]) => [key, expectationOf(value)]),
-    );
-    return more ? expect.objectContaining(fields) : fields;
-  }
-
   test("each example gives what it shows", async () => {
     fs.writeFileSync(path.join(filesDir, "firms.json"), blocks("json")[0]);
     for (const example of examples) {
@@ -313,7 +298,13 @@ describe("the shell", () => {
       1,
       '{"insertedId":1}\n{"name":"T","type":"plain"}\n{"n":12345678901234567890}\n',
     ]);
-    expect(stderr).toContain('column 14: expected ":"');
+    expect(stderr).toContain('column 14: expected ":", but found "1"\ndb.T.find({a 1})\n             ^');
+  });
+
+  test("prints what readFile had to guess, before and after the first line", async () => {
+    fs.writeFileSync(path.join(filesDir, "old.csv"), Buffer.from("name,n\nMüller,1\nJäger,2\nTotal,3\n", "latin1"));
+    const { status, stderr } = await shell(["-r", "stream.x.readFile('old.csv')"]);
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^warning: .*not UTF-8.*\nwarning: .*a total/)]);
   });
 });
 
@@ -337,12 +328,17 @@ describeWith("script", "the shell's prompt", (script) => {
       await type("\t", "nt(");
       await type("\r", "...");
       await type(")\r", '{"count":1}');
+      await type(
+        "stream.x.new({n: 0}) | set({n: {$range: [0, 9999]}, m: {$range: [0, 9999]}}) | unwind('n') | unwind('m') | match({n: 0, m: 0})\r",
+        '"m":0}',
+      );
+      await type("\x03", "stopped");
       await type("help limit\r", "keeps the first n");
       child.stdin.write("exit\r");
       expect(await once(child, "exit")).toEqual([0, null]);
     } finally {
       child.kill();
     }
-    expect(fs.readFileSync(history, "utf8")).toBe("db.T.count(\n)\nhelp limit\nexit\n");
+    expect(fs.readFileSync(history, "utf8")).toMatch(/^db.T.count\(\n\)\nstream.*\nhelp limit\nexit\n$/);
   });
 });

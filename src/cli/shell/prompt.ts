@@ -7,6 +7,7 @@ import { complete, Statements } from "./input.ts";
 import { isExit, type Session } from "./session.ts";
 
 const HISTORY_LINES = 1000;
+const INTERRUPTED = 130;
 
 /** An empty ONEFOLD_HISTORY keeps none. */
 const historyFile = (): string => process.env.ONEFOLD_HISTORY ?? join(homedir(), ".onefold_history");
@@ -48,6 +49,7 @@ async function prompt(session: Session): Promise<void> {
 
   terminal.on("history", (lines) => (history = lines)).on("close", () => (isClosed = true));
   terminal.on("SIGINT", () => {
+    if (running?.signal.aborted) process.exit(INTERRUPTED);
     if (running) return running.abort();
     pending = new Statements();
     terminal.write(null, { ctrl: true, name: "e" });

@@ -1,6 +1,8 @@
 import { once } from "node:events";
+import type { ClientRequest } from "node:http";
+import { addAbortSignal } from "node:stream";
 import { DEFAULT_DATABASE, isDatabaseName } from "../../query/collections/names.ts";
-import { Problem } from "../../problem.ts";
+import { messageOf } from "../../problem.ts";
 import { callRemote, type RemoteOptions } from "../remote.ts";
 import { Statements, type Vocabulary } from "./input.ts";
 
@@ -11,6 +13,7 @@ interface Topic {
   does: string;
 }
 
+const SHOWN_AROUND = 40;
 const HEADINGS = {
   general: "By themselves (exit leaves)",
   command: "After db.NAME.",
@@ -23,10 +26,19 @@ async function print(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, "drain");
 }
 
-/** With the line and the caret that the server sends for a mistake in the text. */
-function explained(error: unknown): unknown {
-  const excerpt = error instanceof Problem ? error.extras.excerpt : undefined;
-  return typeof excerpt === "string" ? new Error(`${(error as Problem).message}\n${excerpt}`) : error;
+/** A mistake that names its column is shown with its line, and a caret under it. */
+function pointedAt(statement: string, error: unknown): unknown {
+  const [, line = "1", column] = /^(?:line (\d+), )?column (\d+): /.exec(messageOf(error)) ?? [];
+  if (column === undefined) return error;
+  const characters = Array.from((statement.split("\n")[Number(line) - 1] ?? "").replace(/\s/g, " "));
+  const at = Number(column) - 1;
+  const from = Math.max(0, at - SHOWN_AROUND);
+  const excerpt = characters.slice(from, at + SHOWN_AROUND).join("");
+  return new Error(`${messageOf(error)}\n${excerpt}\n${" ".repeat(at - from)}^`);
+}
+
+function printWarnings(fields: NodeJS.Dict<string[]>): void {
+  for (const warning of fields["onefold-warning"] ?? []) console.error(`warning: ${decodeURIComponent(warning)}`);
 }
 
 /** The shell's side of a conversation with a server. */
@@ -40,7 +52,13 @@ export class Session {
   async *#lines(statement: string, signal?: AbortSignal): AsyncGenerator<string[]> {
     const body = JSON.stringify({ statement, database: this.database });
     const request = { method: "POST", path: "/query", body, contentType: "application/json", signal } as const;
-    const response = await callRemote(this.remote, request).catch((error: unknown) => Promise.reject(explained(error)));
+    const response = await callRemote(this.remote, request).catch((error: unknown) =>
+      Promise.reject(pointedAt(statement, error)),
+    );
+    // A broken connection is reported on the request too, where nobody would hear it.
+    (response as typeof response & { req: ClientRequest }).req.on("error", () => undefined);
+    if (signal) addAbortSignal(signal, response);
+    printWarnings(response.headersDistinct);
     // A last line that starts with $error is the cause of a failure only if the reply then breaks off.
     let held: string[] = [];
     let rest = "";
@@ -56,6 +74,7 @@ export class Session {
       throw new Error(cause || "the server broke off before the end of the answer", { cause: error });
     }
     yield held;
+    printWarnings(response.trailersDistinct);
   }
 
   async #documents<T>(statement: string): Promise<T[]> {

@@ -11,6 +11,7 @@ import { problemDocument, problemOf } from "../problems.ts";
 import { type Call, route } from "../route.ts";
 
 const CHUNK = 65_536;
+const MOST_WARNINGS = 5;
 
 const database = text.optional().describe('The database. Unset, it is "default", where each schema is a collection.');
 
@@ -31,13 +32,31 @@ function lineWriter(response: Response) {
   return { write, flush };
 }
 
+/** A warning is a header or, once the reply has begun, a trailer. */
+function warner(response: Response): (message: string) => void {
+  const late: [string, string][] = [];
+  let count = 0;
+  return (message) => {
+    if (++count > MOST_WARNINGS) return;
+    const value = encodeURIComponent(message.slice(0, 250).toWellFormed()).replaceAll("%20", " ");
+    if (!response.headersSent) return void response.append("onefold-warning", value);
+    late.push(["onefold-warning", value]);
+    response.addTrailers(late);
+  };
+}
+
 async function answer(
   call: Call<unknown, unknown>,
   statement: string | Statement,
   name: string | undefined,
 ): Promise<undefined> {
   const { service, caller, response, signal } = call;
-  const options = { database: name, caller: { name: authorOf(caller), role: caller.role }, signal };
+  const options = {
+    database: name,
+    caller: { name: authorOf(caller), role: caller.role },
+    signal,
+    onWarning: warner(response),
+  };
   const lines = lineWriter(response.type("application/x-ndjson"));
   try {
     for await (const document of execute(service, statement, options)) {

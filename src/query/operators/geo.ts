@@ -1,7 +1,17 @@
 // Positions are [longitude, latitude], or [x, y] for the flat shapes.
 import { booleanPointInPolygon } from "@turf/boolean-point-in-polygon";
 import { invalid, pick } from "../mistakes.ts";
-import { type Document, documentFor, isDocument, isList, isNumeric, listFor, numberFor, shown } from "./values.ts";
+import {
+  type Document,
+  documentFor,
+  isDocument,
+  isList,
+  isNumeric,
+  listFor,
+  numberFor,
+  shown,
+  toDouble,
+} from "./values.ts";
 
 type Position = [number, number];
 type Area = (position: Position) => boolean;
@@ -18,7 +28,7 @@ function positionOf(value: unknown): Position | undefined {
     if (value.type === "Point") pair = value.coordinates;
     else pair = named(LATITUDES) === undefined ? Object.values(value) : [named(LONGITUDES), named(LATITUDES)];
   }
-  return isList(pair) && isNumeric(pair[0]) && isNumeric(pair[1]) ? [Number(pair[0]), Number(pair[1])] : undefined;
+  return isList(pair) && isNumeric(pair[0]) && isNumeric(pair[1]) ? [toDouble(pair[0]), toDouble(pair[1])] : undefined;
 }
 
 /** A point's position, or the corners of any other GeoJSON geometry. */

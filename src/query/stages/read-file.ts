@@ -2,6 +2,7 @@ import { z } from "zod";
 import { bytesOf, inBlocks } from "../../io/bytes.ts";
 import { decodeStream } from "../../io/encoding.ts";
 import { readRecords } from "../../io/read.ts";
+import type { Warn } from "../../io/types.ts";
 import { define, optionsOr, path } from "../definition.ts";
 import { placeOfFile } from "../files.ts";
 import { invalid } from "../mistakes.ts";
@@ -10,9 +11,8 @@ import { invalid } from "../mistakes.ts";
 const swapping = (quote: string) => (text: string) =>
   text.replace(/["'`|~^]/g, (each) => (each === quote ? '"' : each === '"' ? quote : each));
 
-async function* withSwapped(place: string, charset: string | undefined, swap: (text: string) => string) {
-  for await (const text of decodeStream(inBlocks(bytesOf(place)), charset, () => undefined))
-    yield Buffer.from(swap(text));
+async function* withSwapped(place: string, charset: string | undefined, swap: (text: string) => string, warn: Warn) {
+  for await (const text of decodeStream(inBlocks(bytesOf(place)), charset, warn)) yield Buffer.from(swap(text));
 }
 
 export const readFile = define(
@@ -39,9 +39,9 @@ export const readFile = define(
     async *source() {
       const place = await placeOfFile(run, filename);
       const swap = quote === '"' ? undefined : swapping(quote);
-      const reading = { name: filename, format: type, delimiter, sheet, encoding: charset };
+      const reading = { name: filename, format: type, delimiter, sheet, encoding: charset, onWarning: run.warn };
       const batches = swap
-        ? readRecords(withSwapped(place, charset, swap), { ...reading, format: "csv", encoding: "utf-8" })
+        ? readRecords(withSwapped(place, charset, swap, run.warn), { ...reading, format: "csv", encoding: "utf-8" })
         : readRecords(place, reading);
       for await (const { records, rejected } of batches) {
         const [bad] = rejected;

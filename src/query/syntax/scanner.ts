@@ -1,7 +1,6 @@
 import { Problem } from "../../problem.ts";
 
 const SPACE = /(?:\s+|\/\/[^\n]*|\/\*[^]*?\*\/)/y;
-const SHOWN_AROUND = 40;
 
 /** A place in a statement's text. */
 export class Scanner {
@@ -44,17 +43,8 @@ export class Scanner {
   }
 }
 
-/** The problem's `excerpt` is the line, and under it a caret at the column. */
 export function errorAt(text: string, at: number, message: string, status = 400): Problem {
   const lines = text.slice(0, at).split("\n");
-  const before = Array.from(lines.at(-1)!);
-  const [line, column] = [lines.length, before.length + 1];
-  const left = before.slice(-SHOWN_AROUND);
-  const right = text.slice(at, at + SHOWN_AROUND).split(/\r?\n/)[0];
-  const excerpt = `${left.join("").replaceAll("\t", " ")}${right}\n${" ".repeat(left.length)}^`;
-  return new Problem(status, `${line > 1 ? `line ${line}, ` : ""}column ${column}: ${message}`, {
-    line,
-    column,
-    excerpt,
-  });
+  const [line, column] = [lines.length, Array.from(lines.at(-1)!).length + 1];
+  return new Problem(status, `${line > 1 ? `line ${line}, ` : ""}column ${column}: ${message}`, { line, column });
 }
