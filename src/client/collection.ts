@@ -1,7 +1,7 @@
 // monsterDB's collection methods, over POST /collections.
 import { Cursor } from "./cursors.ts";
 import { at, type Transport } from "./transport.ts";
-import type { Fields } from "./types.ts";
+import type { Fields, Match } from "./types.ts";
 
 /** MongoDB's query operators. A RegExp is a `$regex`. */
 export type Filter = Fields;
@@ -118,10 +118,7 @@ export class Collection<Document extends object = Fields> {
   }
 
   /** The stored records that are like a record, best first. */
-  findFuzzy(
-    record: object,
-    options?: { table?: string; system?: string; limit?: number },
-  ): Cursor<WithId<Document> & Fields> {
+  findFuzzy(record: object, options?: { table?: string; system?: string; limit?: number }): Cursor<Match> {
     return this.command("findFuzzy", record, options);
   }
 

@@ -48,9 +48,10 @@ export class Paged<Item, Whole = Page<Item>> extends Cursor<Item> {
 }
 
 export const listAt = <Item, Whole = Page<Item>>(http: Transport, path: string, options?: ListOptions) =>
-  new Paged<Item, Whole>((cursor = options?.cursor) =>
-    http.json({ path, options: { ...http.inSchema(options), cursor } }),
-  );
+  new Paged<Item, Whole>((cursor = options?.cursor) => http.json({ path, options: { ...options, cursor } }));
+
+export const listInSchema = <Item, Whole = Page<Item>>(http: Transport, path: string, options?: ListOptions) =>
+  listAt<Item, Whole>(http, path, http.inSchema(options));
 
 /** Waits between two polls. */
 export function pause(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {

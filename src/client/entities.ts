@@ -1,4 +1,4 @@
-import { Cursor, listAt, type Paged, pause } from "./cursors.ts";
+import { Cursor, listInSchema, type Paged, pause } from "./cursors.ts";
 import type { InSchema, ListOptions, OriginOptions } from "./options.ts";
 import { at, type Transport } from "./transport.ts";
 import type * as T from "./types.ts";
@@ -25,7 +25,8 @@ export interface ChangeOptions extends Omit<ListOptions, "cursor"> {
 
 export const entityCalls = (http: Transport) => ({
   /** `minSize: 2` lists the duplicates. */
-  list: (options?: ListOptions & { minSize?: number }): Paged<T.EntitySummary> => listAt(http, "/entities", options),
+  list: (options?: ListOptions & { minSize?: number }): Paged<T.EntitySummary> =>
+    listInSchema(http, "/entities", options),
   /** A retired id gives the entity that it leads to. */
   get: async (id: string, options?: InSchema): Promise<T.Entity> =>
     http.json({ path: at`/entities/${id}`, options: http.inSchema(options) }),
@@ -33,7 +34,7 @@ export const entityCalls = (http: Transport) => ({
     http.json({ path: at`/entities/${id}/history`, options: http.inSchema(options) }),
   /** By typed text. A later page may repeat an entity. */
   find: (q: string, options?: ListOptions): Paged<T.EntitySummary, T.FoundEntities> =>
-    listAt(http, "/search", Object.assign({ q }, options)),
+    listInSchema(http, "/search", Object.assign({ q }, options)),
 });
 
 async function decide(http: Transport, path: string, { note, by, ...options }: DecisionOptions = {}, pair?: object) {
@@ -42,7 +43,7 @@ async function decide(http: Transport, path: string, { note, by, ...options }: D
 }
 
 export const reviewCalls = (http: Transport) => ({
-  list: (options?: ReviewOptions): Paged<T.Review> => listAt(http, "/review", options),
+  list: (options?: ReviewOptions): Paged<T.Review> => listInSchema(http, "/review", options),
   accept: async (id: string, options?: DecisionOptions): Promise<T.Decision> =>
     decide(http, at`/review/${id}/accept`, options),
   reject: async (id: string, options?: DecisionOptions): Promise<T.Decision> =>
@@ -52,7 +53,7 @@ export const reviewCalls = (http: Transport) => ({
 export const decisionCalls = (http: Transport) => ({
   list: (
     options?: ListOptions & { verdict?: T.Decision["verdict"]; record?: string; withdrawn?: boolean },
-  ): Paged<T.Decision> => listAt(http, "/decisions", options),
+  ): Paged<T.Decision> => listInSchema(http, "/decisions", options),
   /** Decides on two records, by their `_id`s. */
   create: (a: string, b: string, verdict: T.Decision["verdict"], options?: DecisionOptions): Promise<T.Decision> =>
     decide(http, "/decisions", options, { a, b, verdict }),
@@ -62,7 +63,7 @@ export const decisionCalls = (http: Transport) => ({
 
 export function changeCalls(http: Transport) {
   const list = ({ after, ...options }: ChangeOptions = {}): Paged<T.Change> =>
-    listAt(http, "/changes", { ...options, cursor: after });
+    listInSchema(http, "/changes", { ...options, cursor: after });
   return {
     /** The events so far. */
     list,

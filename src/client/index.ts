@@ -28,7 +28,7 @@ export {
 export type * from "./options.ts";
 export type { ReconciliationQuery } from "./reconciliation.ts";
 export type { FileOptions, IndexOptions, MatchOptions } from "./records.ts";
-export type { Definition } from "./schemas.ts";
+export type { Definition, InferOptions } from "./schemas.ts";
 export type * from "./types.ts";
 
 /** A client of one server. It holds no connection of its own, so it needs no closing and is cheap to make. */

@@ -1,4 +1,4 @@
-import { listAt, type Paged, pause } from "./cursors.ts";
+import { listInSchema, type Paged, pause } from "./cursors.ts";
 import type { CallOptions, FileBody, InSchema, ListOptions } from "./options.ts";
 import { at, type Transport } from "./transport.ts";
 import type * as T from "./types.ts";
@@ -16,7 +16,7 @@ export const operationCalls = (http: Transport) => ({
   stats: (options?: InSchema): Promise<T.Stats> => http.json({ path: "/stats", options: http.inSchema(options) }),
   overview: (options?: InSchema): Promise<T.Overview> =>
     http.json({ path: "/overview", options: http.inSchema(options) }),
-  crowdedKeys: (options?: ListOptions): Paged<T.CrowdedKey> => listAt(http, "/keys/crowded", options),
+  crowdedKeys: (options?: ListOptions): Paged<T.CrowdedKey> => listInSchema(http, "/keys/crowded", options),
   metrics: (options?: CallOptions): Promise<string> => http.text({ path: "/metrics", options }),
   openapi: (options?: CallOptions): Promise<T.Fields> => http.json({ path: "/openapi.json", options }),
   /** A backup file's bytes. */
@@ -30,7 +30,7 @@ export function jobCalls(http: Transport) {
   const get = async (id: string, options?: CallOptions): Promise<T.Job> =>
     http.json({ path: at`/jobs/${id}`, options });
   return {
-    list: (options?: ListOptions): Paged<T.Job> => listAt(http, "/jobs", options),
+    list: (options?: ListOptions): Paged<T.Job> => listInSchema(http, "/jobs", options),
     get,
     /** The job once its `status` is `done` or `failed`. */
     async wait(id: string, { pollMs = 250, ...options }: CallOptions & { pollMs?: number } = {}): Promise<T.Job> {

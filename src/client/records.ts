@@ -1,4 +1,4 @@
-import { listAt, type Paged } from "./cursors.ts";
+import { listInSchema, type Paged } from "./cursors.ts";
 import type { FileBody, InSchema, ListOptions, OriginOptions, ReadOptions } from "./options.ts";
 import { at, type Body, type Transport } from "./transport.ts";
 import type * as T from "./types.ts";
@@ -68,17 +68,17 @@ export function matchingCalls(http: Transport) {
 
 export const recordCalls = (http: Transport) => ({
   list: (options?: ListOptions & OriginOptions & { key?: string }): Paged<T.StoredRecord> =>
-    listAt(http, "/records", options),
+    listInSchema(http, "/records", options),
   get: async (_id: string, options?: InSchema): Promise<T.LinkedRecord> =>
     http.json({ path: at`/records/${_id}`, options: http.inSchema(options) }),
   /** With `erase`, its past goes too. */
   delete: async (_id: string, options?: InSchema & { erase?: boolean }): Promise<void> =>
     http.json({ method: "DELETE", path: at`/records/${_id}`, options: http.inSchema(options) }),
   history: (_id: string, options?: InSchema): Paged<T.RecordVersion> =>
-    listAt(http, at`/records/${_id}/history`, options),
+    listInSchema(http, at`/records/${_id}/history`, options),
   /** The links and decisions that put two records into one entity. */
   why: async (_id: string, other: string, options?: InSchema): Promise<T.Chain> =>
     http.json({ path: at`/records/${_id}/why/${other}`, options: http.inSchema(options) }),
   /** The records that the matcher failed on. */
-  setAside: (options?: ListOptions): Paged<T.SetAside> => listAt(http, "/set-aside", options),
+  setAside: (options?: ListOptions): Paged<T.SetAside> => listInSchema(http, "/set-aside", options),
 });

@@ -1,11 +1,19 @@
 import { listAt, type Paged } from "./cursors.ts";
 import { toJson } from "./json.ts";
-import type { CallOptions } from "./options.ts";
+import type { CallOptions, FileBody, ReadOptions } from "./options.ts";
 import { at, type Transport } from "./transport.ts";
 import type * as T from "./types.ts";
 
 /** A schema as an object, or as the text of its file, which keeps comments. */
 export type Definition = string | object;
+
+export interface InferOptions extends ReadOptions {
+  /** The columns that hold each row's key and its system; "" for none. Unset, they are guessed. */
+  id?: string;
+  source?: string;
+  /** "COLUMN:CLASS" compares a column as that match class, and "COLUMN:none" leaves it out. */
+  class?: string[];
+}
 
 const sourceOf = (definition: Definition): string => (typeof definition === "string" ? definition : toJson(definition));
 
@@ -28,6 +36,12 @@ export const schemaCalls = (http: Transport) => ({
     }),
   rebuild: (name: string, options?: CallOptions): Promise<{ job: string }> =>
     http.json({ method: "POST", path: "/rebuild", options: { ...options, schema: name } }),
+  /** Proposes a schema for a file, and stores nothing. */
+  infer: (file: FileBody, options?: InferOptions): Promise<T.Inference> =>
+    http.json({ path: "/infer", options, body: { file } }),
+  /** Proposes the schema refitted to its records and decisions, and applies nothing. */
+  learn: async (name: string, options?: CallOptions): Promise<T.Refit> =>
+    http.json({ method: "POST", path: at`/schemas/${name}/learn`, options }),
   /** A draft's errors and warnings. */
   check: async (name: string, draft: Definition, options?: CallOptions): Promise<T.Findings> =>
     http.json({ path: at`/schemas/${name}/check`, options, body: { json: { source: sourceOf(draft) } } }),

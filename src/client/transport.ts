@@ -126,8 +126,8 @@ export class Transport {
   async #send({ path, options = {}, body, method = body ? "POST" : "GET" }: Call): Promise<Reply> {
     const { key, headers: extra, fetch: send = fetch } = this.#options;
     const url = new URL(this.#base + path);
-    for (const [name, value] of Object.entries(options)) {
-      if (name !== "signal" && value !== undefined && value !== null) url.searchParams.set(name, String(value));
+    for (const [name, given] of Object.entries(options)) {
+      if (name !== "signal") for (const value of [given ?? []].flat()) url.searchParams.append(name, String(value));
     }
     const headers = new Headers(extra);
     const { type, init } = body ? encode(body) : {};

@@ -54,6 +54,8 @@ export type FoundEntities = z.infer<typeof explore.found>;
 export type EntityHistory = z.infer<typeof explore.entityHistory>;
 export type DraftComparison = z.infer<typeof explore.draftComparison>;
 export type Effect = z.infer<typeof explore.effect>;
+export type Refit = z.infer<typeof explore.refit>;
+export type Inference = z.infer<typeof explore.inference>;
 export type Sample = z.infer<typeof explore.sample>;
 
 export type Manifest = z.infer<typeof reconcile.manifest>;

@@ -37,6 +37,7 @@ export const routes = [
     paths: ["/"],
     summary: "Open the console",
     role: "anyone",
+    replies: { 200: { "text/html": null } },
     handle: () => builtFile(BUILT, "index.html", "no-cache"),
   }),
   route({
@@ -45,6 +46,7 @@ export const routes = [
     summary: "Read one of the console's files",
     role: "anyone",
     // A file's name holds a hash of its content.
+    replies: { 200: { "*/*": null } },
     handle: ({ params: { file = "" } }) => builtFile(join(BUILT, "assets"), file, "max-age=31536000, immutable"),
   }),
 ];

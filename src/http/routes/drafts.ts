@@ -6,6 +6,8 @@ import { proposeRefit } from "../../service/drafts/propose.ts";
 import { outlineOf } from "../../service/outline.ts";
 import { record } from "../parameters.ts";
 import { route } from "../route.ts";
+import { draftComparison, effect, refit } from "../shapes/explore.ts";
+import { findings } from "../shapes/status.ts";
 
 const draft = z.object({ source: z.string().describe("The draft's text, as its file would hold it.") });
 
@@ -16,6 +18,7 @@ export const routes = [
     summary: "List the errors and warnings of a draft",
     role: "admin",
     body: draft,
+    replies: { 200: findings },
     async handle({ service, params, body }) {
       const { errors, warnings } = await checkDraft(service, await service.schemas.get(params.name), body.source);
       return { body: { errors, warnings } };
@@ -27,6 +30,7 @@ export const routes = [
     summary: "Score two records under a draft",
     role: "admin",
     body: draft.extend({ a: record, b: record }),
+    replies: { 200: draftComparison },
     async handle({ service, params, body: { source, a, b } }) {
       const engine = await compileDraft(service, await service.schemas.get(params.name), source);
       return { body: { ...compareRecords(engine, [a, b], {}), rules: outlineOf(engine.schema).rules } };
@@ -38,6 +42,7 @@ export const routes = [
     summary: "Show which entities of a sample a draft would merge or split",
     role: "admin",
     body: draft,
+    replies: { 200: effect },
     handle: async ({ service, params, body, signal }) => ({
       body: await previewDraft(service, await service.schemas.get(params.name), body.source, signal),
     }),
@@ -47,6 +52,7 @@ export const routes = [
     paths: ["/schemas/:name/learn"],
     summary: "Propose the schema refitted to its records and decisions, and show what that would change",
     role: "admin",
+    replies: { 200: refit },
     handle: async ({ service, params, signal }) => ({
       body: await proposeRefit(service, await service.schemas.get(params.name), signal),
     }),

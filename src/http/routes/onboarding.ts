@@ -7,6 +7,9 @@ import { authorOf } from "../access.ts";
 import { bytesOf } from "../body.ts";
 import { text, withOrigin } from "../parameters.ts";
 import { route } from "../route.ts";
+import { FILES, page } from "../shapes/common.ts";
+import { inference, sample } from "../shapes/explore.ts";
+import { indexedFile } from "../shapes/records.ts";
 import { fileOptions } from "./index.ts";
 
 const NO_CLASS = "none";
@@ -35,6 +38,8 @@ export const routes = [
         ),
       ...fileOptions,
     }),
+    reads: FILES,
+    replies: { 200: inference },
     async handle({ service, request, signal, query: { id, source, class: classes, ...options } }) {
       const reading = { ...options, contentType: request.get("content-type") };
       return { body: await inferFromFile(service, bytesOf(request), { id, source, classes, reading }, signal) };
@@ -46,6 +51,8 @@ export const routes = [
     summary: "Store a file that has no id column, under keys made from its rows' content",
     role: "writer",
     query: withOrigin.extend(fileOptions),
+    reads: FILES,
+    replies: { 202: indexedFile },
     handle: async ({ service, request, query: { schema, table, system, ...reading } }) => ({
       status: 202,
       body: await importFile(service, await service.schemas.get(schema), {
@@ -61,6 +68,7 @@ export const routes = [
     paths: ["/samples"],
     summary: "List the shipped samples",
     role: "reader",
+    replies: { 200: page(sample) },
     handle() {
       const items = listSamples();
       return Promise.resolve({ body: { items, total: items.length, next: null } });
@@ -71,6 +79,7 @@ export const routes = [
     paths: ["/samples/:name"],
     summary: "Store and match a shipped sample, under a schema of its own",
     role: "admin",
+    replies: { 200: z.object({ schema: z.string() }) },
     handle: async ({ service, caller, params: { name = "" } }) => ({
       body: await loadSample(service, name, authorOf(caller)),
     }),

@@ -9,6 +9,7 @@ import { authorOf } from "../access.ts";
 import { text } from "../parameters.ts";
 import { problemDocument, problemOf } from "../problems.ts";
 import { type Call, route } from "../route.ts";
+import { fields } from "../shapes/common.ts";
 
 const CHUNK = 65_536;
 const MOST_WARNINGS = 5;
@@ -86,6 +87,7 @@ export const routes = [
     summary: "Run a monsterDB statement. It needs the role of what it does, and answers NDJSON",
     role: "reader",
     body: z.object({ statement: z.string().describe('Such as db.People.find({LastName: "Smith"})'), database }),
+    replies: { 200: { "application/x-ndjson": fields } },
     handle: (call) => answer(call, call.body.statement, call.body.database),
   }),
   route({
@@ -95,6 +97,7 @@ export const routes = [
     role: "reader",
     query: z.object({ database }),
     body: z.array(z.unknown(), "must be the command's arguments as a JSON array, such as [{}]").default([]),
+    replies: { 200: { "application/x-ndjson": fields } },
     handle(call) {
       const { name = "", command = "" } = call.params;
       return answer(call, { collection: name, calls: [{ name: command, args: call.body }] }, call.query.database);

@@ -39,7 +39,7 @@ function manifestOf({ service, request }: AnyCall, { name, engine }: LiveSchema)
     serviceVersion: VERSION,
     defaultTypes: typesOf(engine),
     batchSize: RECONCILE_LIMITS.queries,
-    view: { url: `${endpoint}/preview/{{id}}` },
+    view: { url: `${server}/#/s/${encodeURIComponent(name)}/entities/{{id}}` },
     preview: { url: `${endpoint}/preview/{{id}}`, width: 420, height: 240 },
     suggest: { entity: at("/suggest/entity"), type: at("/suggest/type"), property: at("/suggest/property") },
     extend: { propose_properties: at("/properties"), property_settings: [] },

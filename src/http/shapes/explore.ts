@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { count } from "./common.ts";
+import { count, fields } from "./common.ts";
 import { change, decision, entitySummary } from "./entities.ts";
 import { comparison, entityId, ref } from "./records.ts";
 
@@ -56,3 +56,26 @@ export const effect = z
   .meta({ id: "Effect" });
 
 export const sample = z.object({ name: z.string(), title: z.string(), description: z.string(), schema: z.string() });
+
+const notes = z.array(z.string());
+const source = z.string().describe("The proposed schema's text.");
+
+export const refit = z.object({ source, definition: fields, notes, effect });
+
+export const inference = z.object({
+  name: z.string(),
+  source,
+  notes,
+  warnings: notes,
+  rows: count,
+  idColumn: z.string().nullable().describe("Null where the file has none, and so must be sent to /import."),
+  sourceColumn: z.string().nullable(),
+  columns: z.array(
+    z.object({
+      name: z.string(),
+      matchClass: z.string().nullable(),
+      examples: z.array(z.string()),
+      filled: count.nullable(),
+    }),
+  ),
+});
