@@ -35,22 +35,22 @@ export interface RemoteRequest {
   query?: Record<string, string | undefined>;
   body?: string | AsyncIterable<Uint8Array>;
   contentType?: string;
+  signal?: AbortSignal;
 }
 
 async function refusalOf(response: IncomingMessage): Promise<Problem> {
   const status = response.statusCode ?? 500;
   const body = await text(response);
   const isProblem = response.headers["content-type"]?.startsWith("application/problem+json");
-  const detail = isProblem
-    ? (JSON.parse(body) as { detail: string }).detail
-    : `the server answered ${status} ${response.statusMessage}`;
-  return new Problem(status, status === 401 ? `${detail} Use --key or ONEFOLD_KEY.` : detail);
+  if (!isProblem) return new Problem(status, `the server answered ${status} ${response.statusMessage}`);
+  const { detail, ...extras } = JSON.parse(body) as { detail: string };
+  return new Problem(status, status === 401 ? `${detail} Use --key or ONEFOLD_KEY.` : detail, extras);
 }
 
 /** Calls the server, and throws a Problem where it refuses. Unlike `fetch`, it waits as long as a large load takes. */
 export async function callRemote(
   { url, key }: RemoteOptions,
-  { method = "GET", path, query = {}, body, contentType }: RemoteRequest,
+  { method = "GET", path, query = {}, body, contentType, signal }: RemoteRequest,
 ): Promise<IncomingMessage> {
   const address = new URL(url + path);
   for (const [name, value] of Object.entries(query)) if (value !== undefined) address.searchParams.set(name, value);
@@ -58,7 +58,12 @@ export async function callRemote(
     ...(key && { authorization: `Bearer ${key}` }),
     ...(contentType && { "content-type": contentType }),
   };
-  const request = (address.protocol === "https:" ? https : http).request(address, { method, headers, agent: false });
+  const request = (address.protocol === "https:" ? https : http).request(address, {
+    method,
+    headers,
+    signal,
+    agent: false,
+  });
   const source = typeof body === "object" ? Readable.from(body) : undefined;
   let sourceError: unknown;
   source?.once("error", (error) => request.destroy((sourceError = error))).pipe(request);

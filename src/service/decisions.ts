@@ -12,6 +12,7 @@ import {
   markWithdrawn,
 } from "../store/decisions.ts";
 import { type GroupingState, lockGrouping, saveGrouping } from "../store/groupings.ts";
+import { standingsOfRecords } from "../store/members.ts";
 import { cursorId, cutPage, notFound, ownId, publicId } from "./ids.ts";
 import { inTurn } from "./in-turn.ts";
 import { untilMatched } from "./jobs.ts";
@@ -53,7 +54,7 @@ export async function changeDecision(
     const state = await lockGrouping(transaction, known.id);
     if (!state) throw notFound("schema", known.name);
     const decision = await change(transaction, state);
-    await regroup(transaction, known, state, [decision.a, decision.b]);
+    await regroup(transaction, known, state, await standingsOfRecords(transaction, [decision.a, decision.b]));
     await saveGrouping(transaction, state);
     return decisionOf(decision);
   });

@@ -1,7 +1,7 @@
 import { inTransaction } from "../store/database.ts";
 import { lockGrouping, saveGrouping } from "../store/groupings.ts";
 import { deleteLinksBefore, deleteLinksOf } from "../store/links.ts";
-import { unsettledRecords } from "../store/members.ts";
+import { unsettledStandings } from "../store/members.ts";
 import { lastLinked, takeLinked } from "../store/outbox.ts";
 import { readWriteState } from "../store/write-state.ts";
 import { regroup } from "./regroup/regroup.ts";
@@ -35,7 +35,7 @@ export function groupNext(core: Core, known: LiveSchema, { orSkip }: { orSkip: b
       transaction,
       schema,
       grouping,
-      await unsettledRecords(
+      await unsettledStandings(
         transaction,
         batches.flatMap((batch) => batch.records),
       ),

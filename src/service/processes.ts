@@ -14,6 +14,8 @@ import type { MatcherData } from "./matcher-thread.ts";
 
 const DRAIN_MS = 20_000;
 const RESTART_AFTER_MS = 1000;
+/** What a round allocates dies with it, so a nursery that holds a round spares most of the collecting. */
+const YOUNG_MEGABYTES = 192;
 
 /** Takes a step that stops something again. The caller runs them in reverse order. */
 export type OnStop = (step: () => unknown) => void;
@@ -76,7 +78,10 @@ export function startMatcher(settings: Settings, postgres: pg.PoolConfig, log: L
   return new Promise((started) => {
     function spawn() {
       if (isStopping) return;
-      const thread = new Worker(packagePath("dist/service/matcher-thread.js"), { workerData });
+      const thread = new Worker(packagePath("dist/service/matcher-thread.js"), {
+        workerData,
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+      });
       current = { thread, ended: new Promise((ended) => thread.once("exit", ended)) };
       thread.once("message", () => started());
       thread.on("error", (error) => log.error({ err: error }, "the matcher failed, and is being started again"));

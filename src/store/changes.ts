@@ -1,7 +1,7 @@
 import type { EntityEvent } from "../entities/events.ts";
 import { copyRows } from "./copy.ts";
 import type { Sql, Transaction } from "./database.ts";
-import { idList, idRange } from "./ids.ts";
+import { idRange } from "./ids.ts";
 
 export interface ChangeRow extends EntityEvent {
   id: number;
@@ -10,13 +10,18 @@ export interface ChangeRow extends EntityEvent {
 
 /** Stores events under consecutive ids. */
 export function insertChanges(transaction: Transaction, firstId: number, events: EntityEvent[]): Promise<void> {
-  let id = firstId;
   return copyRows(
     transaction,
     "changes (id, entity, type, related, added, removed)",
     events,
-    ({ entity, type, related, added, removed }) =>
-      `${id++}\t${entity}\t${type}\t${idList(related)}\t${idList(added)}\t${idList(removed)}`,
+    (fields, { entity, type, related, added, removed }, at) =>
+      fields
+        .bigint(firstId + at)
+        .bigint(entity)
+        .text(type)
+        .bigints(related)
+        .bigints(added)
+        .bigints(removed),
   );
 }
 

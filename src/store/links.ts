@@ -1,4 +1,4 @@
-import { copyRows, copyText } from "./copy.ts";
+import { copyRows } from "./copy.ts";
 import { pagesOf } from "./cursor.ts";
 import type { Sql, Transaction } from "./database.ts";
 import { idFloor, idList, idRange } from "./ids.ts";
@@ -16,12 +16,8 @@ export interface LinkRow {
 const COLUMNS = "a, b, score, rule, automatic, action";
 
 export const insertLinks = (transaction: Transaction, links: LinkRow[]): Promise<void> =>
-  copyRows(
-    transaction,
-    `links (${COLUMNS})`,
-    links,
-    ({ a, b, score, rule, automatic, action }) =>
-      `${a}\t${b}\t${score}\t${rule}\t${automatic ? "t" : "f"}\t${copyText(action)}`,
+  copyRows(transaction, `links (${COLUMNS})`, links, (fields, { a, b, score, rule, automatic, action }) =>
+    fields.bigint(a).bigint(b).double(score).smallint(rule).boolean(automatic).text(action),
   );
 
 export async function linksOf(sql: Sql, profiles: Iterable<number>): Promise<LinkRow[]> {

@@ -1,4 +1,4 @@
-import { COPY_NULL, copyRows } from "./copy.ts";
+import { copyRows } from "./copy.ts";
 import type { Sql, Transaction } from "./database.ts";
 import { idList } from "./ids.ts";
 
@@ -40,13 +40,13 @@ type StandingRow = [
   number[] | null,
 ];
 
-async function readStandings(sql: Sql, condition: string, ids: Iterable<number>): Promise<Standing[]> {
+async function readStandings(sql: Sql, condition: string, ...lists: Iterable<number>[]): Promise<Standing[]> {
   const { rows } = await sql.query<StandingRow>({
     text: `SELECT r.id, r.table_name, r.system, coalesce(r.key, ''), r.sequence, r.profile,
              m.entity, m.profile, m.sequence, m.since, m.twin_links, m.former
            FROM records r LEFT JOIN LATERAL (SELECT * FROM members WHERE record = r.id LIMIT 1) m ON true
            WHERE ${condition}`,
-    values: [idList(ids)],
+    values: lists.map(idList),
     rowMode: "array",
   });
   return rows.map(([id, table, system, key, sequence, profile, entity, grouped, seen, since, twinLinks, former]) => ({
@@ -63,23 +63,17 @@ async function readStandings(sql: Sql, condition: string, ids: Iterable<number>)
 
 export const standingsOfRecords = (sql: Sql, ids: Iterable<number>) => readStandings(sql, "r.id = ANY($1)", ids);
 
-export const standingsOfProfiles = (sql: Sql, ids: Iterable<number>) => readStandings(sql, "r.profile = ANY($1)", ids);
+/** Those of these records that have changed since they were last grouped. */
+export const unsettledStandings = (sql: Sql, ids: number[]) =>
+  readStandings(sql, "r.id = ANY($1) AND (r.profile IS DISTINCT FROM m.profile OR r.sequence <> m.sequence)", ids);
+
+export const standingsOfProfiles = (sql: Sql, ids: Iterable<number>, exceptRecords: number[] = []) =>
+  readStandings(sql, "r.profile = ANY($1) AND r.id <> ALL($2)", ids, exceptRecords);
 
 export async function recordsOfEntities(sql: Sql, entities: number[]): Promise<number[]> {
   const { rows } = await sql.query<{ ids: number[] | null }>(
     "SELECT array_agg(record) AS ids FROM members WHERE entity = ANY($1)",
     [idList(entities)],
-  );
-  return rows[0]?.ids ?? [];
-}
-
-/** Those of these records that have changed since they were last grouped. */
-export async function unsettledRecords(sql: Sql, ids: number[]): Promise<number[]> {
-  const { rows } = await sql.query<{ ids: number[] | null }>(
-    `SELECT array_agg(r.id) AS ids
-     FROM records r LEFT JOIN LATERAL (SELECT * FROM members WHERE record = r.id LIMIT 1) m ON true
-     WHERE r.id = ANY($1) AND (r.profile IS DISTINCT FROM m.profile OR r.sequence <> m.sequence)`,
-    [idList(ids)],
   );
   return rows[0]?.ids ?? [];
 }
@@ -90,8 +84,15 @@ export async function replaceMembers(transaction: Transaction, removed: number[]
     transaction,
     "members (record, entity, profile, sequence, since, twin_links, former)",
     added,
-    ({ record, entity, profile, sequence, since, twinLinks, former }) =>
-      `${record}\t${entity}\t${profile}\t${sequence}\t${since}\t${twinLinks}\t${former ? idList(former) : COPY_NULL}`,
+    (fields, { record, entity, profile, sequence, since, twinLinks, former }) =>
+      fields
+        .bigint(record)
+        .bigint(entity)
+        .bigint(profile)
+        .bigint(sequence)
+        .bigint(since)
+        .smallint(twinLinks)
+        .bigints(former),
   );
 }
 

@@ -1,4 +1,4 @@
-import { COPY_NULL, copyRows, copyText } from "./copy.ts";
+import { copyRows } from "./copy.ts";
 import type { Sql, Transaction } from "./database.ts";
 import { idFloor, idList, idRange } from "./ids.ts";
 
@@ -24,6 +24,25 @@ export async function findProfiles(sql: Sql, generation: number, digests: number
   return new Map(rows.map(({ content, id }) => [content, id]));
 }
 
+/** All keys, each with its profile's position, sorted by their leading bits: each page of the index is then visited once. */
+function keysInOrder(profiles: NewProfile[]): { keys: Float64Array; owners: Int32Array } {
+  const count = profiles.reduce((sum, { keys }) => sum + keys.length, 0);
+  const bucketOf = (key: number) => Math.floor((key / 2 ** 53) * count);
+  const places = new Int32Array(count + 2);
+  for (const profile of profiles) for (const key of profile.keys) places[bucketOf(key) + 1]! += 1;
+  for (let bucket = 0; bucket < count; bucket++) places[bucket + 1]! += places[bucket]!;
+
+  const [keys, owners] = [new Float64Array(count), new Int32Array(count)];
+  profiles.forEach((profile, owner) => {
+    for (const key of profile.keys) {
+      const place = places[bucketOf(key)]!++;
+      keys[place] = key;
+      owners[place] = owner;
+    }
+  });
+  return { keys, owners };
+}
+
 /** Stores profiles under consecutive ids, with their keys. */
 export async function insertProfiles(
   transaction: Transaction,
@@ -31,20 +50,25 @@ export async function insertProfiles(
   firstId: number,
   profiles: NewProfile[],
 ): Promise<void> {
-  if (profiles.length === 0) return;
-  let id = firstId;
   await copyRows(
     transaction,
     "profiles (id, digest, generation, content, keys, fault)",
     profiles,
-    ({ digest, content, keys, fault }) =>
-      `${id++}\t${digest ?? COPY_NULL}\t${generation}\t${copyText(content)}\t{${keys.join(",")}}\t${fault === undefined ? COPY_NULL : copyText(fault)}`,
+    (fields, { digest, content, keys, fault }, at) =>
+      fields
+        .bigint(firstId + at)
+        .bigint(digest)
+        .integer(generation)
+        .text(content)
+        .bigints(keys)
+        .text(fault ?? null),
   );
-  // In key order, each page of the index is visited once.
-  await transaction.query(
-    `INSERT INTO keys (key, profile, generation)
-     SELECT unnest(keys) AS key, id, generation FROM profiles WHERE id BETWEEN $1 AND $2 ORDER BY key`,
-    [firstId, firstId + profiles.length - 1],
+  const { keys, owners } = keysInOrder(profiles);
+  await copyRows(transaction, "keys (key, profile, generation)", keys, (fields, key, at) =>
+    fields
+      .bigint(key)
+      .bigint(firstId + owners[at]!)
+      .integer(generation),
   );
 }
 

@@ -1,5 +1,5 @@
 import type { Identity } from "../engine/types.ts";
-import { copyRows, copyText } from "./copy.ts";
+import { copyRows } from "./copy.ts";
 import type { Sql, Transaction } from "./database.ts";
 import { idList } from "./ids.ts";
 
@@ -37,8 +37,16 @@ export function insertRecords(
     transaction,
     "records (id, sequence, profile, schema_id, table_name, system, key, body)",
     records,
-    ({ id, sequence, profile, body, identity: { table, system, key } }) =>
-      `${id}\t${sequence}\t${profile}\t${schemaId}\t${copyText(table)}\t${copyText(system)}\t${copyText(key)}\t${copyText(body)}`,
+    (fields, { id, sequence, profile, body, identity: { table, system, key } }) =>
+      fields
+        .bigint(id)
+        .bigint(sequence)
+        .bigint(profile)
+        .integer(schemaId)
+        .text(table)
+        .text(system)
+        .text(key)
+        .text(body),
   );
 }
 

@@ -18,7 +18,8 @@ export async function replaceReviews(
     transaction,
     "reviews (a, b, score, schema_id, rule, reason)",
     reviews,
-    ({ a, b, score, rule, reason }) => `${a}\t${b}\t${score}\t${schemaId}\t${rule}\t${reason}`,
+    (fields, { a, b, score, rule, reason }) =>
+      fields.bigint(a).bigint(b).double(score).integer(schemaId).smallint(rule).text(reason),
   );
   return reviews.length - (removed?.rowCount ?? 0);
 }

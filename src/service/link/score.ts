@@ -3,10 +3,9 @@ import { findLinks, type Links } from "../../batch/links.ts";
 import { ProfileTable, type RowOrigin, type SharedProfiles } from "../../batch/profile-table.ts";
 import { TextsBuilder } from "../../batch/texts.ts";
 import { Threads } from "../../batch/threads.ts";
-import { packValues } from "../../engine/side.ts";
 import type { Engine } from "../../engine/types.ts";
 import type { Transaction } from "../../store/database.ts";
-import { decodeProfile } from "../profiles.ts";
+import { decodeOrigin, partsOf } from "../profiles.ts";
 import type { Faults } from "../set-aside.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";
 
@@ -32,12 +31,13 @@ async function load(
   const originPlaces = new Map<string, number>();
 
   function add(position: number, content: string): void {
-    const { table, system, values } = decodeProfile(content);
-    const name = `${table}\0${system}`;
-    if (!originPlaces.has(name)) originPlaces.set(name, origins.push({ table, system }) - 1);
-    let at = position * (texts.length + 1);
-    cells[at] = originPlaces.get(name)!;
-    for (let column = 0; column < texts.length; column++) cells[++at] = texts[column]!.add(packValues(values[column]!));
+    const parts = partsOf(content);
+    if (parts.length !== texts.length + 1) throw new Error("The stored profile does not fit the schema.");
+    const origin = parts[0]!;
+    if (!originPlaces.has(origin)) originPlaces.set(origin, origins.push(decodeOrigin(origin)) - 1);
+    const start = position * parts.length;
+    cells[start] = originPlaces.get(origin)!;
+    for (let part = 1; part < parts.length; part++) cells[start + part] = texts[part - 1]!.add(parts[part]!);
     isUsable[position] = 1;
   }
   for await (const rows of neighbourhood.read(transaction)) {

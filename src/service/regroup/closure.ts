@@ -30,12 +30,13 @@ function addNew(seen: Set<number>, ids: Iterable<number | undefined>): number[] 
 }
 
 /** The seeds' whole components: all that twins, Auto-Match links, `same` decisions and present entities lead to. */
-export async function closureOf(transaction: Transaction, linkedThrough: number, seeds: number[]): Promise<Closure> {
+export async function closureOf(transaction: Transaction, linkedThrough: number, seeds: Standing[]): Promise<Closure> {
   const standings = new Map<number, Standing>();
   const decisions = new Map<number, DecisionRow>();
-  const [records, profiles, entities] = [new Set(seeds), new Set<number>(), new Set<number>()];
+  const [records, profiles, entities] = [new Set(seeds.map(({ id }) => id)), new Set<number>(), new Set<number>()];
 
-  for (let found = await standingsOfRecords(transaction, records); found.length > 0;) {
+  for (let found = seeds; found.length > 0;) {
+    const foundIds = found.map(({ id }) => id);
     for (const standing of found) standings.set(standing.id, standing);
 
     const own = addNew(
@@ -45,13 +46,12 @@ export async function closureOf(transaction: Transaction, linkedThrough: number,
     const reached =
       own.length > 0 ? [...own, ...addNew(profiles, await connectedProfiles(transaction, own, linkedThrough))] : [];
     const linked =
-      reached.length > 0 ? (await standingsOfProfiles(transaction, reached)).filter(({ id }) => !records.has(id)) : [];
+      reached.length > 0
+        ? (await standingsOfProfiles(transaction, reached, foundIds)).filter(({ id }) => !records.has(id))
+        : [];
     for (const { id } of linked) records.add(id);
 
-    const decided = await decisionsOn(
-      transaction,
-      found.map(({ id }) => id),
-    );
+    const decided = await decisionsOn(transaction, foundIds);
     for (const decision of decided) decisions.set(decision.id, decision);
     const partners = decided.flatMap(({ a, b, verdict }) => (verdict === "same" ? [a, b] : []));
     const present = addNew(

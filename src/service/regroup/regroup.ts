@@ -75,7 +75,7 @@ export async function regroup(
   transaction: Transaction,
   schema: LiveSchema,
   state: GroupingState,
-  seeds: number[],
+  seeds: Standing[],
 ): Promise<void> {
   if (seeds.length === 0) return;
   const closure = await closureOf(transaction, state.linkedThrough, seeds);
