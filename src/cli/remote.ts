@@ -77,9 +77,9 @@ export async function callRemote(
       )
     );
   })) as [IncomingMessage];
-  if (response.statusCode! < 300) return response;
-  // A refusal may come before the whole body has gone, and the connection then ends.
+  // From here on, a broken connection shows in the response.
   request.on("error", () => undefined);
+  if (response.statusCode! < 300) return response;
   const refusal = await refusalOf(response);
   source?.destroy();
   request.destroy();
