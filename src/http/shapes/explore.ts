@@ -20,6 +20,7 @@ const column = z.object({
   primaryKey: z.boolean(),
   action: z.string(),
   matchClass: z.string().nullable(),
+  purposes: z.array(z.string()),
 });
 
 export const outline = z.object({
