@@ -1,75 +1,13 @@
 // The service under a learned schema: a first load, 2% more records posted live, and the latency of a match.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { chmodSync, mkdirSync, openSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
-import { Readable } from "node:stream";
+import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { linesOf, median, ONEFOLD, printTable, rowOfKey, timed, withPeople } from "./measure.mjs";
+import { median, printTable, withPeople } from "./measure.mjs";
+import { learnSchema, Server } from "./server.mjs";
 
 const LATE_SHARE = 0.02;
 const POSTED_AT_ONCE = 100;
 const TIMED_CALLS = 1000;
-
-async function freePort() {
-  const listener = createServer().listen(0, "127.0.0.1");
-  await once(listener, "listening");
-  const { port } = listener.address();
-  await once(listener.close(), "close");
-  return port;
-}
-
-/** `onefold serve` on its embedded PostgreSQL, whatever the caller's settings say. */
-async function startServer(people) {
-  const PORT = await freePort();
-  const {
-    DATABASE_URL: _database,
-    REDIS_URL: _redis,
-    API_KEYS: _keys,
-    SCHEMA_DIR: _schemas,
-    ...inherited
-  } = process.env;
-  const env = {
-    ...inherited,
-    HOST: "127.0.0.1",
-    PORT,
-    schemaDir: people.path("schemas"),
-    DATA_DIR: people.path("data"),
-  };
-  const log = openSync(people.path("log"), "a");
-  const child = spawn(process.execPath, [ONEFOLD, "serve"], { env, stdio: ["ignore", log, log] });
-  const ended = once(child, "exit");
-  const url = `http://127.0.0.1:${PORT}`;
-
-  async function call(route, body) {
-    const posting = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-    const reply = await fetch(url + route, body && posting);
-    if (!reply.ok) throw new Error(`${route}: ${reply.status} ${await reply.text()}`);
-    return reply.json();
-  }
-  async function until(route, isDone) {
-    while (!(await call(route).then(isDone, () => false))) {
-      if (child.exitCode !== null || child.signalCode)
-        throw new Error(`The server ended:\n${readFileSync(people.path("log"), "utf8").slice(-2000)}`);
-      await sleep(100);
-    }
-  }
-  await until("/ready", () => true);
-  return {
-    url,
-    call,
-    async secondsToSettle(send) {
-      const began = performance.now();
-      await send();
-      await until("/stats", ({ pending }) => pending === 0);
-      return (performance.now() - began) / 1000;
-    },
-    async stop() {
-      child.kill();
-      await ended;
-    },
-  };
-}
+const PAUSE_DURING_LOAD_MS = 250;
 
 /** Writes first.csv, and returns the rest of the rows as records. The generator quotes nothing. */
 function holdBackLate(people) {
@@ -82,7 +20,7 @@ function holdBackLate(people) {
 
 async function latency(items, call) {
   const times = [];
-  for (const item of items.slice(0, TIMED_CALLS)) {
+  for await (const item of items) {
     const began = performance.now();
     await call(item);
     times.push(performance.now() - began);
@@ -90,32 +28,40 @@ async function latency(items, call) {
   return { p50: median(times), p99: times.toSorted((a, b) => a - b)[Math.floor(times.length * 0.99)] };
 }
 
-async function exportedEntities(people, server) {
-  const entities = new Float64Array(people.rows);
-  const numbers = new Map();
-  const { body } = await fetch(`${server.url}/export?format=ndjson`);
-  for await (const line of linesOf(Readable.fromWeb(body))) {
-    const { key, entityId } = JSON.parse(line);
-    if (!numbers.has(entityId)) numbers.set(entityId, numbers.size);
-    entities[rowOfKey(key)] = numbers.get(entityId);
-  }
-  return entities;
+/** The steps follow each other where one round links the whole load, as it does up to 1,500,000 records. */
+async function firstLoad(server, count) {
+  server.onefold("load", server.people.path("first.csv"), "--url", server.url);
+  return {
+    store: await server.time(() => server.until("/stats", ({ records }) => records === count)),
+    link: await server.time(() => server.until("/stats", ({ links, pending }) => links > 0 || pending === 0)),
+    group: await server.time(() => server.settled()),
+  };
 }
 
 async function measure(people, server, baseline) {
   const late = holdBackLate(people);
+  const count = people.rows - late.length;
+  const match = ({ id: _id, ...record }) => server.call("/match", record);
+  let steps;
+  async function* whileLoading() {
+    for (let at = 0; !steps; at++) yield await sleep(PAUSE_DURING_LOAD_MS, late[at % late.length]);
+  }
+  const [duringLoad] = await Promise.all([
+    latency(whileLoading(), match),
+    firstLoad(server, count).then((done) => (steps = done)),
+  ]);
+  const first = Object.values(steps).reduce((sum, { seconds }) => sum + seconds, 0);
+
   const stored = [];
-  const first = await server.secondsToSettle(() =>
-    timed(ONEFOLD, "load", people.path("first.csv"), "--url", server.url),
-  );
-  const live = await server.secondsToSettle(async () => {
+  const live = await server.time(async () => {
     for (let at = 0; at < late.length; at += POSTED_AT_ONCE) {
       stored.push(...(await server.call("/index", late.slice(at, at + POSTED_AT_ONCE))).records);
     }
+    await server.settled();
   });
-  const read = await latency(stored, ({ _id }) => server.call(`/records/${_id}`));
-  const match = await latency(late, ({ id: _id, ...record }) => server.call("/match", record));
-  const served = await people.f1(await exportedEntities(people, server));
+  const read = await latency(stored.slice(0, TIMED_CALLS), ({ _id }) => server.call(`/records/${_id}`));
+  const matched = await latency(late.slice(0, TIMED_CALLS), match);
+  const served = await people.f1(await server.entities());
   const offline = await people.f1(await people.entitiesIn("onefold.csv"));
 
   const load = (seconds, records) => [
@@ -127,11 +73,27 @@ async function measure(people, server, baseline) {
     [`${people.rows.toLocaleString("en")} rows`, "measured", "compared"],
     [
       ["baseline", `${baseline.toFixed(1)} s`, ""],
-      ["first load, until matched", ...load(first, people.rows - late.length)],
-      ["2% more, posted live, until matched", ...load(live, late.length)],
+      ["first load, until matched", ...load(first, count)],
+      ["2% more, posted live, until matched", ...load(live.seconds, late.length)],
       ["GET /records/{_id}", times(read), ""],
-      ["POST /match", times(match), `${(match.p50 / read.p50).toFixed(1)}× a read`],
+      ["POST /match", times(matched), `${(matched.p50 / read.p50).toFixed(1)}× a read`],
+      ["POST /match during the first load", times(duringLoad), ""],
       ["pairwise F1", served.toFixed(4), `${offline.toFixed(4)} offline`],
+      ["peak memory of serve", `${server.peakMegabytes.toFixed(0)} MB`, ""],
+      ["database", `${(server.storedBytes / people.rows).toFixed(0)} bytes a record`, ""],
+    ],
+  );
+  const perRecord = (name, { seconds, databaseSeconds }, records) => [
+    name,
+    `${seconds.toFixed(1)} s`,
+    ...[seconds, databaseSeconds].map((each) => `${((each / records) * 1e6).toFixed(0)} µs`),
+  ];
+  console.log();
+  printTable(
+    ["step", "wall", "wall a record", "database CPU a record"],
+    [
+      ...Object.entries(steps).map(([name, step]) => perRecord(name, step, count)),
+      perRecord("all three, live", live, late.length),
     ],
   );
 }
@@ -139,12 +101,10 @@ async function measure(people, server, baseline) {
 export const service = ({ rows, runs, skew }) =>
   withPeople(rows, { skew }, async (people) => {
     const baseline = median(Array.from({ length: runs }, () => people.baseline().seconds));
-    // Under root, PostgreSQL runs as another user, who must be able to reach its data.
-    chmodSync(people.folder, 0o755);
-    mkdirSync(people.path("schemas"));
-    people.dedupe("--save-schema", people.path("schemas/people.json"));
-    const server = await startServer(people);
+    learnSchema(people);
+    const server = new Server(people);
     try {
+      await server.start();
       await measure(people, server, baseline);
     } finally {
       await server.stop();

@@ -4,8 +4,9 @@ import { Argument, InvalidArgumentError, program } from "commander";
 import { withPeople } from "./measure.mjs";
 import { growth, offline } from "./offline.mjs";
 import { service } from "./service.mjs";
+import { workers } from "./workers.mjs";
 
-const BENCHMARKS = { offline, service, growth };
+const BENCHMARKS = { offline, service, growth, workers };
 
 function wholeNumber(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above 0.");
@@ -23,7 +24,8 @@ await program
     const memory = `${(totalmem() / 2 ** 30).toFixed(0)} GiB`;
     console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}`);
     // The baseline's first run installs DuckDB, and must not be timed.
-    if (names.some((name) => name !== "growth")) await withPeople(1000, {}, (people) => people.baseline());
+    if (names.includes("offline") || names.includes("service"))
+      await withPeople(1000, {}, (people) => people.baseline());
     for (const name of names) {
       console.log(`\n## ${name}${options.skew ? ", skewed" : ""}\n`);
       await BENCHMARKS[name](options);
