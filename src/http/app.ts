@@ -2,6 +2,7 @@ import { once } from "node:events";
 import express, { type Express, type RequestHandler, type Response } from "express";
 import { stringifyJson } from "../io/json.ts";
 import { Problem } from "../problem.ts";
+import { release } from "../service/body-memory.ts";
 import type { Service } from "../service/service.ts";
 import { identifyCaller, requireRole } from "./access.ts";
 import { readJson } from "./body.ts";
@@ -46,10 +47,14 @@ const handlerOf =
     response.once("close", () => response.writableFinished || hangUp.abort());
     const { signal } = hangUp;
     const query = route.query && parse(route.query, request.query, "query");
-    const body = route.body && parse(route.body, await readJson(request), "body");
-    const params = request.params as Record<string, string>;
-    const reply = await route.handle({ service, caller, params, query, body, request, response, signal });
-    if (reply) await send(response, reply, signal);
+    try {
+      const body = route.body && parse(route.body, await readJson(request), "body");
+      const params = request.params as Record<string, string>;
+      const reply = await route.handle({ service, caller, params, query, body, request, response, signal });
+      if (reply) await send(response, reply, signal);
+    } finally {
+      release(request);
+    }
   };
 
 export async function createApp(service: Service): Promise<Express> {

@@ -4,16 +4,27 @@ import { decodeText } from "../io/encoding.ts";
 import { charsetOf } from "../io/format.ts";
 import { parseJson } from "../io/json.ts";
 import { Problem } from "../problem.ts";
+import { heapForFile, heapForRecords, heapForText, reserve } from "../service/body-memory.ts";
 import { LIMITS } from "../service/limits.ts";
 
-/** The body's bytes. Stopping early leaves the connection open, so that the refusal can be sent. */
-export const bytesOf = (request: Request): AsyncIterable<Buffer> =>
+/** Stopping early leaves the connection open, so that the refusal can be sent. */
+const received = (request: Request): AsyncIterable<Buffer> =>
   request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
+
+/** The bytes of a body that is read as a file, a part at a time. */
+export async function* bytesOf(request: Request): AsyncGenerator<Buffer> {
+  let size = 0;
+  for await (const chunk of received(request)) {
+    reserve(request, heapForFile(size + chunk.length) - heapForFile(size));
+    size += chunk.length;
+    yield chunk;
+  }
+}
 
 function unpacked(request: Request): AsyncIterable<Buffer> {
   const encoding = request.get("content-encoding")?.toLowerCase() ?? "identity";
-  if (encoding === "identity") return bytesOf(request);
-  if (encoding === "gzip") return gunzip(inBlocks(bytesOf(request)));
+  if (encoding === "identity") return received(request);
+  if (encoding === "gzip") return gunzip(inBlocks(received(request)));
   throw new Problem(415, `The Content-Encoding ${encoding} is not supported. Use gzip, or none.`);
 }
 
@@ -29,6 +40,7 @@ export async function readText(request: Request): Promise<string> {
   let size = 0;
   for await (const chunk of unpacked(request)) {
     if ((size += chunk.length) > LIMITS.jsonBodyBytes) throw tooLarge();
+    reserve(request, heapForText(chunk));
     chunks.push(chunk);
   }
   return decodeText(Buffer.concat(chunks), charsetOf(request.get("content-type")));
@@ -37,5 +49,12 @@ export async function readText(request: Request): Promise<string> {
 /** Undefined for an empty body. The Content-Type is not asked for, since `curl -d` sends a wrong one. */
 export async function readJson(request: Request): Promise<unknown> {
   const text = await readText(request);
-  return text.trim() === "" ? undefined : parseJson(text);
+  const value = text.trim() === "" ? undefined : parseJson(text);
+  if (!Array.isArray(value)) return value;
+  // Before the items are checked, which keeps an error for each bad one.
+  if (value.length > LIMITS.batchRecords) {
+    throw new Problem(413, `The request holds ${value.length} records, and the limit is ${LIMITS.batchRecords}.`);
+  }
+  reserve(request, heapForRecords(value.length));
+  return value;
 }

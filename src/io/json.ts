@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { isSafeNumber, LosslessNumber, parse, stringify } from "lossless-json";
 import { messageOf, Problem } from "../problem.ts";
 import { MAX_NESTING, NESTED_TOO_DEEPLY } from "./limits.ts";
@@ -6,11 +7,27 @@ import { countLineEnds } from "./values.ts";
 /** A double holds any number of 15 digits with a two-digit exponent. A false alarm inside a string only costs time. */
 const MAY_LOSE_DIGITS = /(?:^|[:,[])\s*-?\d(?:[\d.]{15}|[\d.]*[eE][+-]?\d{3})/;
 
-const parseKeepingDigits = (text: string): unknown =>
-  parse(text, null, {
-    parseNumber: (digits) => (isSafeNumber(digits) ? Number(digits) : new LosslessNumber(digits)),
-    onDuplicateKey: ({ newValue }) => newValue,
-  });
+/** lossless-json's parser takes about 32 bytes for each character of a string, so it gets no longer text than this. */
+const LONGEST_EXPLAINED = 4 * 2 ** 20;
+
+/** Valid JSON only. A long number passes through `JSON.parse` as a string with a mark that no text can foresee. */
+function parseKeepingDigits(text: string): unknown {
+  const mark = randomUUID();
+  const token = /\\.|"|-?\d[\d.eE+-]*/g;
+  let marked = "";
+  let copied = 0;
+  let isInString = false;
+  for (let found; (found = token.exec(text));) {
+    if (found[0] === '"') isInString = !isInString;
+    else if (!isInString && !isSafeNumber(found[0])) {
+      marked += `${text.slice(copied, found.index)}"${mark}${found[0]}"`;
+      copied = token.lastIndex;
+    }
+  }
+  return JSON.parse(marked + text.slice(copied), (_, value: unknown) =>
+    typeof value === "string" && value.startsWith(mark) ? new LosslessNumber(value.slice(mark.length)) : value,
+  );
+}
 
 const tooDeep = (): Problem => new Problem(422, `the JSON is ${NESTED_TOO_DEEPLY}`);
 
@@ -28,11 +45,14 @@ export interface Place {
   column: number;
 }
 
+const oneLine = (message: string): string => message.replace(/\r|\n/g, "\\n");
+
 /** `JSON.parse` often leaves the position out, so the slower parser is asked for it. */
 function explain(text: string, error: unknown, start: Place): Problem {
   let message = messageOf(error);
   try {
-    parseKeepingDigits(text);
+    if (text.length <= LONGEST_EXPLAINED) parse(text, null, { onDuplicateKey: () => undefined });
+    else if (!message.includes(" at position ")) return new Problem(400, `invalid JSON: ${oneLine(message)}`);
   } catch (located) {
     if (located instanceof RangeError) return tooDeep();
     if (/ at position \d+$/.test(messageOf(located))) message = messageOf(located);
@@ -42,7 +62,7 @@ function explain(text: string, error: unknown, start: Place): Problem {
   const lineStart = Math.max(before.lastIndexOf("\n"), before.lastIndexOf("\r")) + 1;
   const column = before.length - lineStart + (lineStart === 0 ? start.column : 1);
   const line = start.line + countLineEnds(before);
-  return new Problem(400, `invalid JSON at line ${line}, column ${column}: ${cause.replace(/\r|\n/g, "\\n")}`);
+  return new Problem(400, `invalid JSON at line ${line}, column ${column}: ${oneLine(cause)}`);
 }
 
 /** Parses JSON that begins at `start` in a larger text. */

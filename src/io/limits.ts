@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import { Problem } from "../problem.ts";
 
 const MIB = 1024 * 1024;
@@ -6,7 +7,7 @@ export const MAX_ROW_CHARACTERS = 4 * MIB;
 export const MAX_COLUMNS = 16_384;
 export const MAX_NESTING = 100;
 /** What a format makes us hold whole: a workbook's shared strings, a Parquet row group. */
-const MAX_HELD_BYTES = 1024 * MIB;
+const MAX_HELD_BYTES = Math.min(1024 * MIB, Math.floor(getHeapStatistics().heap_size_limit / 4));
 
 const ALWAYS_UNPACKED_BYTES = 128 * MIB;
 const MAX_UNPACK_RATIO = 200;

@@ -14,6 +14,15 @@ describe("parseJson and stringifyJson", () => {
     expect(stringifyJson(value)).toBe(text);
   });
 
+  test("keep a long number beside strings that hold quotes, backslashes and digits", () => {
+    const roundTrip = (text) => {
+      const json = `[${JSON.stringify(text)},12345678901234567891,${JSON.stringify({ [text]: text })}]`;
+      return stringifyJson(parseJson(json)) === json;
+    };
+    const unit = fc.constantFrom('"', "\\", "x", "\n", ",12345678901234567891");
+    fc.assert(fc.property(fc.string({ unit }), roundTrip), { seed: 4 });
+  });
+
   test("leave look-alikes alone", () => {
     const text = '{"a":9007199254740991,"b":{"value":"1","isLosslessNumber":true},"c":":12345678901234567890"}';
     expect(parseJson(text)).toEqual(JSON.parse(text));
