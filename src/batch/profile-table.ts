@@ -7,8 +7,9 @@ import { Texts, type SharedTexts } from "./texts.ts";
 
 const RECENT_SLOTS = 256;
 const LEAST_COMMON = 8;
-const RARE = -1;
-const COMMON = -2;
+/** A rare value starts here, and rises by one each time that it is parsed. */
+const RARE = -3;
+const COMMON = -1;
 
 export type RowOrigin = Pick<Profile, "table" | "system">;
 
@@ -21,13 +22,13 @@ export interface SharedProfiles {
 }
 
 /**
- * One column's parsed values. Those that many profiles have are kept for good, up to `size`. The rest share a few slots,
- * which serve the block at hand: keeping them longer costs the garbage collector more than parsing them again.
+ * One column's parsed values. Those that many profiles have, or that keep coming back, are kept for good, up to `size`.
+ * The rest share a few slots: keeping them longer costs the garbage collector more than parsing them again.
  */
 class ValueCache {
   readonly #texts: Texts;
   readonly #size: number;
-  /** By value: its place in `#kept`, else RARE or COMMON. */
+  /** By value: its place in `#kept`, else from RARE to COMMON. */
   readonly #places: Int32Array;
   readonly #kept: (readonly Value[])[] = [];
   readonly #recentIds = new Int32Array(RECENT_SLOTS);
@@ -38,8 +39,7 @@ class ValueCache {
     this.#texts = texts;
     this.#size = size;
     this.#places = uses;
-    const least = uses.length <= size ? 1 : LEAST_COMMON;
-    for (let id = 0; id < uses.length; id++) uses[id] = uses[id]! >= least ? COMMON : RARE;
+    for (let id = 0; id < uses.length; id++) uses[id] = uses[id]! >= LEAST_COMMON ? COMMON : RARE;
   }
 
   /** Overwrites `ids`. */
@@ -57,6 +57,7 @@ class ValueCache {
     const values = valuesOf(column, this.#texts.text(id));
     if (place === COMMON && this.#kept.length < this.#size) this.#places[id] = this.#kept.push(values) - 1;
     else {
+      this.#places[id] = Math.min(COMMON, place + 1);
       this.#recentIds[slot] = id;
       this.#recent[slot] = values;
     }
@@ -95,14 +96,21 @@ export class ProfileTable {
     return { ...this.origin(profile), values };
   }
 
-  /** Brings the cells of `profiles[from..to]`, at most FETCHED_TOGETHER, and their texts into the processor's cache. */
-  prefetch(profiles: Int32Array, from: number, to: number): void {
+  /** Brings the texts that differ in `pairs[from..to]`, two profiles each, into the processor's cache. */
+  prefetch(pairs: Int32Array, from: number, to: number): void {
     const ids = this.#fetching;
+    const { cells } = this.#shared;
+    const width = this.#width;
     for (let position = 0; position < this.#caches.length; position++) {
       const cache = this.#caches[position];
       if (!cache) continue;
-      for (let at = from; at < to; at++) ids[at - from] = this.cellId(profiles[at]!, position);
-      cache.prefetch(ids, to - from);
+      let count = 0;
+      for (let at = from; at < to; at += 2) {
+        const left = (ids[count] = cells[pairs[at]! * width + 1 + position]!);
+        const right = (ids[count + 1] = cells[pairs[at + 1]! * width + 1 + position]!);
+        count += 2 * Number(left !== right);
+      }
+      cache.prefetch(ids, count);
     }
   }
 

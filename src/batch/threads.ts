@@ -124,7 +124,7 @@ export class Threads {
     };
 
     for (const helper of this.#helpers) helper.send({ kind: "open", name, context });
-    const inHand = Math.max(1, Math.min(TASKS_IN_HAND, Math.floor(tasks.length / this.count)));
+    const inHand = Math.max(1, Math.min(TASKS_IN_HAND, Math.floor(tasks.length / this.count / TASKS_IN_HAND)));
     const loops = Array.from({ length: inHand }, () =>
       this.#helpers.map((helper) => work((task) => helper.run(task))),
     ).flat();

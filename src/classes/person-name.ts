@@ -1,5 +1,4 @@
 import { fold, isHan } from "../text/fold.ts";
-import { consonantsOf } from "../text/spelling.ts";
 import { splitHan, words } from "../text/tokens.ts";
 import { type Lexicon, lexiconCache, type Placement } from "./lexicon.ts";
 import { GIVEN_NAMES } from "./person/given-names.ts";
@@ -59,8 +58,6 @@ const lexiconFor = lexiconCache((term) => splitHan(words(tidy(fold(term)))));
 const vocabularyOf = vocabularies((term): NameWord => {
   const word = wordOf(term, false);
   return Object.assign(word, {
-    sound: soundOf(word.letters),
-    consonants: consonantsOf(word.letters),
     unvowelled: UNVOWELLED.test(word.letters),
     given: term.groups.length > 0 || GIVEN_NAMES.has(term.text),
     generation: GENERATIONS.has(term.text),

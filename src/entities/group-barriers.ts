@@ -3,6 +3,7 @@ import type { Engine } from "../engine/types.ts";
 import { NONE, type LinkGraph } from "./group-graph.ts";
 import type { GroupingInput, Hold } from "./types.ts";
 
+const MOST_SHARED_SOURCES = 8;
 const DIFFERENT: Hold = { reason: "different", detail: "A person decided that two of these records are different." };
 
 /** The part of a group that can clash with another group. */
@@ -14,9 +15,19 @@ interface Claims {
   /** Its profiles that hold NR items, by their marks. */
   marked: Map<string, Set<number>> | undefined;
   signature: string | undefined;
+  /** Claims of nothing but sources are shared by all groups that have them, and know what each joins with others to. */
+  joins: Map<Claims, Claims> | undefined;
 }
 
-const noClaims = (): Claims => ({ decisions: undefined, sources: undefined, marked: undefined, signature: undefined });
+const claimsOf = (own: Partial<Claims>): Claims => ({
+  decisions: own.decisions,
+  sources: own.sources,
+  marked: own.marked,
+  signature: undefined,
+  joins: own.joins,
+});
+
+const unshared = (claims: Claims): Claims => (claims.joins ? claimsOf({ sources: new Set(claims.sources) }) : claims);
 
 function firstShared<T>(a: Set<T> | undefined, b: Set<T> | undefined): T | undefined {
   if (!a || !b) return undefined;
@@ -33,6 +44,23 @@ function united<T>(a: Set<T> | undefined, b: Set<T> | undefined): Set<T> | undef
   return a;
 }
 
+function joined(one: Claims, other: Claims): Claims {
+  if (one.joins && other.joins && one.sources!.size + other.sources!.size <= MOST_SHARED_SOURCES) {
+    if (!one.joins.has(other)) {
+      one.joins.set(other, claimsOf({ sources: new Set([...one.sources!, ...other.sources!]), joins: new Map() }));
+    }
+    return one.joins.get(other)!;
+  }
+  const [left, right] = [unshared(one), unshared(other)];
+  left.signature = undefined;
+  left.decisions = united(left.decisions, right.decisions);
+  left.sources = united(left.sources, right.sources);
+  for (const [marks, profiles] of right.marked ?? []) {
+    (left.marked ??= new Map()).set(marks, united(left.marked.get(marks), profiles)!);
+  }
+  return left;
+}
+
 export class Barriers {
   readonly #engine: Engine;
   readonly #input: GroupingInput;
@@ -42,6 +70,7 @@ export class Barriers {
   readonly #decisionsOf = new Map<number, Set<number>>();
   /** By unique table, then system. */
   readonly #sources: Map<string, Map<string | undefined, Hold>>;
+  readonly #onlySource = new Map<Hold, Claims>();
   readonly #conflicts = new Map<string, Map<string, string | undefined>>();
 
   constructor(engine: Engine, input: GroupingInput, graph: LinkGraph) {
@@ -84,16 +113,10 @@ export class Barriers {
   }
 
   join(a: number, b: number, root: number): void {
-    const [left, right] = [this.#of(a), this.#of(b)];
+    const left = this.#of(a);
+    const right = this.#of(b);
     this.#claims[a] = this.#claims[b] = null;
-    this.#claims[root] = left ?? right;
-    if (!left || !right) return;
-    left.signature = undefined;
-    left.decisions = united(left.decisions, right.decisions);
-    left.sources = united(left.sources, right.sources);
-    for (const [marks, profiles] of right.marked ?? []) {
-      (left.marked ??= new Map()).set(marks, united(left.marked.get(marks), profiles)!);
-    }
+    this.#claims[root] = left && right ? joined(left, right) : (left ?? right);
   }
 
   #of(root: number): Claims | null {
@@ -106,12 +129,14 @@ export class Barriers {
     const decisions = this.#decisionsOf.get(record);
     const source = this.#sources.size > 0 ? this.#sourceOf(number) : undefined;
     const marks = this.#input.marks?.(number) ?? this.#engine.marks(this.#input.profile(number));
-    if (!decisions && !source && marks === "") return null;
-    const claims = noClaims();
-    claims.decisions = decisions;
-    if (source) claims.sources = new Set([source]);
-    if (marks !== "") claims.marked = new Map([[marks, new Set([number])]]);
-    return claims;
+    if (decisions || marks !== "") {
+      const marked = marks === "" ? undefined : new Map([[marks, new Set([number])]]);
+      return claimsOf({ decisions, sources: source && new Set([source]), marked });
+    }
+    if (!source) return null;
+    if (!this.#onlySource.has(source))
+      this.#onlySource.set(source, claimsOf({ sources: new Set([source]), joins: new Map() }));
+    return this.#onlySource.get(source)!;
   }
 
   #sourceOf(number: number): Hold | undefined {

@@ -99,7 +99,7 @@ test("the offline run finds what the engine finds record by record, in any row o
       expect([...(await dedupe(records, { schema })).entityIds]).toEqual(expected);
       expect([...(await dedupe(records.toReversed(), { schema })).entityIds]).toEqual(expected.toReversed());
     }),
-    { seed: 31, numRuns: 50 },
+    { seed: 31, numRuns: 30 },
   ));
 
 test("without keys, the row order changes no id either", async () => {

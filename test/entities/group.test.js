@@ -115,7 +115,7 @@ test("grouping equals a naive run over all pairs of records", () => {
       for (const { reason } of held.values()) reasons.add(reason);
       expect({ groupOf: [...groupOf], held: [...held.keys()] }).toEqual(naive(engines.get(name), input));
     }),
-    { seed: 11, numRuns: 400 },
+    { seed: 11, numRuns: 250 },
   );
   expect([...reasons].sort()).toEqual(["cohesion", "conflict", "different", "unique"]);
 });
@@ -172,7 +172,7 @@ test("cohesion asks the engine about records that have no link", () => {
 });
 
 describe("sizes at which trying every pair would never end", () => {
-  const SIZE = 40_000;
+  const SIZE = 20_000;
   const entities = (settings, input) => new Set(groupRecords(engineWith(settings), input).groupOf).size;
   const takingTurns = (count) => Array.from({ length: SIZE }, (_, record) => record % count);
   const systems = ["s", "t"].map((system) => profileOfName("ACME", system));

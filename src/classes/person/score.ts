@@ -1,12 +1,12 @@
 import type { Gradient } from "../../text/metrics.ts";
+import { consonantsOf } from "../../text/spelling.ts";
 import { Alignment, type Side, UNPAIRED } from "../words/alignment.ts";
+import { soundOf } from "../words/keys.ts";
 import { isClipped, RESPELT, SURELY_ALIKE, typoLikeness } from "../words/likeness.ts";
 import { isMinor, type Name } from "../words/name-matcher.ts";
 import type { Word } from "../words/word.ts";
 
 export interface NameWord extends Word {
-  sound: string;
-  consonants: string;
   /** Arabic and Hebrew leave out the short vowels, so their letters spell MUHAMMAD as MHMD. */
   unvowelled: boolean;
   /** Whether it is known as a given name. */
@@ -45,13 +45,14 @@ function likeness(a: NameWord, b: NameWord, gradient: Gradient): number {
   if (a.spelling === b.spelling) return RESPELT;
   if (a.letters.length === 1) return !b.generation && a.letters[0] === b.letters[0] ? INITIAL : 0;
   if (a.generation && b.generation) return 0;
-  if (a.unvowelled && a.consonants === b.consonants) return SAME_CONSONANTS;
+  if (a.unvowelled && consonantsOf(a.letters) === consonantsOf(b.letters)) return SAME_CONSONANTS;
   const typed = typoLikeness(a, b, gradient, 0.5);
   const alike = Math.max(typed, isClipped(a, b) ? CLIPPED : 0);
   if (alike === 0) return 0;
   if ((a.given && b.given) || differInGender(a, b)) return Math.min(alike, OTHER_NAME);
   // Not all the way, so that the gradient still tells.
-  return a.sound === b.sound && a.letters.length > 4 && typed < SOUNDS_ALIKE ? (typed + 4 * SOUNDS_ALIKE) / 5 : alike;
+  const soundsAlike = a.letters.length > 4 && typed < SOUNDS_ALIKE && soundOf(a.letters) === soundOf(b.letters);
+  return soundsAlike ? (typed + 4 * SOUNDS_ALIKE) / 5 : alike;
 }
 
 export const alignment = new Alignment<NameWord>({ likeness, asInitials: (word) => (word.initials ? INITIAL : 0) });

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { InvalidArgumentError, type Command } from "commander";
 import type { ReadOptions } from "../../io/types.ts";
 import { addReadFlags } from "../read-flags.ts";
@@ -31,6 +32,8 @@ function threadCount(text: string): number {
 }
 
 async function dedupe(files: string[], flags: Flags): Promise<void> {
+  // Seeing the common values stay, V8 would make every parsed value long-lived from the start, though most die at once.
+  setFlagsFromString("--no-allocation-site-pretenuring");
   const { runDedupe } = await import("../../batch/dedupe.ts");
   const { checkDestinations } = await import("../../batch/destinations.ts");
   const { entityColumn, entityCsv, goldenCsv, pairsCsv } = await import("../../batch/output.ts");
