@@ -24,6 +24,13 @@ const unaccented = (text: string): string =>
     .replace(/[\u0300-\u036f]/g, "")
     .toLowerCase();
 
+const wordsOf = (text: string): string[] => unaccented(text).split(/\s+/);
+
+function holdsAll(text: string, typed: string): boolean {
+  const plain = unaccented(text);
+  return wordsOf(typed).every((word) => plain.includes(word));
+}
+
 const valuesText = (value: unknown): string =>
   textOf(value) ?? (typeof value === "object" && value ? Object.values(value).map(valuesText).join(" ") : "");
 
@@ -62,13 +69,16 @@ async function byKeys({ database }: Core, { engine, generation }: LiveSchema, te
 }
 
 async function byText({ database }: Core, schema: LiveSchema, text: string, after: number, limit: number) {
-  const words = unaccented(text).split(/\s+/);
-  const scan = await scanRecords(database, schema.id, words, { after, span: RECORDS_A_SCAN, limit: HITS_A_SCAN });
+  const scan = await scanRecords(database, schema.id, wordsOf(text), {
+    after,
+    span: RECORDS_A_SCAN,
+    limit: HITS_A_SCAN,
+  });
   const entities = new Set<number>();
   for (const row of (await readRecordRows(database, scan.ids)).toSorted((a, b) => a.id - b.id)) {
     if (entities.size === limit) return { entities, reached: row.id - 1 };
-    const values = unaccented(valuesText(parseBody(row.body)));
-    if (row.entity !== null && words.every((word) => values.includes(word))) entities.add(row.entity);
+
+    if (row.entity !== null && holdsAll(valuesText(parseBody(row.body)), text)) entities.add(row.entity);
   }
   return { entities, reached: scan.reached };
 }
@@ -76,15 +86,19 @@ async function byText({ database }: Core, schema: LiveSchema, text: string, afte
 /** A page may be short, or repeat an entity of an earlier one. The search has ended when `next` is null. */
 export async function findEntities(core: Core, schema: LiveSchema, { q, cursor, limit }: PageRequest & { q: string }) {
   const after = cursorId(schema, "record", cursor);
+  const none: number[] = [];
   const [named, alike, { entities, reached }] = await Promise.all([
-    after === undefined ? byIdentity(core, schema, q, limit) : [],
-    after === undefined ? byKeys(core, schema, q, limit) : [],
+    after === undefined ? byIdentity(core, schema, q, limit) : none,
+    after === undefined ? byKeys(core, schema, q, limit) : none,
     byText(core, schema, q, after ?? idFloor(schema.id), limit),
   ]);
   const ids = [...new Set([...named, ...alike, ...entities])];
   const rowsOf = groupBy(await readEntityRecords(core.database, ids), (row) => row.entity);
+  const found = ids.flatMap((id) => (rowsOf.has(id) ? [{ id, entity: summarise(schema, rowsOf.get(id)!) }] : []));
+  const rankOf = ({ id, entity }: (typeof found)[number]) =>
+    named.includes(id) ? 0 : holdsAll(entity.label, q) ? 1 : alike.includes(id) ? 2 : 3;
   return {
-    items: ids.flatMap((id) => (rowsOf.has(id) ? [summarise(schema, rowsOf.get(id)!)] : [])),
+    items: found.toSorted((a, b) => rankOf(a) - rankOf(b)).map(({ entity }) => entity),
     next: reached === null ? null : publicId("record", reached),
   };
 }

@@ -69,7 +69,7 @@ function Shares({ purposes, isLearned }: { purposes: PurposeExplanation[]; isLea
             <span>
               {spaced(purposeName)}{" "}
               <span className="muted small">
-                {a === null || b === null ? "missing" : `${Math.round(score)}% alike`}
+                {a === null || b === null ? "missing" : `${Math.floor(score)}% alike`}
               </span>
             </span>
             <span className="numeric small">{text}</span>
@@ -99,7 +99,11 @@ export function Evidence({ verdict, rules }: { verdict: Verdict; rules: Outline[
           </span>
         </div>
         <p className="muted">
-          {rule ? [`Rule ${rule.order}`, rule.actionText].filter(Boolean).join(": ") : "No rule applies to these two."}
+          {rule
+            ? [`Rule ${rule.order}`, rule.actionText || (isLearned && "learned from the data")]
+                .filter(Boolean)
+                .join(": ")
+            : "No rule applies to these two."}
         </p>
       </div>
       {rule && <Gauge score={score} low={rule.lowScore} high={rule.highScore} />}

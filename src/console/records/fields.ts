@@ -43,7 +43,11 @@ function fieldsOf({ tables }: Outline, tableNames: string[], records: Texts[]): 
     .filter((name) => !identity.has(name) && records.some((texts) => texts.has(name)))
     .map((name) => {
       const column = columns.find(({ colName }) => colName === name);
-      return { name, display: column?.display ?? name, purposes: column?.purposes ?? [] };
+      return {
+        name,
+        display: (column?.display ?? name).replace(/(?<=\S)\.(?=\S)/g, " › "),
+        purposes: column?.purposes ?? [],
+      };
     });
 }
 

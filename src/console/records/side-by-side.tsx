@@ -1,6 +1,6 @@
 import { Link } from "react-router";
 import { useSchemaName } from "../api/queries.ts";
-import type { Pair, RecordView } from "../api/types.ts";
+import type { Pair, PurposeExplanation, RecordView } from "../api/types.ts";
 import { entityPage } from "../ui/addresses.ts";
 import { spaced } from "../ui/format.ts";
 import { Difference } from "./difference.tsx";
@@ -23,8 +23,8 @@ interface RowProps {
   name: string;
   a: string | undefined;
   b: string | undefined;
-  /** The two standardise alike, as 13/08/1969 and 1969-08-13 do, and so nothing is marked. */
-  isSame?: boolean;
+  /** The two mean the same, as 13/08/1969 and 1969-08-13 do, and so nothing is marked. */
+  isSame: boolean;
 }
 
 function Row({ name, a, b, isSame }: RowProps) {
@@ -43,39 +43,69 @@ function Row({ name, a, b, isSame }: RowProps) {
   );
 }
 
-/** Records of two tables have no columns in common, so their purposes' values are set side by side first. */
-export function SideBySide({ pair: { a, b, explanation } }: { pair: Pair }) {
-  const { fields, texts } = useFields([a, b]);
-  const purposes = new Map(explanation.flatMap((rule) => rule.purposes).map((each) => [each.purposeName, each]));
-  const agreeing = [...purposes.values()].flatMap((each) =>
-    each.a !== null && each.a === each.b ? each.purposeName : [],
-  );
-  const aligned = a.table === b.table ? [] : [...purposes.values()].filter((each) => each.a ?? each.b);
+function ColumnRows({ pair, purposes }: { pair: Pair; purposes: PurposeExplanation[] }) {
+  const { fields, texts } = useFields([pair.a, pair.b]);
+  const agreeing = purposes.flatMap(({ purposeName, a, b }) => (a !== null && a === b ? purposeName : []));
+  return fields.map(({ name, display, purposes: readers }) => (
+    <Row
+      key={name}
+      name={display}
+      a={texts[0]!.get(name)}
+      b={texts[1]!.get(name)}
+      isSame={readers.some((reader) => agreeing.includes(reader))}
+    />
+  ));
+}
+
+const PurposeRows = ({ purposes }: { purposes: PurposeExplanation[] }) =>
+  purposes
+    .filter(({ a, b }) => a ?? b)
+    .map(({ purposeName, a, b, score }) => (
+      <Row key={purposeName} name={spaced(purposeName)} a={a ?? undefined} b={b ?? undefined} isSame={score === 100} />
+    ));
+
+function AsSent({ of }: { of: RecordView }) {
+  const { fields, texts } = useFields([of]);
   return (
-    <table className="side-by-side" aria-label="The two records">
-      <thead>
-        <tr>
-          <td />
-          <Heading of={a} />
-          <Heading of={b} />
-        </tr>
-      </thead>
-      <tbody>
-        {aligned.map((each) => (
-          <Row key={each.purposeName} name={spaced(each.purposeName)} a={each.a ?? undefined} b={each.b ?? undefined} />
-        ))}
-      </tbody>
-      <tbody className={aligned.length > 0 ? "as-sent" : undefined}>
-        {fields.map(({ name, display, purposes: readers }) => (
-          <Row
-            key={name}
-            name={display}
-            isSame={readers.some((reader) => agreeing.includes(reader))}
-            a={texts[0]!.get(name)}
-            b={texts[1]!.get(name)}
-          />
-        ))}
-      </tbody>
-    </table>
+    <dl>
+      {fields.map(({ name, display }) => (
+        <div key={name}>
+          <dt className="muted small">{display}</dt>
+          <dd className="value">{texts[0]!.get(name)}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+/** Records of two tables have no columns in common, so their purposes' values are set side by side instead. */
+export function SideBySide({ pair }: { pair: Pair }) {
+  const { a, b, explanation } = pair;
+  const named = new Map(explanation.flatMap((rule) => rule.purposes).map((each) => [each.purposeName, each]));
+  const purposes = [...named.values()];
+  return (
+    <>
+      <table className="side-by-side" aria-label="The two records">
+        <thead>
+          <tr>
+            <td />
+            <Heading of={a} />
+            <Heading of={b} />
+          </tr>
+        </thead>
+        <tbody>
+          {a.table === b.table ? <ColumnRows pair={pair} purposes={purposes} /> : <PurposeRows purposes={purposes} />}
+        </tbody>
+      </table>
+      {a.table !== b.table && (
+        <details className="as-sent">
+          <summary>Both records as they were sent</summary>
+          <div className="columns">
+            <AsSent of={a} />
+            <AsSent of={b} />
+          </div>
+        </details>
+      )}
+    </>
   );
 }

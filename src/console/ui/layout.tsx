@@ -58,7 +58,7 @@ export const Scroll = ({ label, tall, children }: { label: string; tall?: boolea
   </div>
 );
 
-export type Heading = string | { text: string; kind: "numeric" | "unseen" };
+export type Heading = string | { text: string; kind: "numeric" | "unseen" | "pinned" };
 
 export const numeric = (text: string): Heading => ({ text, kind: "numeric" });
 /** A heading for screen readers only. */

@@ -4,6 +4,7 @@ import { loadDataset, type LoadedRows } from "../../batch/load.ts";
 import { freeName } from "../../batch/output.ts";
 import type { Mapsets } from "../../engine/types.ts";
 import type { ReadOptions } from "../../io/types.ts";
+import { definitionText } from "../../learn/definition-text.ts";
 import { learnSchema } from "../../learn/index.ts";
 import { Problem } from "../../problem.ts";
 import { normaliseSchema } from "../../schema/read.ts";
@@ -60,7 +61,7 @@ export async function inferSchema({ path, reading, mapsets, ...asked }: InferReq
     name: parse(reading.name).name,
     idColumn: primaryKey,
     sourceColumn,
-    ...{ classes: new Map(asked.classes) },
+    classes: new Map(asked.classes),
     mapsets,
   });
   const schema = normaliseSchema(definition);
@@ -71,7 +72,7 @@ export async function inferSchema({ path, reading, mapsets, ...asked }: InferReq
   ]);
   return {
     name: schema.SchemaName,
-    source: JSON.stringify(definition, null, 2),
+    source: definitionText(definition),
     notes,
     warnings,
     rows: rows.rowCount,

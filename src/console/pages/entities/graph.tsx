@@ -10,7 +10,7 @@ const MOST_NODES = 60;
 /** Past this, captions would cover each other, and are left to the tooltips. */
 const MOST_CAPTIONED = 8;
 const MARGIN = 48;
-const LEAST_SIDE = 290;
+const LEAST_SIDE = 240;
 
 function layOut({ records, links, decisions }: Entity) {
   const nodes = records.slice(0, MOST_NODES).map((record) => ({ record, x: NaN, y: NaN }));
@@ -28,7 +28,7 @@ function layOut({ records, links, decisions }: Entity) {
     nodeOf.has(a) && nodeOf.has(b) ? [{ ...edge, source: nodeOf.get(a)!, target: nodeOf.get(b)! }] : [],
   );
   forceSimulation(nodes)
-    .force("links", forceLink(edges).distance(nodes.length > MOST_CAPTIONED ? 60 : 130))
+    .force("links", forceLink(edges).distance(nodes.length > MOST_CAPTIONED ? 60 : 170))
     .force("apart", forceManyBody().strength(-220))
     .force("collide", forceCollide(28))
     .force("x", forceX())
@@ -64,7 +64,7 @@ function Graph({ entity }: { entity: Entity }) {
       ))}
       {isCaptioned &&
         [...captioned].map(([key, { source, target, text }]) => (
-          <text key={key} className="quiet" x={0.58 * source.x + 0.42 * target.x} y={0.58 * source.y + 0.42 * target.y}>
+          <text key={key} className="quiet" x={0.64 * source.x + 0.36 * target.x} y={0.64 * source.y + 0.36 * target.y}>
             {text}
           </text>
         ))}
@@ -81,10 +81,7 @@ function Graph({ entity }: { entity: Entity }) {
 }
 
 export function Links({ entity }: { entity: Entity }) {
-  const note =
-    entity.size > MOST_NODES
-      ? `Among the first ${MOST_NODES} records.`
-      : "What holds the records together, with its score.";
+  const note = entity.size > MOST_NODES ? `Among the first ${MOST_NODES} records.` : "What holds the records together.";
   return (
     <Card title="Links" note={note}>
       {entity.size > 1 ? (

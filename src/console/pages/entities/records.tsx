@@ -11,11 +11,12 @@ import { entityPage } from "../../ui/addresses.ts";
 import { Button } from "../../ui/controls.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { counted } from "../../ui/format.ts";
-import { Card, Table } from "../../ui/layout.tsx";
+import { Card, type Heading, Table } from "../../ui/layout.tsx";
 import { Failure, Notice } from "../../ui/states.tsx";
 import { toast } from "../../ui/toast.tsx";
 
 const PAGE = 50;
+const ACTION: Heading = { text: "Action", kind: "pinned" };
 
 function TakeOutDialog({ entity, record, onClose }: { entity: Entity; record: RecordView; onClose: () => void }) {
   const [schema, navigate] = [useSchemaName(), useNavigate()];
@@ -67,24 +68,16 @@ export function Records({ entity }: { entity: Entity }) {
       actions={most < entity.size && <Button onClick={() => setMost(most + PAGE)}>Show more</Button>}
       flush
     >
-      <Table label="Records" head={["Record", ...fields.map(({ display }) => display)]}>
+      <Table
+        label="Records"
+        head={["Record", ...fields.map(({ display }) => display), ...(mayTakeOut ? [ACTION] : [])]}
+      >
         {records.map((record, at) => (
           <tr key={record._id}>
             <th scope="row">
               <div className="row">
                 <span className="place">{at + 1}</span>
                 <Origin of={record} />
-                {mayTakeOut && (
-                  <span className="last">
-                    <Button
-                      icon={Split}
-                      aria-label={`Take out ${record.system} ${record.key}`}
-                      onClick={() => setLeaving(record)}
-                    >
-                      Take out
-                    </Button>
-                  </span>
-                )}
               </div>
             </th>
             {fields.map(({ name }) => (
@@ -92,6 +85,17 @@ export function Records({ entity }: { entity: Entity }) {
                 {texts[at]!.get(name)}
               </td>
             ))}
+            {mayTakeOut && (
+              <td className="pinned">
+                <Button
+                  icon={Split}
+                  aria-label={`Take out ${record.system} ${record.key}`}
+                  onClick={() => setLeaving(record)}
+                >
+                  Take out
+                </Button>
+              </td>
+            )}
           </tr>
         ))}
       </Table>

@@ -7,11 +7,14 @@ const MOST_SYSTEMS = 8;
 
 export function Overlap({ systems, estimated }: Pick<Overview, "systems" | "estimated">) {
   const shown = systems.slice(0, MOST_SYSTEMS);
-  const others = shown.length > 1 ? shown : [];
-  const note =
-    others.length === 0
-      ? "All records come from one system, so there is no overlap to show."
-      : `The entities that ${systems.length > MOST_SYSTEMS ? "the largest" : "two"} systems share.`;
+  if (systems.length < 2) {
+    return (
+      <Card title="Overlap between systems">
+        <p className="muted">With records from two systems or more, this shows how many entities they share.</p>
+      </Card>
+    );
+  }
+  const note = `The entities that ${systems.length > MOST_SYSTEMS ? "the largest" : "two"} systems share.`;
   return (
     <Card title="Overlap between systems" note={note + estimateNote(estimated)} flush>
       <Table
@@ -20,7 +23,7 @@ export function Overlap({ systems, estimated }: Pick<Overview, "systems" | "esti
           "System",
           numeric("Records"),
           numeric("Entities"),
-          ...others.map(({ system }) => numeric(`In ${system}`)),
+          ...shown.map(({ system }) => numeric(`In ${system}`)),
         ]}
       >
         {shown.map(({ system, records, entities, shared }, row) => (
@@ -28,7 +31,7 @@ export function Overlap({ systems, estimated }: Pick<Overview, "systems" | "esti
             <th scope="row">{system}</th>
             <td className="numeric">{number(records)}</td>
             <td className="numeric">{number(entities)}</td>
-            {others.map((other, column) => {
+            {shown.map((other, column) => {
               const share = entities > 0 ? shared[column]! / entities : 0;
               return row === column ? (
                 <td key={other.system} className="numeric muted">

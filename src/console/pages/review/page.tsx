@@ -18,7 +18,7 @@ export default function ReviewPage() {
   return (
     <Page
       title="Review"
-      lead="Pairs that the rules cannot settle alone. Your decisions outlive updates and schema changes."
+      lead="Is it one entity, or two? These pairs need a person to say."
       actions={
         <Segments
           label="Status"

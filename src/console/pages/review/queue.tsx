@@ -23,16 +23,16 @@ function Question({ pair }: { pair: Pair }) {
   const { rules } = useOutline().data!;
   return (
     <div className="columns with-aside">
-      <Card flush>
-        <SideBySide pair={pair} />
-      </Card>
+      <div className="question">
+        <Card flush>
+          <SideBySide pair={pair} />
+        </Card>
+        <Notice tone="accent">
+          <strong>{REASON_NAMES[pair.reason ?? "score"]}.</strong> {reasonInWords(pair)}
+        </Notice>
+      </div>
       <Card>
-        <div className="stack">
-          <Evidence verdict={pair} rules={rules} />
-          <Notice tone="accent">
-            <strong>{REASON_NAMES[pair.reason ?? "score"]}.</strong> {reasonInWords(pair)}
-          </Notice>
-        </div>
+        <Evidence verdict={pair} rules={rules} />
       </Card>
     </div>
   );

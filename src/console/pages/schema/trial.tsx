@@ -61,13 +61,14 @@ function TwoRecords({ initial, source }: { initial: string[]; source: string | u
         title="Two records"
         note={`Change either, and see what the ${source === undefined ? "schema" : "draft"} makes of them. Nothing is stored.`}
       >
-        <div className="columns">
+        <div className="trial">
           {texts.map((text, at) => (
             <Field key={at} label={NAMES[at]!}>
               {(id) => (
                 <textarea
                   id={id}
-                  rows={20}
+                  rows={14}
+                  wrap="off"
                   spellCheck={false}
                   value={text}
                   onChange={(event) => edit(at, event.target.value)}
