@@ -24,8 +24,8 @@ export interface ThreadOptions {
 class Helper {
   readonly #worker = new Worker(packagePath("dist/batch/worker.js"), {
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
-    // The caller's flags may name a script of their own, as `--eval` does.
-    execArgv: process.execArgv.filter((flag) => flag.startsWith("--cpu-prof")),
+    // A worker inherits its parent's flags, and cannot load a file under this one.
+    ...(process.execArgv.some((flag) => flag.startsWith("--input-type")) && { execArgv: [] }),
   });
   readonly #waiting: { resolve: (result: unknown) => void; reject: (error: Error) => void }[] = [];
   #failure: Error | undefined;
