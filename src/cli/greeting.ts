@@ -1,17 +1,33 @@
+import type { MatchClassName } from "../schema/types.ts";
 import type { LiveSchema } from "../service/registry.ts";
 import type { Service } from "../service/service.ts";
 
 const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
-/** A comparison of two spellings, in the first column that the schema matches on. */
+const SPELLINGS: Partial<Record<MatchClassName, [string, string]>> = {
+  MatchCompanyName: ["Harlow Freight Ltd", "HARLOW FREIGHT LIMITED"],
+  MatchPersonName: ["Robert Quill", "Bob Quill"],
+  MatchAddress: ["14 Larch Street", "14 Larch St."],
+  MatchPostcode: ["LS16 7QT", "ls167qt"],
+  MatchCountry: ["GB", "United Kingdom"],
+  MatchDate: ["1984-02-17", "17 Feb 1984"],
+};
+
+/** A comparison of two spellings of one thing, in the columns of the schema's last table. */
 function requestToTry(url: string, { name, engine }: LiveSchema): string | undefined {
-  const column = engine.schema.Purposes[0]?.purposeColumns[0];
-  const map = column?.purposeColumnMaps[0];
-  if (!map) return undefined;
-  const values =
-    column.matchClass === "MatchCompanyName" ? ["Harlow Freight Ltd", "HARLOW FREIGHT LIMITED"] : ["Robert", "Bob"];
-  const [a, b] = values.map((value) => ({ [map.tableColumn]: value }));
-  const query = new URLSearchParams({ schema: name, table: map.tableName });
+  const table = engine.schema.Tables.at(-1)!.tableName;
+  const firstOfClass = new Map(
+    engine.parts.columns.toReversed().flatMap(({ matchClass, readers }) => {
+      const colName = readers.get(table)?.slots[0]?.[0]?.colName;
+      const spellings = SPELLINGS[matchClass];
+      return colName && spellings ? [[spellings, colName] as const] : [];
+    }),
+  );
+  if (firstOfClass.size === 0) return undefined;
+  const [a, b] = [0, 1].map((side) =>
+    Object.fromEntries([...firstOfClass].toReversed().map(([spellings, colName]) => [colName, spellings[side]])),
+  );
+  const query = new URLSearchParams({ schema: name, table });
   return `curl ${quoted(`${url}/compare?${query.toString()}`)} -d ${quoted(JSON.stringify({ a, b }))}`;
 }
 

@@ -24,7 +24,7 @@ export const withRemoteOptions = (command: Command): Command =>
     .addOption(
       new Option("--url <address>", "the server")
         .env("ONEFOLD_URL")
-        .default("http://127.0.0.1:8080")
+        .default(`http://127.0.0.1:${process.env.PORT || 8080}`)
         .argParser(serverUrl),
     )
     .addOption(new Option("--key <secret>", "the API key, where the server asks for one").env("ONEFOLD_KEY"));

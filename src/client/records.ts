@@ -72,7 +72,7 @@ export const recordCalls = (http: Transport) => ({
   get: async (_id: string, options?: InSchema): Promise<T.LinkedRecord> =>
     http.json({ path: at`/records/${_id}`, options: http.inSchema(options) }),
   /** With `erase`, its past goes too. */
-  delete: async (_id: string, options?: InSchema & { erase?: boolean }): Promise<void> =>
+  delete: async (_id: string, options?: InSchema & { erase?: boolean; wait?: boolean }): Promise<void> =>
     http.json({ method: "DELETE", path: at`/records/${_id}`, options: http.inSchema(options) }),
   history: (_id: string, options?: InSchema): Paged<T.RecordVersion> =>
     listInSchema(http, at`/records/${_id}/history`, options),

@@ -17,6 +17,12 @@ export function keyFault(key: string): string | undefined {
   return tooLong ? `is longer than ${LONGEST_KEY_BYTES} bytes` : undefined;
 }
 
+/** For a message that shows why a column was not found. */
+export function fieldNames(record: SourceRecord): string {
+  const names = Object.keys(record).map((name) => JSON.stringify(name.slice(0, 60)));
+  return names.length > 20 ? `${names.slice(0, 20).join(", ")} and more` : names.join(", ") || "none";
+}
+
 export class TableReader {
   readonly name: string;
   readonly columns: ReadonlyMap<string, TableColumn>;
@@ -53,7 +59,9 @@ export class TableReader {
     const key = found.length === 1 && first!.items.length === 0 ? textOf(first!.value) : undefined;
     const fault = key === undefined ? (first ? "must be text or a number" : "is missing") : keyFault(key);
     if (key !== undefined && fault === undefined) return key;
-    throw new Problem(422, `The primary key "${this.primaryKey.colName}" of table "${this.name}" ${fault}.`);
+    const isAbsent = !first && !Object.hasOwn(record, this.primaryKey.colName) && Object.keys(record).length > 0;
+    const hint = isAbsent ? ` The record's fields are: ${fieldNames(record)}.` : "";
+    throw new Problem(422, `The primary key "${this.primaryKey.colName}" of table "${this.name}" ${fault}.${hint}`);
   }
 }
 

@@ -9,7 +9,7 @@ import { readJson } from "./body.ts";
 import { loadRoutes } from "./load-routes.ts";
 import { watchProcess } from "./metrics.ts";
 import { guardOrigins } from "./origins.ts";
-import { parse } from "./parameters.ts";
+import { parse, parseQuery } from "./parameters.ts";
 import { answerProblems } from "./problems.ts";
 import type { Caller, Reply, Route } from "./route.ts";
 import { traceRequests } from "./trace.ts";
@@ -46,7 +46,7 @@ const handlerOf =
     const hangUp = new AbortController();
     response.once("close", () => response.writableFinished || hangUp.abort());
     const { signal } = hangUp;
-    const query = route.query && parse(route.query, request.query, "query");
+    const query = route.query && parseQuery(route.query, request.query);
     try {
       const body = route.body && parse(route.body, await readJson(request), "body");
       const params = request.params as Record<string, string>;

@@ -1,3 +1,4 @@
+import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import type { SourceRecord } from "../engine/types.ts";
 import { isRecord } from "../io/values.ts";
@@ -55,11 +56,24 @@ export function recordsOf(body: SourceRecord | SourceRecord[], most: number): So
 export function parse<Value>(schema: z.ZodType<Value>, input: unknown, place: "query" | "body"): Value {
   const { data, error } = schema.safeParse(input);
   if (!error) return data;
+  if (input === undefined) throw new Problem(400, "The body is empty, and this route needs JSON.");
   const describe = ({ path, message }: z.core.$ZodIssue) =>
     path.length === 0
       ? `The ${place}: ${message}`
       : `${place === "query" ? "The parameter" : "The field"} ${path.join(".")}: ${message}`;
   throw new Problem(422, `${error.issues.slice(0, 10).map(describe).join(". ")}.`);
+}
+
+const looseName = (name: string): string => name.toLowerCase().replace(/[_-]/g, "");
+
+/** An unknown parameter is ignored, but not a misspelt one: `dryrun=true` must not store anything. */
+export function parseQuery<Value>(schema: z.ZodType<Value>, given: object): Value {
+  const known = schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+  for (const name of Object.keys(given).filter((each) => !known.includes(each))) {
+    const meant = known.find((each) => distance(looseName(each), looseName(name)) <= (each.length > 3 ? 1 : 0));
+    if (meant) throw new Problem(422, `There is no parameter ${JSON.stringify(name)}. Did you mean ${meant}?`);
+  }
+  return parse(schema, given, "query");
 }
 
 /** The schema that the query names or, failing that, the one that an id belongs to. */

@@ -111,12 +111,14 @@ async function* asCsv(transaction: Transaction, schema: LiveSchema, subject: Sub
   const { columns, data } = subject;
   const cellsOf = (value: unknown) => new Map(Object.entries(flatten(value as Item)));
   // Records may hold fields that no table declares, so the header takes a pass of its own.
-  const fields = new Set<string>();
+  const found = new Set<string>();
   if (data) {
     for await (const items of subject.pages(transaction, schema)) {
-      for (const item of items) for (const field of cellsOf(item[data]).keys()) fields.add(field);
+      for (const item of items) for (const field of cellsOf(item[data]).keys()) found.add(field);
     }
   }
+  const declared = schema.engine.schema.Tables.flatMap((table) => table.columns.map(({ colName }) => colName));
+  const fields = new Set([...declared.filter((name) => found.has(name)), ...found]);
   yield csvLine([...columns, ...[...fields].map((field) => (columns.includes(field) ? `${data}.${field}` : field))], {
     raw,
   });

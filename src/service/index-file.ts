@@ -135,9 +135,7 @@ async function storeCommits(
 }
 
 function columnsOf(engine: Engine, { table }: Origin): string[] {
-  const tables = engine.schema.Tables.filter(({ tableName }) => table === undefined || tableName === table);
-  if (tables.length === 0)
-    throw new Problem(404, `The schema ${engine.schema.SchemaName} has no table ${JSON.stringify(table)}.`);
+  const tables = table === undefined ? engine.schema.Tables : [engine.parts.tables.named(table).table];
   return [...new Set([...tables.flatMap(({ columns }) => columns.map((column) => column.colName)), "Table", "System"])];
 }
 

@@ -51,7 +51,12 @@ export async function indexRecords(service: Service, schema: LiveSchema, request
     records.map((record) => ({ record, origin })),
   );
   const warnings = new Warnings();
+  const positions = new Map<number, number>();
   const stored = results.map(({ id, status, sent }, at) => {
+    const earlier = positions.get(id);
+    if (earlier !== undefined)
+      warnings.add(`Record ${at + 1} repeats the primary key of record ${earlier + 1}, and replaces it.`);
+    positions.set(id, at);
     warnings.check(sent, records[at]!, `Record ${at + 1}`);
     const keys = sent.engine.keys(decodeProfile(sent.profile.content), use).filter(isShown);
     return { ...refOf({ id, ...sent.identity }), status, keys };

@@ -8,6 +8,7 @@ import { decodeProfile, profileOfRow, thresholdsFor } from "./profiles.ts";
 import type { LiveSchema } from "./registry.ts";
 import type { Core } from "./service.ts";
 import { groupBy, type Match, viewOf } from "./views.ts";
+import { noKeysWarning } from "./warnings.ts";
 
 export interface Question {
   record: SourceRecord;
@@ -117,6 +118,11 @@ export async function findMatches(core: Core, schema: LiveSchema, question: Ques
     .slice(0, question.limit);
 }
 
+function whyNone(engine: Engine, record: SourceRecord, { origin, use }: Pick<Question, "origin" | "use">) {
+  const query = engine.standardise(record, origin);
+  return engine.keyHashes(query, use).length === 0 && { warnings: [noKeysWarning(engine, record, query.table, use)] };
+}
+
 /** Each record's matches, without the record itself where it is stored. */
 export async function matchRecords(
   core: Core,
@@ -124,7 +130,7 @@ export async function matchRecords(
   records: SourceRecord[],
   asked: Pick<Question, "origin" | "use" | "limit">,
   signal?: AbortSignal,
-): Promise<{ matches: Match[] }[]> {
+): Promise<{ matches: Match[]; warnings?: string[] }[]> {
   // A fault in any record of a list is told with its position, and before any work.
   if (records.length > 1) mapRecords(records, (record) => schema.engine.standardise(record, asked.origin));
   const results = [];
@@ -137,7 +143,7 @@ export async function matchRecords(
       self: identityIfAny(schema.engine, record, asked.origin),
     });
     if ((room -= matches.length) < 0) throw tooManyMatches();
-    results.push({ matches });
+    results.push(matches.length > 0 ? { matches } : { matches, ...whyNone(schema.engine, record, asked) });
   }
   return results;
 }

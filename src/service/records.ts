@@ -38,11 +38,17 @@ export async function getStats({ database }: Core, schema: LiveSchema): Promise<
   return stats;
 }
 
+/** A filter on a table that the schema lacks is a 404, not an empty list. */
+export function checkTable({ engine }: LiveSchema, table: string | undefined): void {
+  if (table !== undefined) engine.parts.tables.named(table);
+}
+
 export async function listRecords(
   core: Core,
   schema: LiveSchema,
   request: RecordFilter & PageRequest,
 ): Promise<Page<RecordView>> {
+  checkTable(schema, request.table);
   const after = cursorId(schema, "record", request.cursor) ?? 0;
   const found = await listRecordRows(core.database, schema.id, request, after, request.limit + 1);
   const { rows, next } = cutPage(found, request.limit, (row) => publicId("record", row.id));

@@ -22,7 +22,7 @@ import {
 } from "./decisions.ts";
 import { badCursor, cutPage, notFound, parseId, publicId } from "./ids.ts";
 import { profileOfRow } from "./profiles.ts";
-import { getStats } from "./records.ts";
+import { checkTable, getStats } from "./records.ts";
 import type { LiveSchema } from "./registry.ts";
 import type { Core, PageRequest } from "./service.ts";
 import { viewOf } from "./views.ts";
@@ -117,8 +117,10 @@ async function listDecided(core: Core, schema: LiveSchema, request: ReviewReques
   };
 }
 
-export const listReviews = (core: Core, schema: LiveSchema, request: ReviewRequest) =>
-  request.status === "open" ? listOpen(core, schema, request) : listDecided(core, schema, request);
+export function listReviews(core: Core, schema: LiveSchema, request: ReviewRequest) {
+  checkTable(schema, request.table);
+  return request.status === "open" ? listOpen(core, schema, request) : listDecided(core, schema, request);
+}
 
 async function whyClosed(sql: Sql, id: string, { a, b }: Pair): Promise<Problem> {
   const decision = (await decisionsOn(sql, [a])).find((each) => each.a === a && each.b === b);

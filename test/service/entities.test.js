@@ -41,9 +41,8 @@ describe("entity ids", () => {
     const { p } = await s.index([{ id: "p", a: X }]);
     await s.index([{ id: "p", a: X }]);
     await s.index([{ id: "p", a: X, note: "new" }]);
-    await s.delete(`/records/${p._id}`);
+    await s.delete(`/records/${p._id}?wait=true`);
     expect((await s.send("GET", `/entities/${p.entityId}`)).status).toBe(404);
-    await s.settled();
     expect((await s.get("/changes")).items.map((event) => event.type)).toEqual(["created", "updated", "deleted"]);
   });
 });
@@ -85,11 +84,12 @@ describe("review", () => {
     expect((await names("order=informative")).at(-1)).toBe("held1");
     expect(await names("system=web&table=T")).toEqual(["low1"]);
     expect(await names("minScore=50&maxScore=70")).toEqual(["mid1"]);
-    expect([await names("reason=unique"), await names("rule=1"), await names("table=U")]).toEqual([
+    expect([await names("reason=unique"), await names("rule=1"), await names("rule=2")]).toEqual([
       ["held1"],
       ["held1"],
       [],
     ]);
+    expect((await s.send("GET", "/review?table=U")).status).toBe(404);
   });
 
   test("an item leaves by itself when its records no longer match", async () => {

@@ -40,7 +40,9 @@ describe("JSON records", () => {
   test.each([
     ["{not json", 400, /line 1/i],
     ["[1]", 422, /record/],
-    ["", 422, /record/],
+    ["", 400, /empty/],
+    ["id,a\n1,x", 400, /Content-Type/],
+    [{ records: [{ id: "1" }] }, 422, /is missing.*fields are: "records"/],
     [[{ id: "fine" }, { a: X }], 422, /Record 2 of 2.*\bid\b/],
     [[{ id: "fine" }, { id: "2", deep: { note: "a\0b" } }], 422, /deep\.note.*NUL/],
     [{ id: "1", note: "x".repeat(2 ** 20) }, 413, /limit of 1048576 bytes/],
@@ -70,6 +72,26 @@ describe("JSON records", () => {
       ["r", 50, "Review"],
     ]);
     expect(p.matches[1].explanation[0].purposes.map((each) => each.score)).toEqual([100, 0]);
+  });
+
+  test("fields that make no key, and a repeated primary key, are warned of", async () => {
+    const s = await newSchema(EITHER);
+    const { warnings } = await s.post("/index", [
+      { id: 1, code: X },
+      { id: 1, code: Y },
+    ]);
+    const noKey = expect.stringMatching(/no match key.*read "a", "b", "c"; its fields are .*"code"/);
+    expect(warnings).toEqual([noKey, "Record 2 repeats the primary key of record 1, and replaces it."]);
+    expect(await s.post("/match", { code: X })).toEqual({ matches: [], warnings: [noKey] });
+    expect(await s.post("/match", { a: X })).toEqual({ matches: [] });
+  });
+
+  test("a misspelt parameter is refused, and one that means nothing here is not", async () => {
+    const s = await newSchema(EITHER);
+    for (const name of ["dryrun", "dry_run", "dryRn"]) {
+      expect((await s.send("POST", `/index?${name}=true`, { id: 1 })).body.detail).toMatch(/Did you mean dryRun/);
+    }
+    expect((await s.get("/stats?_=17&table=T")).records).toBe(0);
   });
 
   test("an ambiguous date is warned of once, by its setting", async () => {

@@ -34,6 +34,14 @@ const query = withOrigin.extend({
 const isJson = (contentType = "application/json"): boolean =>
   /^application\/(json|x-www-form-urlencoded)\s*(;|$)/i.test(contentType);
 
+function hintAtFiles(error: unknown): never {
+  if (!(error instanceof Problem) || error.status !== 400) throw error;
+  throw new Problem(
+    400,
+    `${error.message.replace(/\.$/, "")}. For CSV, NDJSON or another file, send its Content-Type.`,
+  );
+}
+
 export const routes = [
   route({
     method: "post",
@@ -70,7 +78,10 @@ export const routes = [
         if (query.wait && !query.dryRun) await untilMatched(service, schema, signal);
         return { status, body };
       }
-      const records = recordsOf(parse(recordOrList, await readJson(request), "body"), LIMITS.batchRecords);
+      const records = recordsOf(
+        parse(recordOrList, await readJson(request).catch(hintAtFiles), "body"),
+        LIMITS.batchRecords,
+      );
       const asked = { records, origin, use: query.use, indexName: query.indexName };
       return {
         status,

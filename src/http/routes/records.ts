@@ -1,4 +1,5 @@
 import { explainTogether } from "../../service/entities.ts";
+import { untilMatched } from "../../service/jobs.ts";
 import { deleteRecord, getHistory, getRecord, listRecords } from "../../service/records.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { type Call, route } from "../route.ts";
@@ -35,10 +36,15 @@ export const routes = [
     paths: ["/records/:_id"],
     summary: "Delete a record",
     role: "writer",
-    query: inSchema.extend({ erase: flag.describe("Removes its past too.") }),
+    query: inSchema.extend({
+      erase: flag.describe("Removes its past too."),
+      wait: flag.describe("Answers once entities, reviews and the feed reflect it."),
+    }),
     replies: { 204: {} },
     async handle(call) {
-      await deleteRecord(call.service, await schemaOf(call), call.params._id!, call.query.erase);
+      const schema = await schemaOf(call);
+      await deleteRecord(call.service, schema, call.params._id!, call.query.erase);
+      if (call.query.wait) await untilMatched(call.service, schema, call.signal);
       return { status: 204 };
     },
   }),

@@ -45,7 +45,10 @@ export const verdict = z.object({
 });
 
 export const match = verdict.extend(storedRecord.shape).meta({ id: "Match" });
-export const matches = z.object({ matches: z.array(match) });
+export const matches = z.object({
+  matches: z.array(match),
+  warnings: z.array(z.string()).optional().describe("Present where the record makes no key."),
+});
 export const matchesOfEach = z.object({ results: z.array(matches) });
 export const pair = verdict.extend({ a: count, b: count }).describe("`a` < `b` are positions in the array sent.");
 
