@@ -27,7 +27,7 @@ async function addressOf(server) {
 async function photograph(address) {
   const browser = await chromium.launch({ executablePath });
   try {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 690 }, deviceScaleFactor: 1.5 });
+    const page = await browser.newPage({ viewport: { width: 1280, height: 698 }, deviceScaleFactor: 1.5 });
     await page.goto(address);
     await page.getByRole("button", { name: "Load the customers sample" }).click();
     await page.getByRole("link", { name: /^Open reviews/ }).click();
@@ -47,6 +47,7 @@ fs.chmodSync(folder, 0o755);
 const env = {
   PATH: process.env.PATH,
   PORT: "0",
+  LOG_LEVEL: "warn",
   DATA_DIR: path.join(folder, "data"),
   schemaDir: path.join(folder, "schemas"),
 };

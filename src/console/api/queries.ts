@@ -37,7 +37,7 @@ export const getting = <Reply>(route: string, query: Query = {}) => ({
 export const useGet = <Reply>(route: string, query: Query = {}, options: GetOptions<Reply> = {}) =>
   useQuery<Reply>({ ...getting<Reply>(route, query), ...options });
 
-export const useMe = () => useGet<Me>("/me", {}, { staleTime: Infinity });
+export const useMe = () => useGet<Me>("/me", {}, { staleTime: Infinity, refetchOnWindowFocus: false });
 
 export function useMay(needed: Role): boolean {
   const { data } = useMe();

@@ -6,7 +6,7 @@ import { Notice } from "../ui/states.tsx";
 
 const TONES: Record<Acceptance, Tone> = { "Auto-Match": "good", Review: "warn", "No-Match": "bad" };
 
-export const AcceptanceBadge = ({ of }: { of: Verdict }) => <Badge tone={TONES[of.acceptance]}>{of.acceptance}</Badge>;
+const AcceptanceBadge = ({ of }: { of: Verdict }) => <Badge tone={TONES[of.acceptance]}>{of.acceptance}</Badge>;
 
 const tenths = (value: number): string => number(Math.round(value * 10) / 10);
 

@@ -2,6 +2,7 @@
 import { isObject } from "../api/json.ts";
 import { useOutline } from "../api/queries.ts";
 import type { Outline, SourceRecord } from "../api/types.ts";
+import { spaced } from "../ui/format.ts";
 
 export type Texts = Map<string, string>;
 
@@ -29,6 +30,14 @@ export function textsOf(record: SourceRecord): Texts {
   return texts;
 }
 
+/** A nested name by its last two parts, where they tell it from the others. */
+function shortName(name: string, all: Set<string>): string {
+  if (!/\S\.\S/.test(name)) return name;
+  const ending = name.split(".").slice(-2).join(".");
+  const isTelling = ![...all].some((other) => other !== name && `.${other}`.endsWith(`.${ending}`));
+  return spaced(isTelling ? ending : name).replaceAll(".", " › ");
+}
+
 /** The fields that some record fills, without those that only say which record it is. */
 function fieldsOf({ tables }: Outline, tableNames: string[], records: Texts[]): FieldName[] {
   const own = tables.filter(({ tableName }) => tableNames.includes(tableName));
@@ -45,7 +54,7 @@ function fieldsOf({ tables }: Outline, tableNames: string[], records: Texts[]): 
       const column = columns.find(({ colName }) => colName === name);
       return {
         name,
-        display: (column?.display ?? name).replace(/(?<=\S)\.(?=\S)/g, " › "),
+        display: column && column.display !== name ? column.display : shortName(name, names),
         purposes: column?.purposes ?? [],
       };
     });

@@ -19,7 +19,7 @@ export function Shell() {
     scrollTo(0, 0);
   }, [pathname]);
 
-  if (hasStatus(me.error, 401) || (me.isPending && me.errorUpdateCount > 0)) return <SignIn />;
+  if (hasStatus(me.error, 401)) return <SignIn />;
   if (me.isPending) return <Loading />;
   if (!me.data) {
     return (

@@ -16,29 +16,31 @@ export function Golden({ entity }: { entity: Entity }) {
   const { fields, texts } = useFields([...tables].map((table) => ({ table, record: entity.golden })));
   return (
     <Card title="Golden record" note="The best value of each column, and the record that it comes from." flush>
-      <Table label="Golden record" head={["Column", "Value", "Source"]}>
-        {fields.map(({ name, display }) => {
-          const sources = sourcesOf(entity, name);
-          return (
-            <tr key={name}>
-              <th scope="row" className="muted field-name">
-                {display}
-              </th>
-              <td className="value">{texts[0]!.get(name)}</td>
-              <td>
-                {sources.slice(0, SOURCES_SHOWN).map((source) => (
-                  <div key={source._id}>
-                    <Origin of={source} />
-                  </div>
-                ))}
-                {sources.length > SOURCES_SHOWN && (
-                  <span className="muted small">and {sources.length - SOURCES_SHOWN} more</span>
-                )}
-              </td>
-            </tr>
-          );
-        })}
-      </Table>
+      <div className="golden">
+        <Table label="Golden record" head={["Column", "Value", "Source"]} tall>
+          {fields.map(({ name, display }) => {
+            const sources = sourcesOf(entity, name);
+            return (
+              <tr key={name}>
+                <th scope="row" className="muted value">
+                  {display}
+                </th>
+                <td className="value">{texts[0]!.get(name)}</td>
+                <td>
+                  {sources.slice(0, SOURCES_SHOWN).map((source) => (
+                    <div key={source._id}>
+                      <Origin of={source} />
+                    </div>
+                  ))}
+                  {sources.length > SOURCES_SHOWN && (
+                    <span className="muted small">and {sources.length - SOURCES_SHOWN} more</span>
+                  )}
+                </td>
+              </tr>
+            );
+          })}
+        </Table>
+      </div>
     </Card>
   );
 }

@@ -9,6 +9,7 @@ import { Empty } from "../../ui/states.tsx";
 const MOST_NODES = 60;
 /** Past this, captions would cover each other, and are left to the tooltips. */
 const MOST_CAPTIONED = 8;
+const MOST_BOLD_LINKS = 60;
 const MARGIN = 48;
 const LEAST_SIDE = 240;
 
@@ -29,7 +30,7 @@ function layOut({ records, links, decisions }: Entity) {
   );
   forceSimulation(nodes)
     .force("links", forceLink(edges).distance(nodes.length > MOST_CAPTIONED ? 60 : 170))
-    .force("apart", forceManyBody().strength(-220))
+    .force("apart", forceManyBody().strength(nodes.length > MOST_CAPTIONED ? -220 : -700))
     .force("collide", forceCollide(28))
     .force("x", forceX())
     .force("y", forceY())
@@ -54,7 +55,7 @@ function Graph({ entity }: { entity: Entity }) {
   );
   return (
     <svg
-      className="graph"
+      className={captioned.size > MOST_BOLD_LINKS ? "graph dense" : "graph"}
       viewBox={viewBox}
       role="img"
       aria-label={`${counted(nodes.length, "record")}, joined by ${counted(captioned.size, "link")}`}

@@ -56,27 +56,33 @@ function TakeOutDialog({ entity, record, onClose }: { entity: Entity; record: Re
   );
 }
 
-export function Records({ entity }: { entity: Entity }) {
+interface TableProps {
+  entity: Entity;
+  title: string;
+  records: RecordView[];
+  onTakeOut: ((record: RecordView) => void) | undefined;
+}
+
+function RecordTable({ entity, title, records, onTakeOut }: TableProps) {
   const [most, setMost] = useState(PAGE);
-  const [leaving, setLeaving] = useState<RecordView>();
-  const records = entity.records.slice(0, most);
-  const { fields, texts } = useFields(records);
-  const mayTakeOut = useMay("reviewer") && entity.size > 1;
+  const shown = records.slice(0, most);
+  const { fields, texts } = useFields(shown);
   return (
     <Card
-      title="Records"
-      actions={most < entity.size && <Button onClick={() => setMost(most + PAGE)}>Show more</Button>}
+      title={title}
+      actions={most < records.length && <Button onClick={() => setMost(most + PAGE)}>Show more</Button>}
       flush
     >
       <Table
-        label="Records"
-        head={["Record", ...fields.map(({ display }) => display), ...(mayTakeOut ? [ACTION] : [])]}
+        label={title}
+        head={["Record", ...fields.map(({ display }) => display), ...(onTakeOut ? [ACTION] : [])]}
+        tall
       >
-        {records.map((record, at) => (
+        {shown.map((record, at) => (
           <tr key={record._id}>
             <th scope="row">
               <div className="row">
-                <span className="place">{at + 1}</span>
+                <span className="place">{entity.records.indexOf(record) + 1}</span>
                 <Origin of={record} />
               </div>
             </th>
@@ -85,12 +91,12 @@ export function Records({ entity }: { entity: Entity }) {
                 {texts[at]!.get(name)}
               </td>
             ))}
-            {mayTakeOut && (
+            {onTakeOut && (
               <td className="pinned">
                 <Button
                   icon={Split}
                   aria-label={`Take out ${record.system} ${record.key}`}
-                  onClick={() => setLeaving(record)}
+                  onClick={() => onTakeOut(record)}
                 >
                   Take out
                 </Button>
@@ -99,7 +105,27 @@ export function Records({ entity }: { entity: Entity }) {
           </tr>
         ))}
       </Table>
-      {leaving && <TakeOutDialog entity={entity} record={leaving} onClose={() => setLeaving(undefined)} />}
     </Card>
+  );
+}
+
+/** Each of the schema's tables has columns of its own, and so a card of its own. */
+export function Records({ entity }: { entity: Entity }) {
+  const [leaving, setLeaving] = useState<RecordView>();
+  const mayTakeOut = useMay("reviewer") && entity.size > 1;
+  const tables = [...Map.groupBy(entity.records, ({ table }) => table)];
+  return (
+    <>
+      {tables.map(([table, records]) => (
+        <RecordTable
+          key={table}
+          entity={entity}
+          title={tables.length > 1 ? `Records in ${table}` : "Records"}
+          records={records}
+          onTakeOut={mayTakeOut ? setLeaving : undefined}
+        />
+      ))}
+      {leaving && <TakeOutDialog entity={entity} record={leaving} onClose={() => setLeaving(undefined)} />}
+    </>
   );
 }

@@ -24,8 +24,8 @@ function Summary({ items, total }: Page<Pair>) {
   const scores = items.map(({ score }) => score);
   return (
     <p>
-      This says of <strong>{counted(items.length, "pair")}</strong>, with scores from {number(Math.min(...scores))} to{" "}
-      {number(Math.max(...scores))}, that each is one entity, without showing them to you.
+      This joins <strong>{counted(items.length, "pair")}</strong>, with scores from {number(Math.min(...scores))} to{" "}
+      {number(Math.max(...scores))}, without showing them to you.
       {total > items.length && ` The other ${number(total - items.length)} stay open.`} You can undo it afterwards.
     </p>
   );

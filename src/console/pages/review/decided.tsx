@@ -42,7 +42,7 @@ export function Decided({ status }: { status: string }) {
                 <td className="numeric">{number(score)}</td>
                 <td>
                   {decision!.by}
-                  <div className="muted small">{time(decision!.at)}</div>
+                  <div className="muted small unbroken">{time(decision!.at)}</div>
                 </td>
                 <td className="numeric">
                   {mayDecide && (

@@ -7,6 +7,8 @@ import { counted, number } from "../../ui/format.ts";
 import { Scroll } from "../../ui/layout.tsx";
 import { Notice } from "../../ui/states.tsx";
 
+const RECORDS_SHOWN = 3;
+
 function Changes({ noun, changes: { total, items } }: { noun: "merge" | "split"; changes: Effect["merges"] }) {
   if (total === 0) return null;
   const Between = noun === "merge" ? Plus : Slash;
@@ -21,11 +23,12 @@ function Changes({ noun, changes: { total, items } }: { noun: "merge" | "split";
             <Fragment key={at}>
               {at > 0 && <Between />}
               <ul>
-                {records.map((record) => (
+                {records.slice(0, RECORDS_SHOWN).map((record) => (
                   <li key={record._id}>
                     {nameOf(record)} <Origin of={record} />
                   </li>
                 ))}
+                {records.length > RECORDS_SHOWN && <li className="muted small">and more</li>}
               </ul>
             </Fragment>
           ))}
