@@ -1,5 +1,6 @@
 // Blocks to links. A pair is scored once, in the first block that holds both of its profiles.
 import { RecordPair } from "../engine/pair.ts";
+import { RecentScores } from "../engine/recent-scores.ts";
 import type { Engine, Outcome } from "../engine/types.ts";
 import { hundredths } from "../entities/group-graph.ts";
 import type { Rule } from "../schema/types.ts";
@@ -100,7 +101,7 @@ export function linksStage(engine: Engine, context: Context) {
   const { profiles, twins, marking } = context;
   const table = new ProfileTable(profiles, engine.schema.cacheSize);
   const [left, right] = [table.side(), table.side()];
-  const pair = new RecordPair(left, right);
+  const pair = new RecordPair(left, right, new RecentScores());
   const [pairs, found] = [new IntList(), new IntList()];
   let [p, q] = [-1, -1];
 

@@ -1,6 +1,7 @@
 // The offline run: rows to entities, with the engine and the grouping that the service uses.
 import { availableParallelism } from "node:os";
 import { RecordPair } from "../engine/pair.ts";
+import { RecentScores } from "../engine/recent-scores.ts";
 import { SAME_ENTITY } from "../engine/rules.ts";
 import type { Engine, Identity, Profile } from "../engine/types.ts";
 import { groupRecords } from "../entities/group.ts";
@@ -61,7 +62,7 @@ function group(engine: Engine, table: ProfileTable, profileOf: Int32Array, links
     b.push(links.b(link));
   }
   const [left, right] = [table.side(), table.side()];
-  const pair = new RecordPair(left, right);
+  const pair = new RecordPair(left, right, new RecentScores());
   const { groupOf, held } = groupRecords(engine, {
     profileOf,
     profileCount: table.count,

@@ -1,4 +1,5 @@
 // Two records being compared: each column is scored when first asked for, and once.
+import type { RecentScores } from "./recent-scores.ts";
 import { MISSING, type Pair, type ScoredColumn, type ScoredPurpose, type Value } from "./scorer.ts";
 import type { RecordSide } from "./side.ts";
 import type { PurposeExplanation } from "./types.ts";
@@ -25,8 +26,11 @@ export class RecordPair implements Pair {
   a: RecordSide;
   b: RecordSide;
   readonly #scores: number[];
+  readonly #recent: RecentScores | undefined;
 
-  constructor(a: RecordSide, b: RecordSide) {
+  /** `recent` may be given where the sides' cells are numbered. */
+  constructor(a: RecordSide, b: RecordSide, recent?: RecentScores) {
+    this.#recent = recent;
     this.a = a;
     this.b = b;
     this.#scores = a.ids.map(() => NOT_YET);
@@ -108,6 +112,15 @@ export class RecordPair implements Pair {
   #compute(column: ScoredColumn): number {
     if (!this.both(column)) return MISSING;
     if (this.equal(column)) return 100;
+    const recent = this.#recent;
+    if (!recent) return this.#compare(column);
+    const { position } = column;
+    const slot = recent.slotOf(position, this.a.ids[position] as number, this.b.ids[position] as number, NOT_YET);
+    if (recent.get(slot) === NOT_YET) recent.set(slot, this.#compare(column));
+    return recent.get(slot);
+  }
+
+  #compare(column: ScoredColumn): number {
     const left = this.a.values(column);
     const right = this.b.values(column);
     if (left.length === 1 && right.length === 1) return unequalScore(column, left[0]!, right[0]!);

@@ -99,7 +99,3 @@ export function pathReader(colName: string, { strict, list }: PathOptions = {}):
     return found;
   };
 }
-
-/** Every text that a record holds in a column. */
-export const readTexts = (record: SourceRecord, colName: string, options?: PathOptions): string[] =>
-  pathReader(colName, options)(record).flatMap(({ value }) => textOf(value) ?? []);
