@@ -55,7 +55,8 @@ export function define<Args>(
 
 function explain(issues: z.core.$ZodIssue[], given: number): string {
   const flat = issues.flatMap(withinUnions);
-  const issue = flat.find((each) => each.code === "unrecognized_keys") ?? flat[0]!;
+  const ofFirstArgument = flat.filter((each) => each.path[0] === flat[0]!.path[0]);
+  const issue = ofFirstArgument.find((each) => each.code === "unrecognized_keys") ?? flat[0]!;
   const [position, ...path] = issue.path;
   if (position === undefined) return issue.code === "too_big" ? "too many arguments" : "an argument is missing";
   if (Number(position) >= given) return "an argument is missing";

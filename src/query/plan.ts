@@ -49,6 +49,15 @@ function wantedBy([next, ...later]: Call[]): number {
   return name === "between" ? b : Infinity;
 }
 
+/** Where the unknown key that a problem names is first written after its call begins; else that beginning. */
+function placeOf({ message }: Problem, text: string, start: number): number {
+  const name = /^unknown [^"]+"\$?([^"]+)"/.exec(message)?.[1];
+  const keys = text.slice(start).matchAll(/(?<![\w$])\$?(\w+)["'”’]?\s*:/g);
+  if (name === undefined || text.startsWith(name, start)) return start;
+  for (const key of keys) if (key[1] === name) return start + key.index;
+  return start;
+}
+
 export function plan(run: Run, written: Statement): Planned[] {
   const statement = rewrite(written);
   const { collection, calls, text } = statement;
@@ -65,7 +74,7 @@ export function plan(run: Run, written: Statement): Planned[] {
       return { step, writes: definition.role !== undefined && definition !== STAGES.readFile };
     } catch (error) {
       if (!(error instanceof Problem) || text === undefined || call.at === undefined) throw error;
-      throw errorAt(text, call.at, error.message, error.status);
+      throw errorAt(text, placeOf(error, text, call.at), error.message, error.status);
     }
   });
   return [whole, ...steps];

@@ -3,8 +3,6 @@ import { invalid } from "./mistakes.ts";
 import { isDocument, isList, shown } from "./operators/values.ts";
 import type { Call, Statement } from "./syntax/statement.ts";
 
-const CURSOR_ORDER = ["sort", "skip", "limit"];
-
 const is = (call: Call | undefined, ...names: string[]): boolean => names.includes(call?.name.toLowerCase() ?? "");
 
 /** `{$between: [1, 3]}` is `between(1, 3)`, and `{$first: {}}` is `first()`. */
@@ -36,17 +34,34 @@ function withOwnCollection(statement: Statement): Statement {
   return { ...statement, collection, calls: [{ ...head, args }, ...rest] };
 }
 
-/** As on a MongoDB cursor, `find(filter, projection).limit(1).sort(…)` sorts, then limits, then projects. */
-function inCursorOrder(statement: Statement): Statement {
+/** `find(filter).sort(…).limit(1)` is `find(filter, {}, {sort: …, limit: 1})`. */
+function withCursorOptions(statement: Statement): Statement {
   const [head, ...rest] = statement.calls;
-  const end = rest.findIndex((call) => !call.dotted || !is(call, ...CURSOR_ORDER));
+  const end = rest.findIndex((call) => !call.dotted || !is(call, "sort", "skip", "limit") || call.args.length !== 1);
   const methods = rest.slice(0, end < 0 ? undefined : end);
   if (!head || statement.isStream || !is(head, "find") || methods.length === 0) return statement;
-  const rank = (call: Call) => CURSOR_ORDER.indexOf(call.name.toLowerCase());
-  const projection = head.args.length > 1 ? [{ ...head, name: "project", args: head.args.slice(1) }] : [];
-  const calls = [{ ...head, args: head.args.slice(0, 1) }, ...methods.sort((a, b) => rank(a) - rank(b)), ...projection];
-  return { ...statement, calls: [...calls, ...rest.slice(methods.length)] };
+  const [filter = {}, projection = {}, given = {}, ...others] = head.args;
+  const added = Object.fromEntries(methods.map(({ name, args }) => [name.toLowerCase(), args[0]]));
+  const args = [filter, projection, isDocument(given) ? { ...given, ...added } : given, ...others];
+  return { ...statement, calls: [{ ...head, args }, ...rest.slice(methods.length)] };
 }
+
+/** What MongoDB calls by another name, or does in one step. */
+function inOwnWords(call: Call): Call[] {
+  const as = (name: string, ...args: unknown[]): Call => ({ ...call, name, args });
+  if (is(call, "pretty", "toarray") && call.dotted) return [];
+  if (is(call, "countdocuments", "estimateddocumentcount")) return [as("count", ...call.args)];
+  if (is(call, "getindexes")) return [as("listIndexes", ...call.args)];
+  if (is(call, "getcollectionnames")) return [as("show", "collections")];
+  const [only, ...others] = call.args;
+  if (others.length > 0) return [call];
+  if (is(call, "replacewith")) return [as("replaceRoot", { newRoot: only })];
+  if (is(call, "sortbycount") && only !== undefined)
+    return [as("group", { _id: only, count: { $sum: 1 } }), as("sort", { count: -1 })];
+  return [call];
+}
+
+const translated = (statement: Statement): Statement => ({ ...statement, calls: statement.calls.flatMap(inOwnWords) });
 
 /** `find(filter).explain()` and `explain().find(filter)` are `explain(filter)`. Nothing of the statement runs. */
 function explained(statement: Statement): Statement {
@@ -62,4 +77,4 @@ function explained(statement: Statement): Statement {
 }
 
 export const rewrite = (statement: Statement): Statement =>
-  inCursorOrder(explained(withoutAggregate(withOwnCollection(statement))));
+  withCursorOptions(explained(translated(withoutAggregate(withOwnCollection(statement)))));

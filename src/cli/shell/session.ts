@@ -1,6 +1,4 @@
 import { once } from "node:events";
-import type { ClientRequest } from "node:http";
-import { addAbortSignal } from "node:stream";
 import { DEFAULT_DATABASE, isDatabaseName } from "../../query/collections/names.ts";
 import { messageOf } from "../../problem.ts";
 import { callRemote, type RemoteOptions } from "../remote.ts";
@@ -55,9 +53,6 @@ export class Session {
     const response = await callRemote(this.remote, request).catch((error: unknown) =>
       Promise.reject(pointedAt(statement, error)),
     );
-    // A broken connection is reported on the request too, where nobody would hear it.
-    (response as typeof response & { req: ClientRequest }).req.on("error", () => undefined);
-    if (signal) addAbortSignal(signal, response);
     printWarnings(response.headersDistinct);
     // A last line that starts with $error is the cause of a failure only if the reply then breaks off.
     let held: string[] = [];
@@ -84,6 +79,7 @@ export class Session {
   }
 
   async run(statement: string, signal?: AbortSignal): Promise<void> {
+    if (statement === "db") return print(`${JSON.stringify({ name: this.database })}\n`);
     const [, word = "", argument = ""] = /^(use|help)(?:\s+(.*))?$/is.exec(statement) ?? [];
     if (word.toLowerCase() === "use") return this.#use(argument.replace(/^["'](.*)["']$/, "$1"));
     if (word) return this.#help(statement);

@@ -3,6 +3,7 @@ import { parseId } from "../../service/ids.ts";
 import type { Owner, StoredIndex } from "../../store/collections/indexes.ts";
 import type { Probe } from "../../store/collections/rows.ts";
 import { SEVERAL_VALUES, termOf, termRange, type TermRange } from "../../store/collections/terms.ts";
+import { taggedDate } from "../operators/dates.ts";
 import { patternIn, requiredConditions } from "../operators/filter.ts";
 import { Pattern } from "../operators/pattern.ts";
 import { type Document, isList, isOperation, kindOf } from "../operators/values.ts";
@@ -32,12 +33,29 @@ function valuesFor(operand: unknown): unknown[] | undefined {
   return isList(operand.$all) && operand.$all.some(isPlain) ? [operand.$all.find(isPlain)] : undefined;
 }
 
+/** A zone, or a week's number, can put a date a few days outside the year that it is written with. */
+const MARGIN = 5 * 24 * 60 * 60 * 1000;
+const [EARLIEST, LATEST] = [Date.UTC(1900, 0), Date.UTC(2099, 0)];
+
+/** Dates are indexed as their text, so only one that starts with a year from 1900 to 2099 can be ruled out. */
+function dateRanges(from: Date | undefined, to: Date | undefined): TermRange[] {
+  const year = (time: number) => String(new Date(Math.min(LATEST, Math.max(EARLIEST, time))).getUTCFullYear());
+  const years = termRange(year(Number(from ?? EARLIEST) - MARGIN), year(Number(to ?? LATEST) + MARGIN));
+  // "/" and ":" stand just before and just after the digits.
+  const otherTexts = [termRange("", "19/"), termRange("199:", "20/"), termRange("209:", undefined)];
+  const documents = termRange({}, {});
+  return [years, ...otherTexts, documents, point(SEVERAL_VALUES)];
+}
+
 function rangesFor(operand: unknown): { ranges: TermRange[]; rank: number } | undefined {
   const condition = isOperation(operand) ? operand : {};
   const pattern = "$regex" in condition ? Pattern.from(condition.$regex, condition.$options) : patternIn(operand);
   if (pattern?.prefix) return { ranges: [termRange(pattern.prefix, pattern.prefix)], rank: RANK.twoBounds };
+  const [lower, upper] = [condition.$gt ?? condition.$gte, condition.$lt ?? condition.$lte];
+  const [since, until] = [taggedDate(lower), taggedDate(upper)];
+  if (since || until) return { ranges: dateRanges(since, until), rank: RANK.oneBound };
   const bound = (value: unknown) => (["number", "string"].includes(kindOf(value)) ? value : undefined);
-  const [from, to] = [bound(condition.$gt ?? condition.$gte), bound(condition.$lt ?? condition.$lte)];
+  const [from, to] = [bound(lower), bound(upper)];
   if (from === undefined && to === undefined) return undefined;
   if (kindOf(from) === kindOf(to))
     return { ranges: [termRange(from, to), point(SEVERAL_VALUES)], rank: RANK.twoBounds };

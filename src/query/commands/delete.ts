@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { modify } from "../collections/modify.ts";
-import { define, document, type Place, type Step } from "../definition.ts";
+import { define, document, options, type Place, type Step } from "../definition.ts";
 import { compileFilter } from "../operators/filter.ts";
+import { compileFindProjection } from "../operators/find-projection.ts";
+import { compileOrder } from "../operators/order.ts";
 import type { Document } from "../operators/values.ts";
 
 const deleting =
@@ -34,5 +36,23 @@ export const DELETE_COMMANDS = {
       takes: z.tuple([document]),
     },
     deleting(true),
+  ),
+  findOneAndDelete: define(
+    {
+      usage: "findOneAndDelete(filter, {sort?, projection?}?)",
+      does: "deletes the first document that matches, and gives it",
+      role: "writer",
+      takes: z.tuple([document, options({ sort: document.optional(), projection: document.optional() }).optional()]),
+    },
+    ([filter, { sort, projection = {} } = {}], { run, collection }) => {
+      compileFilter(filter);
+      const [order, reshape] = [sort && compileOrder(sort), compileFindProjection(projection, filter)];
+      return {
+        async *source() {
+          const { before } = await modify(run, collection, { filter, many: false, order, change: () => null });
+          if (before) yield reshape(before);
+        },
+      };
+    },
   ),
 };

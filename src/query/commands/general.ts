@@ -28,12 +28,13 @@ export const GENERAL: Record<string, Definition> = {
         z
           .string()
           .toLowerCase()
-          .pipe(z.enum(["collections", "databases", "dbs"])),
+          .pipe(z.enum(["collections", "tables", "databases", "dbs"])),
       ]),
     },
     ([what], { run }) => ({
       async source() {
-        if (what === "collections") return (await collectionsHere(run)).map(({ name, type }) => ({ name, type }));
+        if (what === "collections" || what === "tables")
+          return (await collectionsHere(run)).map(({ name, type }) => ({ name, type }));
         const names = [DEFAULT_DATABASE, ...(await allCollections(run)).map(({ database }) => database)];
         return [...new Set(names)].map((name) => ({ name }));
       },

@@ -48,6 +48,8 @@ export const INDEX_COMMANDS = {
     },
     ([key, { name = nameOf(key), unique = false, sparse = false } = {}], { run, collection }) => {
       const paths = Object.keys(key);
+      if (Object.values(key).some((kind) => kind === "2d" || kind === "2dsphere"))
+        throw invalid("there is no index of places: $near and $geoWithin work without one");
       const { data: directions } = z
         .array(z.literal([1, 0, -1]))
         .min(1)

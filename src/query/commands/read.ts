@@ -5,29 +5,43 @@ import { count, define, document, field, options, path, type Place, type Step } 
 import { MAX_MATCHES } from "../limits.ts";
 import { findFuzzy } from "../matching/matches.ts";
 import { compileFilter } from "../operators/filter.ts";
+import { compileFindProjection } from "../operators/find-projection.ts";
 import { parsePath } from "../operators/paths.ts";
-import { compileProjection } from "../operators/projection.ts";
 import { valuesAt } from "../operators/values.ts";
 import { withoutRepeats } from "../spill.ts";
-import { counted, mapped, sliced } from "../streams.ts";
+import { counted, mapped, sliced, type Stream } from "../streams.ts";
 import { countStage } from "../stages/count.ts";
+import { sorting } from "../stages/sort.ts";
 
-const filterAndFields = z.tuple([document.optional(), document.optional()]);
+const cursor = options({ sort: document.optional(), skip: count.optional(), limit: count.optional() });
+const findArguments = z.tuple([document.optional(), document.optional(), cursor.optional()]);
 
+/** As on a MongoDB cursor, it sorts, skips, limits and projects, in that order, and a limit of 0 is none. */
 const finding =
   (most: number) =>
-  ([filter, fields = {}]: z.infer<typeof filterAndFields>, { run, collection }: Place): Step => {
-    const [{ toCollection }, reshape] = [prepareFilter(run, filter), compileProjection(fields)];
-    return { source: async () => mapped(sliced(await toCollection(collection), 0, most), reshape) };
+  ([filter = {}, fields = {}, given = {}]: z.infer<typeof findArguments>, { run, collection }: Place): Step => {
+    const { sort = {}, skip = 0, limit } = given;
+    const end = skip + Math.min(most, limit || Infinity);
+    const [{ toCollection }, reshape] = [prepareFilter(run, filter), compileFindProjection(fields, filter)];
+    const ordered = Object.keys(sort).length > 0 ? sorting(run, sort, end) : (input: Stream) => input;
+    return { source: async () => mapped(sliced(ordered(await toCollection(collection)), skip, end), reshape) };
   };
 
 export const READ_COMMANDS = {
   find: define(
-    { usage: "find(filter?, projection?)", does: "gives the documents that match", takes: filterAndFields },
+    {
+      usage: "find(filter?, projection?, {sort?, skip?, limit?}?)",
+      does: "gives the documents that match",
+      takes: findArguments,
+    },
     finding(Infinity),
   ),
   findOne: define(
-    { usage: "findOne(filter?, projection?)", does: "gives the first document that matches", takes: filterAndFields },
+    {
+      usage: "findOne(filter?, projection?, {sort?, skip?}?)",
+      does: "gives the first document that matches",
+      takes: findArguments,
+    },
     finding(1),
   ),
 

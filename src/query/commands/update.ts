@@ -2,8 +2,8 @@ import { z } from "zod";
 import { modify, type Modified } from "../collections/modify.ts";
 import { define, document, options, type Place, type Step } from "../definition.ts";
 import { compileFilter } from "../operators/filter.ts";
+import { compileFindProjection } from "../operators/find-projection.ts";
 import { compileOrder } from "../operators/order.ts";
-import { compileProjection } from "../operators/projection.ts";
 import { compileReplace, compileUpdate, seedOf, type Update } from "../operators/update.ts";
 import type { Document } from "../operators/values.ts";
 
@@ -30,8 +30,8 @@ const counts =
     { matchedCount: matched, modifiedCount: changed, ...(upsertedId !== undefined && { upsertedId }) },
   ];
 
-function theDocument({ projection = {}, returnDocument, returnNewDocument }: Settings): Report {
-  const reshape = compileProjection(projection);
+function theDocument({ projection = {}, returnDocument, returnNewDocument }: Settings, filter: Document): Report {
+  const reshape = compileFindProjection(projection, filter);
   return ({ before, after }) => {
     const chosen = returnDocument === "after" || returnNewDocument ? after : before;
     return chosen ? [reshape(chosen)] : [];
@@ -39,11 +39,11 @@ function theDocument({ projection = {}, returnDocument, returnNewDocument }: Set
 }
 
 const updating =
-  (compile: (args: Args) => Update, reporter: (settings: Settings) => Report, many = false) =>
+  (compile: (args: Args) => Update, reporter: (settings: Settings, filter: Document) => Report, many = false) =>
   (args: Args, { run, collection }: Place): Step => {
     const [filter, , settings = {}] = args;
     compileFilter(filter);
-    const [apply, report] = [compile(args), reporter(settings)];
+    const [apply, report] = [compile(args), reporter(settings, filter)];
     const modification = {
       filter,
       many,

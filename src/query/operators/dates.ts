@@ -46,7 +46,11 @@ function zoneOf(timezone: unknown): string {
 /** Undefined for what is no date, and for `03/04/1984`, which could be two. */
 export function readDate(value: unknown, zone = "UTC"): Date | undefined {
   if (value instanceof Date) return value;
-  if (isDocument(value) && "$date" in value) return readDate(value.$date, zone);
+  if (isDocument(value) && "$date" in value) {
+    // MongoDB exports a date before 1970 as its milliseconds, in text.
+    const milliseconds = isDocument(value.$date) ? value.$date.$numberLong : undefined;
+    return readDate(typeof milliseconds === "string" ? Number(milliseconds) : value.$date, zone);
+  }
   const date = isNumeric(value)
     ? DateTime.fromMillis(toDouble(value))
     : typeof value === "string"
@@ -54,6 +58,10 @@ export function readDate(value: unknown, zone = "UTC"): Date | undefined {
       : undefined;
   return date?.isValid ? date.toJSDate() : undefined;
 }
+
+/** The date of a `{$date}`, and undefined for any other value. */
+export const taggedDate = (value: unknown): Date | undefined =>
+  isDocument(value) && "$date" in value ? dateFor(value) : undefined;
 
 export function dateFor(value: unknown, zone?: string): Date {
   const date = readDate(value, zone);

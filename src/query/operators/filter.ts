@@ -1,5 +1,6 @@
 // MongoDB's query operators. A filter is checked and compiled once, and then tried on each document.
 import { invalid, pick } from "../mistakes.ts";
+import { readDate, taggedDate } from "./dates.ts";
 import { compileExpression } from "./expression.ts";
 import { compileNear, compileWithin } from "./geo.ts";
 import { contains, isTruthy, typeNameOf } from "./functions.ts";
@@ -62,9 +63,15 @@ function oneOf(operator: string, operand: unknown): Condition {
   return any((value) => values.has(canonical(value)) || patterns.some((pattern) => pattern.test(value)));
 }
 
-/** Only values of the operand's own type are ordered against it. */
-const ordered = (accepts: (order: number) => boolean) => (operand: unknown) =>
-  any((value) => kindOf(value ?? null) === kindOf(operand) && accepts(compare(value ?? null, operand)));
+/** Only values of the operand's own type are ordered against it. Against a date, that is all that reads as a date. */
+const ordered = (accepts: (order: number) => boolean) => (operand: unknown) => {
+  const bound = taggedDate(operand);
+  return any((value) => {
+    if (!bound) return kindOf(value ?? null) === kindOf(operand) && accepts(compare(value ?? null, operand));
+    const date = isNumeric(value) ? undefined : readDate(value);
+    return date !== undefined && accepts(compare(date, bound));
+  });
+};
 
 const isWholeNumber = (value: unknown) => isNumeric(value) && Number.isInteger(toDouble(value));
 const isA = (name: string) => (value: unknown) => typeNameOf(value) === name;

@@ -4,7 +4,7 @@ import { Problem } from "../../problem.ts";
 import { MAX_DOCUMENT_SIZE } from "../limits.ts";
 import { invalid, pick } from "../mistakes.ts";
 import { accumulate, ACCUMULATORS } from "./accumulators.ts";
-import { DATE_FUNCTIONS, dateFor, readDate } from "./dates.ts";
+import { DATE_FUNCTIONS, dateFor, readDate, taggedDate } from "./dates.ts";
 import { LIST_FUNCTIONS } from "./list-functions.ts";
 import { MINGO_FUNCTIONS } from "./mingo.ts";
 import {
@@ -42,8 +42,9 @@ export function typeNameOf(value: unknown): string {
   return value === (toDouble(value) | 0) ? "int" : "long";
 }
 
-/** Beside a computed date, text is read as a date. Missing equals null. */
-function order([a, b]: unknown[]): number {
+/** Beside a computed date or a `{$date}`, text is read as a date. Missing equals null. */
+function order(values: unknown[]): number {
+  const [a, b] = values.map((value) => taggedDate(value) ?? value);
   const against = (other: unknown, value: unknown) =>
     other instanceof Date && typeof value === "string" ? (readDate(value) ?? value) : (value ?? null);
   return Math.sign(compare(against(b, a), against(a, b)));

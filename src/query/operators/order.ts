@@ -11,6 +11,8 @@ export interface Order {
 /** As in MongoDB, a list sorts by its lowest item going up and by its highest going down, and missing sorts as null. */
 export function compileOrder(specification: Document): Order {
   const fields = Object.entries(specification).map(([key, direction]) => {
+    if (key.startsWith("$"))
+      throw invalid(`a sort takes names of fields, not ${key}: last(n) gives the newest documents`);
     if (direction !== 1 && direction !== -1) throw invalid(`${key} sorts by 1 or -1, not by ${shown(direction)}`);
     return { path: parsePath(key), direction };
   });

@@ -66,6 +66,8 @@ export function checkSize(document: Document): Document {
 /** MongoDB's `$project`. */
 export function compileProjection(specification: Document): Reshape {
   const leaves = leavesOf(specification);
+  const stray = leaves.find(([key]) => parsePath(key).includes("$"));
+  if (stray) throw invalid(`${stray[0]}: only the projection of find takes a $, at the end of a path`);
   const isFlag = ([, value]: [string, unknown]) => typeof value === "boolean" || typeof value === "number";
   const flagged = (on: boolean) => leaves.filter((leaf) => isFlag(leaf) && Boolean(leaf[1]) === on).map(([key]) => key);
   const [kept, dropped, computed] = [flagged(true), flagged(false), leaves.filter((leaf) => !isFlag(leaf))];

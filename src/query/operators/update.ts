@@ -102,20 +102,26 @@ const conditionsOn = (conditions: [string, unknown][], name: string): Predicate[
     .filter(([key]) => key === name || key.startsWith(`${name}.`))
     .map(([key, operand]) => compileFilter({ [key]: operand }));
 
+/** What `$` stands for: the position of the item, of the list at a path, that the filter matched. */
+export function compileMatchedPosition(path: Path, filter: Document): (list: unknown[]) => number {
+  const name = path.join(".");
+  const tests = conditionsOn(requiredConditions(filter), name);
+  if (tests.length === 0) throw invalid(`${name}.$ needs a condition on ${name} in the filter`);
+  return (list) => {
+    const alone = list.map((item) => withPath({}, path, [item]));
+    const best = alone.findIndex((document) => tests.every((test) => test(document)));
+    const found = best >= 0 ? best : alone.findIndex((document) => tests.some((test) => test(document)));
+    if (found < 0) throw invalid(`the filter matched no one item of ${name}`);
+    return found;
+  };
+}
+
 function compilePositions(path: Path, at: number, filter: Document, arrayFilters: Document[]): Positions | undefined {
   const part = path[at]!;
   if (part === "$[]") return (list) => [...list.keys()];
   if (part === "$") {
-    const listPath = path.slice(0, at);
-    const tests = conditionsOn(requiredConditions(filter), listPath.join("."));
-    if (tests.length === 0) throw invalid(`${path.join(".")} needs a condition on ${listPath.join(".")} in the filter`);
-    return (list) => {
-      const alone = list.map((item) => withPath({}, listPath, [item]));
-      const best = alone.findIndex((document) => tests.every((test) => test(document)));
-      const found = best >= 0 ? best : alone.findIndex((document) => tests.some((test) => test(document)));
-      if (found < 0) throw invalid(`the filter matched no one item of ${listPath.join(".")}`);
-      return [found];
-    };
+    const matched = compileMatchedPosition(path.slice(0, at), filter);
+    return (list) => [matched(list)];
   }
   const name = /^\$\[(\w+)\]$/.exec(part)?.[1];
   if (name === undefined) return undefined;

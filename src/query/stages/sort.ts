@@ -1,8 +1,21 @@
 import { z } from "zod";
 import { define, document } from "../definition.ts";
 import { compileOrder } from "../operators/order.ts";
+import type { Document } from "../operators/values.ts";
+import type { Run } from "../run.ts";
 import { sorted } from "../spill.ts";
 import type { Stream } from "../streams.ts";
+
+/** No more than the first `wanted` documents will be read. */
+export function sorting(run: Run, specification: Document, wanted: number): (input: Stream) => Stream {
+  const order = compileOrder(specification);
+  async function* keyed(input: Stream) {
+    for await (const each of input) yield { key: order.keyOf(each), each };
+  }
+  return async function* (input) {
+    for await (const { each } of sorted(run, keyed(input), (a, b) => order.compare(a.key, b.key), wanted)) yield each;
+  };
+}
 
 export const sort = define(
   {
@@ -10,16 +23,5 @@ export const sort = define(
     does: "orders the documents; equal ones keep their order",
     takes: z.tuple([document]),
   },
-  ([given], { run, wanted }) => {
-    const order = compileOrder(given);
-    async function* keyed(input: Stream) {
-      for await (const each of input) yield { key: order.keyOf(each), each };
-    }
-    return {
-      async *pipe(input) {
-        for await (const { each } of sorted(run, keyed(input), (a, b) => order.compare(a.key, b.key), wanted))
-          yield each;
-      },
-    };
-  },
+  ([given], { run, wanted }) => ({ pipe: sorting(run, given, wanted) }),
 );

@@ -2,9 +2,9 @@
 import { parseJson } from "../../io/json.ts";
 import { messageOf } from "../../problem.ts";
 import { MAX_NESTING } from "../limits.ts";
-import { readDate } from "../operators/dates.ts";
 import { Pattern } from "../operators/pattern.ts";
-import { type Document, setField } from "../operators/values.ts";
+import { type Document, setField, shown } from "../operators/values.ts";
+import { CONSTRUCTORS } from "./constructors.ts";
 import type { Scanner } from "./scanner.ts";
 
 /** For each opening quote, the text up to an escape or a quote that closes it. Word processors mix the curly ones. */
@@ -20,6 +20,7 @@ const FIELD = /\$[\p{L}\p{M}\p{N}_$.]+/uy;
 const NUMBER = /[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
 const PATTERN = /\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\[\n])+\/[a-z]*/y;
 const WORD = /(?:new\s+)?[\p{L}_][\p{L}\p{N}_]*/uy;
+const ORDERING = /^\$(gt|lt)e?$/;
 const CONSTANTS = new Map(Object.entries({ true: true, false: false, null: null }));
 
 /** Reads quoted text, if that is what comes next. */
@@ -51,7 +52,7 @@ function readFields(scanner: Scanner, closer: string, depth: number): Document {
     if (key === undefined) throw scanner.expected(`the name of a field or "${closer}"`);
     if (Object.hasOwn(document, key)) throw scanner.error(`"${key}" is given twice`, start);
     scanner.expect(":");
-    setField(document, key, readValue(scanner, depth + 1));
+    setField(document, key, readValue(scanner, depth + 1, ORDERING.test(key)));
   });
   return document;
 }
@@ -73,13 +74,14 @@ export function readArguments(scanner: Scanner): unknown[] {
   return startsWithKey ? [readFields(scanner, ")", 0)] : readItems(scanner, ")", () => readValue(scanner, 0));
 }
 
-function readValue(scanner: Scanner, depth: number): unknown {
+/** `isBound` says that other values will be ordered against it. */
+function readValue(scanner: Scanner, depth: number, isBound = false): unknown {
   const first = scanner.peek();
   if (depth > MAX_NESTING) throw scanner.error(`a value is nested more than ${MAX_NESTING} levels deep`);
   if (scanner.take("{")) return readFields(scanner, "}", depth);
-  if (scanner.take("[")) return readItems(scanner, "]", () => readValue(scanner, depth + 1));
+  if (scanner.take("[")) return readItems(scanner, "]", () => readValue(scanner, depth + 1, isBound));
   if (first === "/") return readPattern(scanner);
-  return readText(scanner) ?? scanner.match(FIELD) ?? readNumber(scanner) ?? readWord(scanner);
+  return readText(scanner) ?? scanner.match(FIELD) ?? readNumber(scanner) ?? readWord(scanner, depth, isBound);
 }
 
 function readNumber(scanner: Scanner): unknown {
@@ -107,18 +109,18 @@ function readPattern(scanner: Scanner): Pattern {
   }
 }
 
-/** `true`, `false` and `null`; and `ObjectId("…")`, `ISODate("…")` and `new Date(…)`, which give text. */
-function readWord(scanner: Scanner): unknown {
+/** `true`, `false` and `null`, and the constructors of MongoDB's shell. */
+function readWord(scanner: Scanner, depth: number, isBound: boolean): unknown {
   const start = scanner.at;
   const word = scanner.match(WORD)?.replace(/^new\s+/, "");
   if (word === undefined) throw scanner.expected("a value");
   if (CONSTANTS.has(word)) return CONSTANTS.get(word);
-  if (!["ObjectId", "ISODate", "Date"].includes(word) || !scanner.take("(")) {
+  const construct = CONSTRUCTORS.get(word);
+  if (!construct || !scanner.take("(")) {
     throw scanner.error(`${word} is not a value: write "${word}" for text, or $${word} for a field`, start);
   }
-  const text = readText(scanner);
-  scanner.expect(")", `text in quotes and ")"`);
-  const value = word === "ObjectId" ? text : readDate(text ?? Date.now())?.toISOString();
-  if (value === undefined) throw scanner.error(`${word} cannot read "${text ?? ""}"`, start);
+  const args = readItems(scanner, ")", () => readValue(scanner, depth + 1));
+  const value = construct(args, isBound);
+  if (value === undefined) throw scanner.error(`${word} cannot read ${args.map(shown).join(", ") || "nothing"}`, start);
   return value;
 }
