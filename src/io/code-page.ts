@@ -15,6 +15,20 @@ const LATIN_PAGES: [encoding: string, alphabets: string[]][] = [
   ["cp850", WESTERN],
 ];
 
+type WidePage = [encoding: string, everyday: RegExp];
+
+/** Pages of two bytes a character, with the first bytes of their signs, syllables and common Han characters. */
+const SHIFT_JIS: WidePage = ["Shift_JIS", /^[\x81-\x83\x88-\x98][^]/];
+const WIDE_PAGES: WidePage[] = [
+  ["EUC-KR", /^[\xa1\xa3\xb0-\xc8][\xa1-\xfe]/],
+  ["GB18030", /^[\xa1\xa3\xb0-\xd7][\xa1-\xfe]/],
+  ["EUC-JP", /^[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]/],
+  ["Big5", /^[\xa1\xa4-\xc6][^]/],
+  SHIFT_JIS,
+];
+
+const WORD = /^(?:\p{Lu}*|\p{Lu}?\p{Ll}+|[\p{Lo}\p{M}]+)$/u;
+const PLAUSIBLE = 0.8;
 const SIGNS = /^[\s‘“„«¿¡€§©–—•]+|[\s’”“»…€°®™²³–—]+$|[\s’´–—]|^[£¥µ×½¼¾·]$/gu;
 const SAMPLE_WORDS = 2000;
 
@@ -40,12 +54,43 @@ function bestLatinPage(words: Buffer[]): { encoding: string; share: number } {
   return scored.reduce((best, page) => (page.score > best.score ? page : best));
 }
 
-function bestOtherPage(words: string[]): string | undefined {
+const shareOf = <Item>(items: Item[], test: (item: Item) => boolean): number =>
+  items.filter(test).length / Math.max(1, items.length);
+
+/** The share of the characters beyond ASCII that are everyday ones of a two-byte page. 0 where it cannot read them. */
+function everydayShare(sample: Buffer, [encoding, everyday]: WidePage): number {
+  // The sample may end within a character.
+  const text = iconv.decode(sample, encoding).slice(0, -1);
+  if (text.includes("\uFFFD")) return 0;
+  const characters = (text.match(/\P{ASCII}/gu) ?? []).slice(0, SAMPLE_WORDS);
+  return shareOf(characters, (character) => everyday.test(iconv.encode(character, encoding).toString("latin1")));
+}
+
+/** Its second bytes are often ASCII letters, so it can pass for Latin script. But then letters would be left over. */
+function isShiftJis(sample: Buffer): boolean {
+  if (everydayShare(sample, SHIFT_JIS) < PLAUSIBLE) return false;
+  const words = iconv.decode(sample, SHIFT_JIS[0]).match(/[A-Za-z]{0,200}\P{ASCII}[\P{ASCII}A-Za-z]*/gu) ?? [];
+  return shareOf(words, (word) => /\P{ASCII}{2}/u.test(word) || word.length === 1) >= PLAUSIBLE;
+}
+
+/** chardet's order, without the pages that give drawing characters, rare characters or capitals within words. */
+function bestOtherPage(sample: Buffer, words: string[]): string | undefined {
   const text = Buffer.from(` ${words.join(" ")} `, "latin1");
-  return analyse(text)
+  const ranked = analyse(text)
     .map(({ name }) => name.replace("ISO-8859-7", "windows-1253").replace("ISO-8859-8", "windows-1255"))
     .filter((name) => !/^(UTF|ASCII|ISO-2022|ISO-8859-[129]$|windows-125[02478])/.test(name))
-    .find((name) => iconv.encodingExists(name) && !iconv.decode(text, name).includes("\uFFFD"));
+    .filter((name) => iconv.encodingExists(name));
+  const readable = ranked.filter((name) => !iconv.decode(text, name).includes("\uFFFD"));
+  const readsWell = (name: string): boolean => {
+    const wide = WIDE_PAGES.find(([encoding]) => encoding === name);
+    if (wide) return everydayShare(sample, wide) >= PLAUSIBLE;
+    const decoded = iconv.decode(text, name).trim().split(" ");
+    return readable.includes(name) && shareOf(decoded, (word) => WORD.test(word.replace(SIGNS, ""))) >= PLAUSIBLE;
+  };
+  const widePages = WIDE_PAGES.map(([encoding]) => encoding);
+  const best = [...ranked, ...widePages].find(readsWell) ?? readable[0];
+  // Big5 reads most text of the narrower pages too, while they read hardly any of its own.
+  return best === "Big5" ? (widePages.find(readsWell) ?? best) : best;
 }
 
 /**
@@ -53,11 +98,14 @@ function bestOtherPage(words: string[]): string | undefined {
  * names, so it is asked only where the words are plainly not in Latin script.
  */
 export function guessCodePage(sample: Buffer): string {
+  if (isShiftJis(sample)) return SHIFT_JIS[0];
   const words = (sample.toString("latin1").match(/[@-{}~\x80-\xff]{1,200}/g) ?? [])
     .filter((word) => /[\x80-\xff]/.test(word))
     .slice(0, SAMPLE_WORDS);
   const latin = bestLatinPage(words.map((word) => Buffer.from(word, "latin1")));
   const all = words.join("");
   const highShare = all.replace(/[^\x80-\xff]/g, "").length / all.length;
-  return latin.share < 0.8 && highShare > 0.55 ? (bestOtherPage(words) ?? latin.encoding) : latin.encoding;
+  return latin.share < PLAUSIBLE && highShare > 0.55
+    ? (bestOtherPage(sample, words) ?? latin.encoding)
+    : latin.encoding;
 }
