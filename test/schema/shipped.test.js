@@ -115,9 +115,51 @@ describe("people", () => {
     ["twins with like names who share everything", {}, { first_name: "Daniela" }],
     ["a couple known by their surname only", { first_name: "" }, { first_name: "", birth_date: "1972-08-21" }],
     ["father and son", {}, { birth_date: "1999-08-22", email: "" }],
+    ["father and son with one mailbox", {}, { birth_date: "2003-08-22" }],
+    ["father and son with one mailbox and one birthday", {}, { birth_date: "1940-03-14" }],
     ["namesakes born on one day", {}, elsewhere],
   ])("%s are not merged", (_, a, b) => {
     expect(verdictOn(engine, { ...daniel, ...a }, { ...daniel, ...b })).toMatch(/^EID Review|^HOUSEHOLD/);
+  });
+
+  test("a name and an email are enough where a birth date is missing", () => {
+    const { first_name, last_name, email } = daniel;
+    expect(verdictOn(engine, daniel, { first_name, last_name, email })).toBe("EID Auto-Match");
+  });
+
+  test.each([
+    { last_name: "Ashworth" },
+    { first_name: "M", last_name: "Ashworth" },
+    { last_name: "Ashworth", city: "Leeds" },
+    { postcode: "ls167qt" },
+    { address: "14 Larkfield Rd" },
+    { birth_date: "17 April 1961" },
+    { first_name: "Peggy", last_name: "Ashworth", birth_date: "17 April 1961", postcode: "LS16 7QT" },
+  ])("a search for %j finds that person alone", async (fields) => {
+    const query = engine.standardise(fields);
+    const keys = new Set(engine.keyHashes(query, "search"));
+    const found = (await recordsOf("examples/people.csv")).filter((record) => {
+      const stored = engine.standardise(record);
+      return engine.keyHashes(stored, "search").some((key) => keys.has(key)) && engine.search(query, stored);
+    });
+    expect(found.map(({ id }) => id)).toEqual([
+      "C1001",
+      "50231",
+      ...(fields.birth_date && !fields.postcode ? [] : ["w-7f3a"]),
+    ]);
+  });
+
+  test("a date that defies its column's order is warned of", () => {
+    const { schema } = read("schemas/people.json");
+    schema.Tables[0].columns.find(({ colName }) => colName === "birth_date").dateOrder = "dmy";
+    const dayFirst = compile(schema, { builtin: builtinMapset() });
+    const warned = (birth_date) => dayFirst.warnings({ birth_date }).map(({ message }) => message);
+    for (const date of ["04/25/1984", "4-25-84", "04251984"]) {
+      expect(warned(date)).toEqual([expect.stringContaining('does not fit its "dateOrder": "dmy"')]);
+    }
+    expect(["25/04/1984", "03/04/1984", "1984-04-25", "April 25, 1984", "1984", "45/45/1984"].flatMap(warned)).toEqual(
+      [],
+    );
   });
 });
 
@@ -142,5 +184,16 @@ describe("GLEIF", () => {
     const firms = await recordsOf("examples/gleif.ndjson");
     const found = firms.filter((firm) => verdictOn(engine, { Table: "Company", Name, Country }, firm) !== "apart");
     expect(found).toEqual([firms[position]]);
+  });
+
+  test.each([
+    ["Orvane", "PT", "EID Review"],
+    ["Orvane Lda", "PT", "EID Review"],
+    ["Orvane Pinturas e Revestimentos Navais Lda", "PT", "EID Review"],
+    ["Orvane", "ES", "apart"],
+    ["Orvane Seguros Lda", "PT", "apart"],
+  ])("%s in %s against a longer name is %s", (Name, Country, verdict) => {
+    const Entity = { LegalName: "ORVANE - PINTURAS E REVESTIMENTOS NAVAIS, LDA", LegalAddress: { Country: "PT" } };
+    expect(verdictOn(engine, { Table: "Company", Name, Country }, { Table: "GLEIF", Entity })).toBe(verdict);
   });
 });
