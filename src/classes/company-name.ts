@@ -2,7 +2,9 @@ import { fold } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
 import { editDistance } from "../text/metrics.ts";
 import { isNumeral, joinLetters, numberIn, splitHan, words } from "../text/tokens.ts";
+import { withAlternatives } from "./alternatives.ts";
 import { alignment, type CompanyWord, scoreAligned, WEIGHT } from "./company/score.ts";
+import { TRADING_NAMES } from "./company/trading-names.ts";
 import {
   ALSO_NAMES,
   COMPANY,
@@ -54,8 +56,8 @@ const isMisspeltForm = (word: string): boolean =>
 
 function weightOf({ text, groups }: Term): number {
   if (LINKING_WORDS.has(text)) return WEIGHT.linking;
-  if (COMPANY.has(text) || isMisspeltForm(text)) return WEIGHT.form;
   const meanings = [text, ...groups.map((group) => group.items[0]!)];
+  if (meanings.some((meaning) => COMPANY.has(meaning)) || isMisspeltForm(text)) return WEIGHT.form;
   if (meanings.some((meaning) => lists(FILLER_WORDS, meaning))) return WEIGHT.filler;
   return meanings.some((meaning) => lists(TRADE_WORDS, meaning)) ? WEIGHT.trade : WEIGHT.distinctive;
 }
@@ -114,17 +116,24 @@ function keyPartsOf(terms: Term[], standard: string): KeyParts {
   return { tokens: ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, codeOf)), whole };
 }
 
-export const matchCompanyName: MatchClass<Name<CompanyWord>> = ({ layers, gradientType }) => {
+const oneName: MatchClass<Name<CompanyWord>> = ({ layers, gradientType }) => {
   const lexicon = lexiconFor(layers);
   const readName = nameReader(COMPANY_NAME, lexicon, vocabularyOf(lexicon));
+  /** A name that is nothing but a legal form is an acronym: PTE. */
+  const isBareForm = (standard: string): boolean =>
+    ACRONYM.test(standard) && lexicon.isQualifier(standard) && lexicon.keyTerms([standard])[0]!.ignored;
+  const keyTerms = (standard: string): Term[] =>
+    isBareForm(standard) ? [plainTerm(standard)] : joinHanTerms(lexicon.keyTerms(wordsIn(standard)));
   return {
     ...nameScoring(COMPANY_NAME, gradientType),
     standardise(raw) {
       const folded = fold(raw);
       return isPlaceholder(folded) ? undefined : tidy(folded);
     },
-    read: (standard) => readName(wordsIn(standard)),
-    keyParts: (standard) => keyPartsOf(joinHanTerms(lexicon.keyTerms(wordsIn(standard))), standard),
+    read: (standard) => readName(wordsIn(standard), isBareForm(standard)),
+    keyParts: (standard) => keyPartsOf(keyTerms(standard), standard),
     exactKeys: (standard) => lexicon.exactKeys(wordsIn(standard)),
   };
 };
+
+export const matchCompanyName = withAlternatives(oneName, TRADING_NAMES);

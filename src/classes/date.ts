@@ -1,5 +1,5 @@
 import { fold } from "../text/fold.ts";
-import { ANY_CENTURY, DAY, readingsOf } from "./date/parse.ts";
+import { ANY_CENTURY, DAY, defiesOrder, hintsAtDate, readingsOf } from "./date/parse.ts";
 import type { Notation } from "./types.ts";
 import { because, type Why } from "./value/kind.ts";
 import { plain } from "./value/plain.ts";
@@ -35,7 +35,8 @@ const PLACEHOLDER =
 function clean(text: string, { dateOrder }: Notation): string | undefined {
   const standard = ISO.test(text) ? text : readingsOf(text, dateOrder).join(OR);
   if (standard) return PLACEHOLDER.test(standard) ? undefined : standard;
-  return /^(?:[-0./ :DMYX?]*|9[-9./]{3,})$/i.test(text) ? undefined : fold(text);
+  const folded = fold(text);
+  return /^(?:[-0./ :DMYX?]*|9[-9./]{3,})$/i.test(text) || !hintsAtDate(folded) ? undefined : folded;
 }
 
 function toReading(text: string): Reading {
@@ -128,5 +129,9 @@ export const matchDate = valueClass<DateParts>({
     if (text.startsWith(ANY_CENTURY)) lines.push("the year has two digits, so any century agrees");
     return lines;
   },
-  unsettled: (raw, { dateOrder }) => (!dateOrder && clean(plain(raw), {})?.includes(OR) ? "dateOrder" : undefined),
+  unsettled(raw, { dateOrder }) {
+    if (ISO.test(raw)) return undefined;
+    const doubtful = dateOrder ? defiesOrder(plain(raw), dateOrder) : clean(plain(raw), {})?.includes(OR);
+    return doubtful ? "dateOrder" : undefined;
+  },
 });

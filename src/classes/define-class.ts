@@ -56,7 +56,7 @@ function alignEquivalents(a: readonly Term[], b: readonly Term[]): [string, stri
   return left && right && [textOf(left), textOf(right)];
 }
 
-function mergeKeyParts(variants: KeyParts[]): KeyParts {
+export function mergeKeyParts(variants: KeyParts[]): KeyParts {
   const tokens: string[][] = [];
   for (const variant of variants) {
     for (const [at, codes] of variant.tokens.entries()) tokens[at] = [...new Set([...(tokens[at] ?? []), ...codes])];

@@ -1,4 +1,5 @@
 import { fold } from "../text/fold.ts";
+import { withAlternatives } from "./alternatives.ts";
 import { PLACEHOLDER, ROLE_MAILBOXES } from "./email/words.ts";
 import { because, labelled, RUNS, type Why } from "./value/kind.ts";
 import { withinSlips } from "./value/slips.ts";
@@ -19,6 +20,14 @@ interface EmailParts {
 const GMAIL = "gmail.com";
 const BARE_ADDRESS = /^[\w.+-]+@[\w.-]*\w$/;
 const ADDRESS = /[^\s<>()[\],;:"@]+@[^\s<>()[\],;:"'@?/]+/;
+const LISTED_ADDRESS = /[^\s<>()[\],;:"@|/]+@[^\s<>()[\],;:"'@?|/]+/g;
+/** A display name may itself look like an address. */
+const DISPLAY_NAME = /(?:"[^"]*"|[^\s<>,;]+) ?<(?=[^<>]*@)/g;
+
+function split(raw: string): string[] | undefined {
+  if (raw.indexOf("@") === raw.lastIndexOf("@")) return undefined;
+  return raw.replace(DISPLAY_NAME, " <").match(LISTED_ADDRESS) ?? undefined;
+}
 
 function clean(text: string): string | undefined {
   let lower = text.toLowerCase();
@@ -72,7 +81,7 @@ function score(a: EmailParts, b: EmailParts, why: Why): number {
   return because(why, 0, "different addresses");
 }
 
-export const matchEmail = valueClass<EmailParts>({
+const oneEmail = valueClass<EmailParts>({
   clean,
   // A rule may name a part of an address, such as @example.org.
   term: (raw) => raw.trim().toLowerCase(),
@@ -82,3 +91,5 @@ export const matchEmail = valueClass<EmailParts>({
   keys: ({ name, domain }) => [`${name}@${domain}`],
   describe: ({ mailbox, domain }) => labelled({ mailbox, domain }),
 });
+
+export const matchEmail = withAlternatives(oneEmail, { split, separator: " | " });

@@ -1,7 +1,8 @@
+import { withAlternatives } from "./alternatives.ts";
 import { callingCodeOf, isCallingCode } from "./phone/calling-codes.ts";
 import { isFiller, isRounded } from "./value/code.ts";
 import { because, labelled, type Why } from "./value/kind.ts";
-import { withoutLeadingZeros } from "./value/plain.ts";
+import { plain, withoutLeadingZeros } from "./value/plain.ts";
 import { withinSlips } from "./value/slips.ts";
 import { valueClass } from "./value/value-class.ts";
 
@@ -17,7 +18,10 @@ interface PhoneParts {
 }
 
 const EXTENSION = /(?<=[\d)])[ ,;(/-]*(?:EXT(?:ENSION|N)?|X|#|POSTE|DW|DURCHWAHL|INT|RAMAL|ДОБ)[ .:=]*(\d{1,6})\)?$/;
-const SECOND_NUMBER = /(?<=(?:\d\D{0,2}){7})(?:[,;|/]| OR ) ?(?=[+(]*(?:\d\D{0,2}){7})/;
+/** A mark, a joining word or a label, or the space before a plus. Kept in a split, since it may be within a number. */
+const BETWEEN_NUMBERS = /([,;|/&\n\r]| (?:or|and|oder|ou|o) |(?<=\d) +(?=\+|\p{L}+\.?:))/iu;
+const FEWEST_DIGITS = 7;
+const SHORTEST_LIST = 2 * FEWEST_DIGITS + 1;
 /** Letters stand for keys only in a number that is plainly spelt, as 1-800-FLOWERS is. */
 const SPELT = /^\+?(?:1[-. ]?)?\(?\d{3}\)?[-. ]?(?:[-. ]?[A-Z\d]){7}$/;
 const KEYPAD = "22233344455566677778889999";
@@ -31,11 +35,27 @@ const MOBILE_PREFIXES = new Map([
   ["54", "9"],
 ]);
 
+const digitsIn = (text: string): number => plain(text).replace(/\D/g, "").length;
+
+/** A stroke also parts an area code from its number (030/1234567), so both sides must be long enough to be numbers. */
+function split(raw: string): string[] | undefined {
+  if (raw.length < SHORTEST_LIST || !BETWEEN_NUMBERS.test(raw)) return undefined;
+  const [first, ...rest] = raw.split(BETWEEN_NUMBERS);
+  const numbers = [first!];
+  for (let at = 0; at < rest.length; at += 2) {
+    const [mark, piece] = [rest[at]!, rest[at + 1]!];
+    const next = rest[at + 2] === "/" && digitsIn(piece) > 0 ? piece + rest[at + 3] : piece;
+    const isNew = digitsIn(numbers.at(-1)!) >= FEWEST_DIGITS && digitsIn(next) >= FEWEST_DIGITS;
+    numbers.push(isNew ? piece : numbers.pop() + mark + piece);
+  }
+  return numbers;
+}
+
 function clean(text: string): string | undefined {
   if (isRounded(text)) return undefined;
-  const first = text.toUpperCase().split(SECOND_NUMBER, 1)[0] ?? "";
-  const extension = EXTENSION.exec(first);
-  let number = first.slice(0, extension?.index).replace(/(?<=^\d{7,})\.0$/, "");
+  const upper = text.toUpperCase();
+  const extension = EXTENSION.exec(upper);
+  let number = upper.slice(0, extension?.index).replace(/(?<=^\d{7,})\.0$/, "");
   if (SPELT.test(number)) number = number.replace(/[A-Z]/g, (letter) => KEYPAD.charAt(letter.charCodeAt(0) - 65));
 
   const written = number.replace(/\D/g, "");
@@ -96,7 +116,7 @@ function score(a: PhoneParts, b: PhoneParts, why: Why): number {
   return because(why, numbers * 0.97, "only one has an extension");
 }
 
-export const matchPhone = valueClass<PhoneParts>({
+const onePhone = valueClass<PhoneParts>({
   clean,
   // A country code alone is no phone number, but a rule may name it.
   term: (raw) => /^\+\d{1,3}$/.exec(raw)?.[0],
@@ -105,3 +125,5 @@ export const matchPhone = valueClass<PhoneParts>({
   keys: ({ line }) => [line],
   describe: ({ country, national, extension }) => labelled({ "country code": country, number: national, extension }),
 });
+
+export const matchPhone = withAlternatives(onePhone, { split, separator: " | " });

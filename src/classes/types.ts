@@ -39,7 +39,7 @@ export interface Matcher<Value = unknown> {
   describe(value: Value): string[];
   /** Why two values scored as they did, in plain lines. */
   explain(a: Value, b: Value): string[];
-  /** The setting that would settle how to read this text, where it can be read in two ways. */
+  /** The setting that would settle how to read this text, where it can be read in two ways or defies the setting. */
   unsettled?(raw: string, notation: Notation): keyof Notation | undefined;
 }
 

@@ -51,8 +51,10 @@ export class Fields {
       for (const { text, notation, column } of joined) {
         const setting = text === "" ? undefined : matcher.unsettled?.(text, notation);
         if (!setting || !column) continue;
-        const advice = `Set ${SETTLED_BY[setting]} on the column.`;
-        messages.set(column.colName, `Column "${column.colName}" has a value that can be read in two ways. ${advice}`);
+        const doubt = notation[setting]
+          ? `does not fit its "${setting}": "${notation[setting]}", and was read the other way. Check the setting.`
+          : `can be read in two ways. Set ${SETTLED_BY[setting]} on the column.`;
+        messages.set(column.colName, `Column "${column.colName}" has a value that ${doubt}`);
       }
       const long = joined[MOST_VALUES]?.column?.colName;
       if (long) messages.set(long, `Column "${long}" has over ${MOST_VALUES} values. Only the first are matched.`);

@@ -27,6 +27,8 @@ const CONTRADICTED = 0.68;
 const OTHER_SERIES = 0.8;
 const NOTHING_DISTINCTIVE = 0.8;
 const TRAILING_EXCUSED = 0.75;
+/** The least score of a name that is cut short, and how much of its plain score is added so that nearer ranks first. */
+const SHORTENED = { least: 70, rise: 0.1 };
 
 /** Presses the scores from `from` to 100 in under `ceiling`, so that the nearer of two names still ranks first. */
 const squeeze = (score: number, from: number, ceiling: number): number =>
@@ -80,10 +82,12 @@ class Tally {
   unpairedNumber = false;
   reordered = false;
   numbersReordered = false;
+  /** Whether a distinctive word is left out before one that is paired. */
+  skips = false;
 
   count(name: CompanyName, side: Side<CompanyWord>): void {
     this.total = this.agreed = this.unpaired = this.paired = this.sure = this.trailing = 0;
-    this.unpairedNumber = this.reordered = this.numbersReordered = false;
+    this.unpairedNumber = this.reordered = this.numbersReordered = this.skips = false;
     let previous = UNPAIRED;
     let previousNumber = UNPAIRED;
     let afterForm = false;
@@ -105,6 +109,7 @@ class Tally {
       this.paired = Math.max(this.paired, telling);
       if (side.likeness[at]! >= SURELY_ALIKE) this.sure = Math.max(this.sure, telling);
       if (weight < WEIGHT.filler) continue;
+      this.skips ||= this.unpaired === WEIGHT.distinctive;
       this.reordered ||= partner < previous;
       this.numbersReordered ||= isNumber && partner < previousNumber;
       previous = partner;
@@ -115,6 +120,13 @@ class Tally {
 
 const left = new Tally();
 const right = new Tally();
+
+/** Whether one name is the other's distinctive start, without the words that describe it: Orvane, Orvane Marine Paints. */
+const isShortened = (short: Tally, long: Tally): boolean =>
+  short.unpaired < WEIGHT.filler &&
+  short.agreed >= SURELY_ALIKE * (short.total - WEIGHT.form) &&
+  Math.min(short.sure, long.sure) === WEIGHT.distinctive &&
+  !(long.skips || long.reordered || long.unpairedNumber);
 
 /** The weighted share of the words that agree, less for what contradicts. */
 export function scoreAligned(a: CompanyName, b: CompanyName, notes?: string[]): number {
@@ -141,6 +153,11 @@ export function scoreAligned(a: CompanyName, b: CompanyName, notes?: string[]): 
   if (paired <= WEIGHT.trade && unpaired >= WEIGHT.trade && excused === 0) {
     notes?.push("only common words are shared");
     score *= NOTHING_DISTINCTIVE;
+  }
+  const shortened = SHORTENED.least + SHORTENED.rise * score;
+  if (score < shortened && (isShortened(left, right) || isShortened(right, left))) {
+    notes?.push("one name is the start of the other");
+    return shortened;
   }
   const sure = Math.max(left.sure, right.sure) >= Math.min(paired, WEIGHT.trade);
   if (!sure || unpaired >= WEIGHT.trade || a.han !== b.han) return squeeze(score, 80, 89);

@@ -2,7 +2,8 @@ import { fold } from "../../text/fold.ts";
 import type { Notation } from "../types.ts";
 import { monthMisspelt, monthNamed } from "./months.ts";
 
-type Order = Notation["dateOrder"];
+/** An order that is "only" never yields to the other. */
+type Order = Notation["dateOrder"] | "only dmy" | "only mdy";
 
 /** Stands for the century of a two-digit year. Guessing one would need a clock, and a match must not depend on one. */
 export const ANY_CENTURY = "XX";
@@ -34,6 +35,8 @@ function write(year: string, month = "0", day = "0"): string[] {
 
 /** The column's order yields only where it gives no date and the other order gives one. */
 function yearLast(first: string, second: string, year: string, order: Order): string[] {
+  if (order === "only dmy") return write(year, second, first);
+  if (order === "only mdy") return write(year, first, second);
   const dayFirst = isMonth(second) && +first <= 31;
   const monthFirst = isMonth(first) && +second <= 31;
   if (dayFirst !== monthFirst) return dayFirst ? write(year, second, first) : write(year, first, second);
@@ -97,6 +100,16 @@ function monthAmong(words: string[]): number | undefined {
     if (month) return month;
   }
   return words.length === 1 ? ROMAN.indexOf(words[0] ?? "") + 1 || undefined : undefined;
+}
+
+/** Whether folded text has anything of a date: a digit or a month. */
+export const hintsAtDate = (folded: string): boolean =>
+  /[\d月]/.test(folded) || monthAmong(folded.match(/\p{L}{3,}/gu)?.slice(0, MOST_WORDS) ?? []) !== undefined;
+
+/** Whether a text is a date only in the order that its column does not have. */
+export function defiesOrder(text: string, order: "dmy" | "mdy"): boolean {
+  const [forced] = readingsOf(text, `only ${order}`);
+  return forced !== undefined && !isMonth(forced.slice(5, 7)) && forced !== readingsOf(text, order)[0];
 }
 
 /** The dates that a text can mean, each as YYYY, YYYY-MM or YYYY-MM-DD: one, two if ambiguous, or none. */

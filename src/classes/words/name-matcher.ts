@@ -35,12 +35,12 @@ export interface NameClass<Kind extends Word> {
 
 export const isMinor = (name: Name<unknown>, at: number): boolean => ((name.minor >>> at) & 1) === 1;
 
-/** Gives the function that reads a name from its standardised words. */
+/** Gives the function that reads a name from its standardised words, by the rules unless it is `literal`. */
 export function nameReader<Kind extends Word>(
   kind: NameClass<Kind>,
   lexicon: Lexicon,
   wordFor: (text: string) => Kind,
-): (list: readonly string[]) => Name<Kind> {
+): (list: readonly string[], literal?: boolean) => Name<Kind> {
   const wordsFor = (texts: readonly string[]) => texts.slice(0, MOST_WORDS).map(wordFor);
 
   function nameOf(texts: readonly string[], words: Kind[], reading?: Reading): Name<Kind> {
@@ -58,9 +58,9 @@ export function nameReader<Kind extends Word>(
     return { text: texts.join(" "), words, cut, minor: anyOther ? minor : 0, han, reading, apart: undefined };
   }
 
-  return (list) => {
+  return (list, literal) => {
     const words = wordsFor(list);
-    if (words.length === list.length && words.every((word) => word.inert)) return nameOf(list, words);
+    if (literal || (words.length === list.length && words.every((word) => word.inert))) return nameOf(list, words);
     const reading = lexicon.read(list, kind.placement);
     const texts = reading.terms.map((term) => term.text);
     const name = nameOf(texts, wordsFor(texts), reading);
