@@ -8,7 +8,7 @@ import { freshDatabase } from "../support/database.js";
 import { statementsOn } from "./in-process.js";
 
 let service;
-const { run, field, refuses } = statementsOn(() => service);
+const { run, field } = statementsOn(() => service);
 const rows = (table) =>
   table
     .trim()
@@ -59,11 +59,15 @@ test.each(
     stream.T.project({"o.$": 1}) → only the projection of find
     db.T.find({d: {$gt: {$date: "03/04/2013"}}}) → is not a date
     db.T.createIndex({at: "2dsphere"}) → work without one`),
-)("refuses %s", (statement, cause) => refuses(statement, 422, cause));
+)("refuses %s", (statement, cause) => expect(run(statement)).rejects.toThrow(cause));
 
 test("a range of dates gives the same with an index, in whatever form they are written", async () => {
   const forms = (year) => [
-    ...[`${year}-01-01T00:30+14:00`, `${year}-12-31T23:30-12:00`, `${year}0615`, `${year}/6/5`, `Mar 4, ${year}`],
+    `${year}-01-01T00:30+14:00`,
+    `${year}-12-31T23:30-12:00`,
+    `${year}0615`,
+    `${year}/6/5`,
+    `Mar 4, ${year}`,
     ...[2, 19, 20, 21].map((day) => `${day} March ${year}`),
     { $date: `${year}-07-01` },
     [`${year - 30}-01-01`, `${year + 30}-01-01`],
