@@ -15,7 +15,7 @@ import { Warnings } from "./warnings.ts";
 import { checkQueue, commitWrite, type JobTicket, newJob } from "./write.ts";
 
 const COMMIT_BYTES = 32 * 2 ** 20;
-const HOLD_SECONDS = 10;
+const HOLD_SECONDS = 20;
 
 export interface FileRequest {
   bytes: AsyncIterable<Uint8Array>;

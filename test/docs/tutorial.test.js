@@ -1,0 +1,60 @@
+import fs from "node:fs";
+import path from "node:path";
+import { packagePath } from "../../src/package-path.ts";
+import { blocksOf, PEOPLE, run } from "../http/examples.js";
+import { describeWith, scratchFolder } from "../support/programs.js";
+import { ONEFOLD, TestServer } from "../support/server.js";
+
+/** Runs a page's commands in order against a new server. What is shown after one must be part of its output. */
+async function follow(page) {
+  const server = await new TestServer([PEOPLE]).start();
+  const cwd = scratchFolder();
+  fs.cpSync(packagePath("examples"), path.join(cwd, "examples"), { recursive: true });
+  const blocks = blocksOf(page, server.url);
+  const outputs = [];
+  try {
+    for (const [at, { language, code }] of blocks.entries()) {
+      if (language !== "sh" || code.startsWith("npm ")) continue;
+      const command = code
+        .replaceAll("npx onefold", '"$NODE" "$ONEFOLD"')
+        .replaceAll("curl ", "curl --noproxy '*' ")
+        .replace("/ID/", () => `/${JSON.parse(outputs.at(-1)).items[0].id}/`);
+      const env = { ...process.env, NODE: process.execPath, ONEFOLD, ONEFOLD_URL: server.url };
+      const { stdout } = await run("sh", ["-ec", command], { cwd, env });
+      outputs.push(stdout);
+      const shown = blocks[at + 1];
+      if (shown?.language === "json") expect(JSON.parse(stdout)).toMatchObject(JSON.parse(shown.code));
+      if (shown?.language === "text") expect(stdout).toBe(shown.code);
+    }
+  } finally {
+    await server.close();
+  }
+  return { outputs, linesOf: (file) => fs.readFileSync(path.join(cwd, file), "utf8").trimEnd().split("\n").length };
+}
+
+describeWith("curl", "the commands", () => {
+  test("of the README lead from a clone to a match", async () => {
+    const { outputs, linesOf } = await follow("../README.md");
+    expect(outputs[0]).toMatch(/"acceptance":"Auto-Match".*"label":"Margaret Ashworth"/);
+    expect(linesOf("entities.csv")).toBe(60);
+  });
+
+  test("of the tutorial give what it shows", async () => {
+    const { linesOf } = await follow("tutorial.md");
+    expect([linesOf("entities.csv"), linesOf("golden.csv")]).toEqual([60, 37]);
+  });
+});
+
+test("every link between the pages leads to a file", () => {
+  const pages = [
+    "README.md",
+    ...fs.readdirSync(packagePath("docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+  ];
+  const broken = pages.flatMap((page) =>
+    Array.from(
+      fs.readFileSync(packagePath(page), "utf8").matchAll(/\]\((?!https?:)([\w./-]+\.(?:md|png))[#)]/g),
+      ([, target]) => path.join(path.dirname(page), target),
+    ).filter((target) => !fs.existsSync(packagePath(target))),
+  );
+  expect(broken).toEqual([]);
+});
