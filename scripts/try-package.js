@@ -13,6 +13,7 @@ const folder = fs.mkdtempSync(path.join(os.tmpdir(), "onefold-package-"));
 const work = path.join(folder, "work");
 const program = path.join(folder, "node_modules/.bin/onefold");
 const env = { PATH: process.env.PATH, PORT: "0" };
+const SAMPLE = "examples/people.csv";
 
 const run = (command, args, options) =>
   execFileSync(command, args, { cwd: folder, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"], ...options });
@@ -31,15 +32,15 @@ function install(from) {
 function tryOffline() {
   fs.mkdirSync(work);
   onefold("init");
-  const people = fs.readFileSync(path.join(work, "people.csv"), "utf8");
-  assert.equal(lineCount(onefold("dedupe", "people.csv")), lineCount(people));
+  const people = fs.readFileSync(path.join(work, SAMPLE), "utf8");
+  assert.equal(lineCount(onefold("dedupe", SAMPLE)), lineCount(people));
   assert.match(onefold("compare", "--class", "MatchPersonName", "Bob Marsh", "Robert Marsh"), /100/, "the mapset");
   const imports = 'import { compile, dedupe } from "onefold"; import "onefold/client";';
   run(process.execPath, ["--input-type=module", "--eval", imports]);
 }
 
 async function tryRoutes(url) {
-  onefold("load", "people.csv", "--url", url);
+  onefold("load", SAMPLE, "--url", url);
   const stats = await (await fetch(`${url}/stats`)).json();
   assert.ok(stats.entities > 0 && stats.entities < stats.records, "the sample's duplicates are found");
   const page = await (await fetch(url)).text();
