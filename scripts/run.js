@@ -18,7 +18,10 @@ const tasks = {
     const { seed = String(Math.floor(Math.random() * 1e6)), rounds = "30" } = values;
     tasks.pretest();
     console.error(`To repeat this run: npm run faults -- --seed ${seed} --rounds ${rounds}`);
-    runJest("the fault run", ["--verbose", "test/ops/faults.test.js"], { FAULT_SEED: seed, FAULT_ROUNDS: rounds });
+    runJest("the fault run", ["--verbose", "test/ops/faults", "test/ops/lifetime"], {
+      FAULT_SEED: seed,
+      FAULT_ROUNDS: rounds,
+    });
   },
   // The server runs in this very process, so that signals reach it.
   async start() {

@@ -92,25 +92,29 @@ describeWith("redis-server", "with the queue on Redis", () => {
   });
   afterAll(() => server.close().then(() => redis.stop()));
 
-  test("1, 2 and 4 workers give the same entities", async () => {
-    const people = generatePeople(3000);
-    const results = [];
-    for (const [at, schema] of names.entries()) {
-      while (server.workers.length < 2 ** at) server.startWorker();
-      for (const worker of server.workers) await worker.until("it works", () => worker.output.includes("at work"));
-      for (let from = 0; from < people.length; from += 100) {
-        await server.post(`/index?schema=${schema}`, people.slice(from, from + 100));
+  // Four more processes are dear, so this is left to `npm run faults`.
+  if (process.env.FAULT_ROUNDS)
+    test("1, 2 and 4 workers give the same entities", async () => {
+      const people = generatePeople(3000);
+      const results = [];
+      for (const [at, schema] of names.entries()) {
+        while (server.workers.length < 2 ** at) server.startWorker();
+        for (const worker of server.workers) await worker.until("it works", () => worker.output.includes("at work"));
+        for (let from = 0; from < people.length; from += 100) {
+          await server.post(`/index?schema=${schema}`, people.slice(from, from + 100));
+        }
+        results.push({ groups: await server.groups(schema), stats: await server.get(`/stats?schema=${schema}`) });
       }
-      results.push({ groups: await server.groups(schema), stats: await server.get(`/stats?schema=${schema}`) });
-    }
-    expect(results[0].groups.length).toBeLessThan(people.length * 0.9);
-    expect(results).toEqual([results[0], results[0], results[0]]);
-  });
+      expect(results[0].groups.length).toBeLessThan(people.length * 0.9);
+      expect(results).toEqual([results[0], results[0], results[0]]);
+    }, 600_000);
 
-  test("with Redis down, SIGTERM lets a write finish, and stops the workers", async () => {
+  test("with Redis down, SIGTERM lets a write finish, and stops a worker", async () => {
+    const worker = server.startWorker();
+    await worker.until("it works", () => worker.output.includes("at work"));
     await redis.stop("SIGKILL");
     expect(await stopDuringWrite(server, twins("c"))).toEqual([202, 0]);
-    expect(await Promise.all(server.workers.map((worker) => worker.stop()))).toEqual([0, 0, 0, 0]);
+    expect(await worker.stop()).toBe(0);
     expect(await queryOnce(server.databaseUrl, "SELECT size FROM outbox")).toEqual([{ size: 2 }]);
   });
 });

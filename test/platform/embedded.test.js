@@ -13,7 +13,7 @@ const HOST = "test/platform/embedded-host.js";
 const INDEX = "dist/store/embedded/index.js";
 
 const hosts = [];
-afterEach(() => Promise.all(hosts.splice(0).map((host) => host.stop())));
+afterAll(() => Promise.all(hosts.splice(0).map((host) => host.stop())));
 
 function launch(dataDir, { from = packagePath(""), ...options } = {}) {
   const args = [path.join(from, HOST), path.join(from, INDEX), dataDir];
@@ -56,12 +56,11 @@ describe("in a private folder with a long and odd path", () => {
 
   beforeAll(async () => {
     dataDir = path.join(scratchFolder(), `Zoë's "data", $HOME`, "long".repeat(40));
-    const first = await start(dataDir);
+    host = await start(dataDir, { detached: true });
     await ask(dataDir, "CREATE TABLE kept AS SELECT 'Zoë' AS name");
-    await first.stop();
   });
   beforeEach(async () => {
-    host = await start(dataDir, { detached: true });
+    if (!host?.running) host = await start(dataDir, { detached: true });
   });
 
   test("it is durable, UTF-8 and private, and logs no values", async () => {
@@ -111,7 +110,7 @@ describe("in a private folder with a long and odd path", () => {
     const victims = family.slice(0, count).map(String);
     spawn("kill", ["-9", ...victims], { stdio: "ignore" });
     await host.ended;
-    await start(dataDir);
+    host = await start(dataDir, { detached: true });
     await expectData();
     expect(stillRunning(family)).toEqual([]);
   });
@@ -132,7 +131,7 @@ describe("in a private folder with a long and odd path", () => {
     const bystander = new Child("sleep", ["120"], { uid });
     hosts.push(bystander);
     fs.writeFileSync(clusterFile(dataDir, "postmaster.pid"), lock.replace(/^\d+/, bystander.pid));
-    await start(dataDir);
+    host = await start(dataDir);
     await expectData();
     expect(bystander.running).toBe(true);
   });
