@@ -12,6 +12,7 @@ import type { Engine, Mapsets, Profile } from "./types.ts";
 
 export function compile(schema: Schema, mapsets: Mapsets): Engine {
   const layers: DynamicRule[][] = [schema.builtinMapset ? mapsets.builtin : [], mapsets.custom ?? [], schema.rules];
+  if (schema.ruleMap) layers.push(schema.ruleMap);
   const tables = new Tables(schema);
   const { columns, purposes } = compileColumns(schema, tables, layers);
   const keys = new Keys(schema, purposes);

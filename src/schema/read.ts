@@ -22,6 +22,7 @@ function checkSchema(definition: unknown, faults: Faults): Schema | undefined {
   checkIndexes(root, purposes, faults);
   checkRules(root, purposes, faults);
   const rules = checkDynamicRules(fields.rules, "/rules", faults);
+  if ("ruleMap" in fields) fields.ruleMap = checkDynamicRules(fields.ruleMap, "/ruleMap", faults);
   return faults.errors.length > 0 ? undefined : completeSchema({ ...fields, rules } as Schema);
 }
 

@@ -130,6 +130,8 @@ export interface Schema {
   Rules: Rule[];
   /** The schema's own layer of dynamic rules, as one list. */
   rules: DynamicRule[];
+  /** One more layer, after `rules`. `applyFuzzy` keeps its rule map here. */
+  ruleMap?: DynamicRule[];
 }
 
 /** An error or a warning, and where it stands. */

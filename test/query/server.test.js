@@ -193,6 +193,18 @@ describe("a fuzzy collection", () => {
     expect(await field("key", "stream.Firms.fuzzy({name: 'Zorvath Mills'})")).toEqual(["c", "z"]);
   });
 
+  test("a rule map is a later layer, so its NR separates what the schema's own rules make equal", async () => {
+    const rule = (type) => ({ rulePurpose: "MatchCompanyName", type, items: ["zorvath", "quenby"] });
+    const own = JSON.stringify({ ...firms("any"), rules: [rule("ER")] });
+    const score = async (map) => {
+      await run(`db.Layered.applyFuzzy(${own}, ${JSON.stringify(map)})`);
+      const compared = "stream.Layered.new({name: 'Zorvath Mills'}) | compare({with: {name: 'Quenby Mills'}})";
+      return (await field("Match", compared))[0].score;
+    };
+    expect([await score([]), await score([rule("NR")])]).toEqual([100, 0]);
+    await run("db.Layered.drop()");
+  });
+
   test("out checks every record first, replace deletes the rest, and only an admin drops it", async () => {
     await refuses(
       "stream.x.new({id: 'y', name: 'Yew'}, {name: 'No Key'}) | out({to: 'Firms', replace: true})",

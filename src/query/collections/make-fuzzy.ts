@@ -9,7 +9,6 @@ import { readMapset, readSchema } from "../../schema/read.ts";
 import type { DynamicRule, Schema } from "../../schema/types.ts";
 import { identityText, prepareRecord } from "../../service/prepare.ts";
 import { invalidSchema, saveSchema } from "../../service/save-schema.ts";
-import { groupBy } from "../../service/views.ts";
 import { listIndexes } from "../../store/collections/indexes.ts";
 import { placeOfFile } from "../files.ts";
 import { type Document, isDocument, shown } from "../operators/values.ts";
@@ -58,9 +57,7 @@ async function readDefinition(run: Run, SchemaName: string, given: string | Docu
   const textOf = (changes: Document) => JSON.stringify({ ...definition, SchemaName, ...changes }, null, 2);
   const { schema, errors } = readSchema(textOf({}), SchemaName);
   if (!schema) throw invalidSchema(reading?.errors.length ? reading.errors : errors);
-  if (map === undefined) return { schema, source: textOf({}) };
-  const rules = groupBy([...schema.rules, ...(await readRuleMap(run, map))], (rule) => rule.rulePurpose);
-  return { schema, source: textOf({ rules: Object.fromEntries(rules) }) };
+  return { schema, source: textOf(map === undefined ? {} : { ruleMap: await readRuleMap(run, map) }) };
 }
 
 /** Two documents of one identity would become one record, and so one would be lost. */
