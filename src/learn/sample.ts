@@ -1,11 +1,9 @@
-// A bounded sample in which duplicates stay together. A row is drawn by the hash of its content, or of a rare value in
-// one of a few columns. So the chance that two rows are both drawn is known, and a pair counts for its inverse.
-import { hashText, scramble } from "../engine/hash.ts";
+// A bounded sample in which duplicates stay together. A row is drawn by the hash of its content, or by one of its
+// tickets. So the chance that two rows are both drawn is known, and a pair counts for its inverse.
+import { scramble } from "../engine/hash.ts";
 import type { Rows } from "./rows.ts";
+import { NO_TICKET, ticketsOf } from "./tickets.ts";
 
-const KEY_COLUMNS = 3;
-/** A value in more rows than this draws none of them, or one common surname would fill the sample. */
-const MOST_ROWS_A_VALUE = 40;
 const MOST_COPIES = 10;
 
 export interface Sample {
@@ -19,16 +17,6 @@ export interface Sample {
 }
 
 const unit = (hash: number): number => (scramble(hash >>> 0) >>> 0) / 2 ** 32;
-
-function keyColumn(data: Rows, column: number) {
-  const ids = data.valueIds(column);
-  const counts = new Int32Array(data.distinctCount(column) + 1);
-  for (let row = 0; row < ids.length; row++) counts[ids[row]!]!++;
-  const isKey = (id: number) => id !== 0 && counts[id]! > 1 && counts[id]! <= MOST_ROWS_A_VALUE;
-  let reach = 0;
-  for (let id = 1; id < counts.length; id++) if (isKey(id)) reach += counts[id]!;
-  return { column, ids, isKey, reach };
-}
 
 function byContent(data: Rows, rows: number[], hashes: Float64Array): number[] {
   const content = (row: number) => JSON.stringify([data.systemOf(row), data.record(row)]);
@@ -75,7 +63,7 @@ export class Sampler {
     return byContent(this.#data, rows, this.#hashes);
   }
 
-  /** About `size` rows with their likely duplicates, found through the best of `columns`. */
+  /** About `size` rows with their likely duplicates, found through the first few of `columns`. */
   clustered(size: number, columns: number[]): Sample {
     const [data, hashes] = [this.#data, this.#hashes];
     const unseen = data.rowCount > 0 ? (this.recordCount / data.rowCount) ** 2 : 1;
@@ -83,41 +71,31 @@ export class Sampler {
       const rows = this.uniform(size);
       return { rows, draws: Int32Array.from(rows.keys()), drawCount: rows.length, pairWeight: () => unseen };
     }
-    const keys = columns
-      .map((column) => keyColumn(data, column))
-      .sort((a, b) => b.reach - a.reach || (data.columns[a.column]! < data.columns[b.column]! ? -1 : 1))
-      .slice(0, KEY_COLUMNS);
-    const lots = keys.map(({ column, isKey }) => {
-      const lot = new Float32Array(data.distinctCount(column) + 1).fill(2);
-      const salt = hashText(data.columns[column]!);
-      for (let id = 1; id < lot.length; id++)
-        if (isKey(id)) lot[id] = unit(hashText(data.valueText(column, id)) ^ salt);
-      return lot;
-    });
+    const tickets = ticketsOf(data, columns);
     const drawnBy = (row: number, rate: number): number => {
-      for (let key = 0; key < keys.length; key++) if (lots[key]![keys[key]!.ids[row]!]! < rate) return key;
+      for (let at = 0; at < tickets.length; at++)
+        if (tickets[at]![row] !== NO_TICKET && unit(tickets[at]![row]!) < rate) return at;
       return -1;
     };
-    const chances = keys.reduce((sum, { reach }) => sum + reach, data.rowCount);
+    let chances = data.rowCount;
+    for (const column of tickets)
+      for (let row = 0; row < column.length; row++) if (column[row] !== NO_TICKET) chances++;
     const { rows: drawn, rate } = draw(hashes, size, size / chances, (at) => (row) => drawnBy(row, at) >= 0);
     const rows = byContent(data, drawn, hashes);
-    const ticketsOf = rows.map((row) => [
-      hashes[row]! + 1,
-      ...keys.map(({ ids, isKey }) => (isKey(ids[row]!) ? ids[row]! : 0)),
-    ]);
-    const missed = Array.from({ length: 2 * keys.length + 3 }, (_, tickets) => (1 - rate) ** tickets);
+    const held = rows.map((row) => [hashes[row]! + 1, ...tickets.map((column) => column[row]!)]);
+    const missed = Array.from({ length: 2 * tickets.length + 3 }, (_, count) => (1 - rate) ** count);
     const drawNumbers = new Map<string, number>();
     return {
       rows,
       draws: Int32Array.from(rows, (row, at) => {
         const key = drawnBy(row, rate) + 1;
-        const name = `${key} ${ticketsOf[at]![key]}`;
+        const name = `${key} ${held[at]![key]}`;
         if (!drawNumbers.has(name)) drawNumbers.set(name, drawNumbers.size);
         return drawNumbers.get(name)!;
       }),
       drawCount: drawNumbers.size,
       pairWeight(a, b) {
-        const [left, right] = [ticketsOf[a]!, ticketsOf[b]!];
+        const [left, right] = [held[a]!, held[b]!];
         let [ofA, ofB, shared] = [0, 0, 0];
         for (let at = 0; at < left.length; at++) {
           if (left[at]) ofA++;

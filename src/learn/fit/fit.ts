@@ -18,9 +18,10 @@ import { drawPairs, type Pairs } from "./pairs.ts";
 import { findPatterns } from "./patterns.ts";
 import { commonValues, commonWords } from "./terms.ts";
 
-/** Up to `whole` rows are all used, and of more about `sampled`. */
-const ROWS = { whole: 30_000, sampled: 10_000 };
-const PAIR_BUDGET = 100_000;
+/** Up to this many rows are all used, as linking needs to see every competitor. More are sampled. */
+const MOST_WHOLE = 30_000;
+const SAMPLED_ROWS = 7000;
+const PAIRS = { aRow: 45, least: 15_000, most: 100_000, ofSample: 45_000 };
 /** A value is kept in the model only if about this many entities have it. */
 const LEAST_ENTITIES = 6;
 /** With fewer fields that most pairs have, the data alone cannot tell matches from chance. */
@@ -70,10 +71,9 @@ export function fitInput(
     .filter(({ role }) => !ROLES[role].isWeak)
     .flatMap(({ purpose }) => [...engine.parts.columns[purpose.columns[0]!.position]!.readers.values()])
     .flatMap(({ slots }) => slots.flat().map(({ colName }) => colName));
-  const columns = [...data.columns.keys()].filter((at) =>
-    telling.some((name) => `${name}.`.startsWith(`${data.columns[at]}.`)),
-  );
-  const sample = sampler.clustered(data.rowCount <= ROWS.whole ? ROWS.whole : ROWS.sampled, columns);
+  const positions = telling.map((name) => data.columns.findIndex((column) => `${name}.`.startsWith(`${column}.`)));
+  const columns = [...new Set(positions)].filter((position) => position >= 0);
+  const sample = sampler.clustered(data.rowCount <= MOST_WHOLE ? MOST_WHOLE : SAMPLED_ROWS, columns);
   const profiles = sample.rows.map((row) => profileOf(engine, data, row));
   return { engine, fields, sample, profiles, recordCount: sampler.recordCount };
 }
@@ -155,12 +155,16 @@ function drawsOfEntity({ sample }: FitInput, { a, b, copies }: Pairs, probabilit
 export function fitModel(input: FitInput): Fitted {
   const { fields, profiles } = input;
   const { pairWeight } = input.sample;
+  const budget = Math.min(
+    input.recordCount <= MOST_WHOLE ? PAIRS.most : PAIRS.ofSample,
+    Math.max(PAIRS.least, PAIRS.aRow * profiles.length),
+  );
   const keys = fields.flatMap(({ purpose: { columns } }, field) =>
     shapesFor(profiles, columns[0]!).map((shape) => keyField(profiles, columns[0]!, field, shape)),
   );
   const systems = input.acrossSystems ? numberSystems(profiles) : undefined;
   const blocks = keys.flatMap(({ shape, records }) => (shape === TWO_WORDS ? [] : records));
-  const pairs = drawPairs(profiles.length, blocks, { budget: PAIR_BUDGET, systems, isAcross: true, pairWeight });
+  const pairs = drawPairs(profiles.length, blocks, { budget, systems, isAcross: true, pairWeight });
   const methods = fields.map((field) => methodOf(field, input));
   const scores = scorePairs(input, methods, pairs);
 
@@ -181,7 +185,7 @@ export function fitModel(input: FitInput): Fitted {
     model: seen.oneToOne ? withRivals(model) : model,
     pairs,
     idlePairs:
-      systems && drawPairs(profiles.length, blocks, { budget: PAIR_BUDGET / 2, systems, isAcross: false, pairWeight }),
+      systems && drawPairs(profiles.length, blocks, { budget: budget / 2, systems, isAcross: false, pairWeight }),
     probabilities: fit.probabilities,
     alone: fit.alone,
     scores,

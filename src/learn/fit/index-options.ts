@@ -5,7 +5,7 @@ import type { FitInput, Fitted } from "./fit.ts";
 import { randomNumbers, type Pairs } from "./pairs.ts";
 
 const THRESHOLDS = [100, 20, 1000];
-const USUAL_THRESHOLD = 100;
+const TWO_FIELD_THRESHOLDS = [100, 20];
 const RECORDS_TO_COUNT_KEYS = 1000;
 /** The share of near values that a fuzzy key is believed to bring together. */
 const NEAR_FOUND = 0.5;
@@ -88,14 +88,18 @@ export function indexOptions(input: FitInput, fitted: Fitted): IndexOption[] {
       .slice(at + 1)
       .filter((other) => other.keys.field !== keys.field && other.keys.shape.exact === keys.shape.exact)
       .filter((other) => areAllWeak || !isWeak(keys) || !isWeak(other.keys))
-      .map((other) => ({
-        keyed: [keys, other.keys],
-        threshold: USUAL_THRESHOLD,
-        found: (sharing.length < other.sharing.length ? sharing : other.sharing).filter((pair) => {
-          const product = sizes[pair]! * other.sizes[pair]!;
-          return product > 0 && product <= USUAL_THRESHOLD * recordCount;
-        }),
-        keys: keyCount(keys, other.keys),
-      })),
+      .flatMap((other) => {
+        const fewer = sharing.length < other.sharing.length ? sharing : other.sharing;
+        const both = fewer.filter((pair) => sizes[pair]! > 0 && other.sizes[pair]! > 0);
+        const count = keyCount(keys, other.keys);
+        // A key holds the strangers that chance puts there, and the entity's own records.
+        const sizeOf = (pair: number) => (sizes[pair]! * other.sizes[pair]!) / recordCount + 2 * fitted.entitySize;
+        return TWO_FIELD_THRESHOLDS.map((threshold) => ({
+          keyed: [keys, other.keys],
+          threshold,
+          found: both.filter((pair) => sizeOf(pair) <= threshold),
+          keys: count,
+        }));
+      }),
   ]);
 }

@@ -7,8 +7,8 @@ import { sum } from "./levels.ts";
 const MOST_INDEXES = 12;
 /** Work is counted in candidate pairs. A budget is this much work, and is worth spending for this much recall. */
 const BUDGET = { aRecord: 4, atLeast: 400_000 };
-const RECALL_A_BUDGET = 0.01;
-const WORK_A_KEY = 0.6;
+const RECALL_A_BUDGET = 0.006;
+const WORK_A_KEY = 1;
 const BUDGET_AN_INDEX = 0.01;
 /** What the imagined matches count for together: this many matches, and this share of the real ones. */
 const IMAGINED = { matches: 30, share: 0.02 };

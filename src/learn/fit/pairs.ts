@@ -68,7 +68,7 @@ export interface DrawOptions {
 export function drawPairs(recordCount: number, keyRecords: number[][], options: DrawOptions): Pairs {
   const { budget, systems, isAcross, pairWeight } = options;
   const everyone = blockOf([...Array(recordCount).keys()], options);
-  const isSmall = everyone.pairs <= budget / 4;
+  const isSmall = everyone.pairs <= budget;
   const blocks = isSmall ? [] : keyRecords.map((records) => blockOf(records, options)).filter(({ pairs }) => pairs > 0);
   setRates(blocks, (1 - RANDOM_SHARE) * budget);
   if (!isSmall) everyone.rate = (RANDOM_SHARE * budget) / everyone.pairs;

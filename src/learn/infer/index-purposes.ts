@@ -1,12 +1,12 @@
 // Writes the chosen indexes into a schema, with a purpose for each way of keying that the rule's purposes lack.
-import { ONE_WORD, TWO_WORDS } from "../fit/field-keys.ts";
+import { TWO_WORDS } from "../fit/field-keys.ts";
 import type { IndexPlan } from "../fit/indexes.ts";
 import { isPersonName, isThingName } from "../roles.ts";
 import { purposeColumn, type DraftField } from "./draft.ts";
 
 const SEARCH_THRESHOLD = 1000;
 
-/** A given name and a surname are searched as one name, by either word or both. */
+/** A given name and a surname are searched as one name, by either word or the whole. */
 function nameToSearch(fields: DraftField[]): DraftField {
   const [given, family] = ["givenName", "surname"].map((wanted) => fields.find(({ role }) => role === wanted));
   if (given && family) return { purposeName: "FullName", role: "personName", parts: [...given.parts, ...family.parts] };
@@ -32,7 +32,7 @@ export function writeIndexes(plans: IndexPlan[], fields: DraftField[], tableName
   const own = indexes.get(searched.purposeName);
   if (own === undefined || searched.purposeName === "FullName") {
     if (!fields.includes(searched)) {
-      const purposeColumns = [purposeColumn(searched, tableName, { ...ONE_WORD, maxWidth: 2 })];
+      const purposeColumns = [purposeColumn(searched, tableName)];
       indexPurposes.set(searched.purposeName, { purposeName: searched.purposeName, purposeColumns });
     }
     const [indexName, purposeName] = [`${searched.purposeName}_Search`, searched.purposeName];
