@@ -105,17 +105,13 @@ describe("small and odd files", () => {
 
 describe("linking", () => {
   test("gives each product its best partner, though all of a series look alike", async () => {
-    const offers = ["KX-4410", "KX-7725", "RT-9031", "RT-1186"].flatMap((model) => [
+    const models = Array.from({ length: 30 }, (_, at) => `${at % 2 ? "KX" : "RT"}-${1000 + ((at * 2719) % 9000)}`);
+    const offers = models.flatMap((model) => [
       { shop: "a", item: `Norda cordless phone with answering machine ${model}` },
       { shop: "b", item: `Norda ${model.replace("-", "")} cordless answering machine phone` },
     ]);
     const { merged, definition } = await deduped(offers, { source: "shop", link: true });
-    expect(merged).toEqual([
-      [0, 1],
-      [2, 3],
-      [4, 5],
-      [6, 7],
-    ]);
+    expect(merged).toEqual(models.map((_, at) => [2 * at, 2 * at + 1]));
     expect(definition.Tables[0]).toMatchObject({ unique: true, systemColumn: "shop" });
   });
 
