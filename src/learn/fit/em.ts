@@ -10,6 +10,8 @@ const SETTLED = 2e-4;
 const MATCHES_A_RECORD = 0.5;
 /** How many points thin data may move the score at which a field alone makes even odds. */
 const LEEWAY = 15;
+/** Where pairs compete, EM starts this many points more trusting: competition undoes a wrong link, but makes no new one. */
+const HEAD_START = 20;
 
 export interface Mixture {
   /** Each class's share of all pairs. */
@@ -106,7 +108,7 @@ function start(seen: Observations, totals: Float64Array, leastCount: number, eve
   const matchShare = (MATCHES_A_RECORD * (recordCount + 1)) / (sum(totals) + STRANGER_BELIEF);
   const shares = [matchShare, 1, ...kinds.slice(1).map(({ odds }) => odds * matchShare)];
   const mixture = { shares, levels: maximise(seen, assigned, leastCount).levels };
-  anchor(mixture, seen.fields, evens, Infinity, 0);
+  anchor(mixture, seen.fields, evens, Infinity, seen.oneToOne ? -HEAD_START : 0);
   return mixture;
 }
 
