@@ -29,7 +29,7 @@ export interface LearnOptions extends DraftOptions {
 }
 
 const describeIndexes = ({ plans, recall }: IndexChoice): string =>
-  `Finds about ${(100 * recall).toFixed(1)}% of those pairs through ${plans.length} ${plans.length === 1 ? "index" : "indexes"}.`;
+  `Finds ${Math.floor(1000 * recall) / 10}% of the sampled matches through ${plans.length} ${plans.length === 1 ? "index" : "indexes"}.`;
 
 /** A user's word that no system holds duplicates is taken, unless the rows plainly show many. */
 function fitLinked(input: FitInput, notes: string[]): { fitted: Fitted; unique: boolean } {

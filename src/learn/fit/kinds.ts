@@ -92,6 +92,12 @@ const OF_THINGS: Recipe[] = [
     needs: [THING, ["address"]],
   },
   {
+    name: "branches",
+    odds: 1,
+    ties: { ...all("shared", ...THING), ...all("open", "url", "email") },
+    needs: [THING, ["phone", "postcode"]],
+  },
+  {
     name: "same name elsewhere",
     odds: 0.3,
     ties: { title: "shared", place: "chance" },
@@ -123,11 +129,13 @@ export function nonMatchKinds(roles: Role[], isThin: boolean): Kind[] {
     ...(roles.some(isThingName) ? OF_THINGS : []),
     ...(isThin ? [] : [LOOK_ALIKES, SAME_SORT]),
   ].filter(({ needs }) => needs.every(has));
+  // Of two recipes for one kind, the first has the better fields to go by.
+  const distinct = recipes.filter((recipe) => recipes.find(({ name }) => name === recipe.name) === recipe);
   const isPersonal = (role: Role) => role === "gender" || role === "middleName";
   const tieOf = (ties: Ties, role: Role): Tie =>
     ties[role] ?? (ROLES[role].isWeak && !isPersonal(role) ? "open" : "chance");
   return [
     { name: "strangers", ties: roles.map(() => "chance"), odds: Infinity },
-    ...recipes.map(({ name, odds, ties }) => ({ name, odds, ties: roles.map((role) => tieOf(ties, role)) })),
+    ...distinct.map(({ name, odds, ties }) => ({ name, odds, ties: roles.map((role) => tieOf(ties, role)) })),
   ];
 }

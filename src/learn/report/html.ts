@@ -31,7 +31,7 @@ table { border-collapse: collapse; width: 100%; table-layout: fixed; font-varian
 th, td { padding: .2rem .5rem; text-align: left; font-weight: 400; overflow-wrap: anywhere; vertical-align: top; }
 .ruled tr { border-bottom: 1px solid var(--line); }
 .number { text-align: right; width: 5.5rem; }
-.label { width: 9rem; }
+.label { width: 11rem; }
 .bar { height: 1rem; margin-top: .2rem; background: var(--for); }
 .bar.doubt { background: var(--doubt); }
 .for { color: var(--for); } .against { color: var(--against); }
