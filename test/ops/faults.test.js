@@ -54,13 +54,14 @@ async function faultRun(shape) {
     for (const fault of plan) await disturb(site, workload, fault);
     if (site.toDatabase) site.toDatabase.cutsAt = () => false;
 
-    expect(await workload.outcome()).toEqual(undisturbed);
+    const outcome = await workload.outcome();
     expect(workload.interrupted).toBeGreaterThan(0);
     expect(site.worker.running).toBe(true);
     if (IS_LONG) {
       const counts = `${undisturbed.stats.records} records, ${undisturbed.decisions.length} decisions`;
       process.stderr.write(`${plan.length} faults, ${workload.interrupted} requests sent again, ${counts}\n`);
     }
+    return outcome;
   } finally {
     await site.close();
   }
@@ -69,7 +70,7 @@ async function faultRun(shape) {
 const runOn = (database, queue) =>
   test(
     `faults lose nothing on an ${database} database, with the queue on ${queue}`,
-    () => faultRun({ database, queue }),
+    async () => expect(await faultRun({ database, queue })).toEqual(undisturbed),
     PATIENCE_MS,
   );
 

@@ -25,7 +25,7 @@ export class Site {
       // A PostgreSQL of its own, since it is to be killed. To the service it is a URL like any other.
       this.postgres = await startEmbedded(this.server.dataDir, () => undefined);
       const { user, password, host, port } = this.postgres.connection;
-      this.toDatabase = await proxyDatabase(`postgres://${user}:${password}@x:${port}/postgres?host=${host}`);
+      this.toDatabase = await proxyDatabase(`postgres://${user}:${String(password)}@x:${port}/postgres?host=${host}`);
       this.server.env.DATABASE_URL = this.toDatabase.url;
     }
     if (queue === "Redis") {
