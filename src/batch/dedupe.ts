@@ -4,7 +4,7 @@ import type { Engine, SourceRecord } from "../engine/types.ts";
 import { learnSchema, type Learned } from "../learn/index.ts";
 import { builtinMapset } from "../schema/builtin-mapset.ts";
 import { normaliseSchema } from "../schema/read.ts";
-import type { DynamicRule } from "../schema/types.ts";
+import type { DynamicRule, Table } from "../schema/types.ts";
 import { checkFit } from "./fit.ts";
 import { datasetOf, loadDataset, type LoadedRows, type LoadOptions } from "./load.ts";
 import { freeName } from "./output.ts";
@@ -17,6 +17,8 @@ export interface RunOptions extends LoadOptions, MatchOptions {
   /** A schema definition. Without one, it is inferred and learned from the rows. */
   definition?: unknown;
   custom?: DynamicRule[] | undefined;
+  /** What to call a schema that is inferred. */
+  schemaName?: string | undefined;
   /** No system holds duplicates. */
   link?: boolean | undefined;
   /** Fits the schema further before it is used, as to labelled pairs. */
@@ -42,16 +44,22 @@ export const compileDefinition = (definition: unknown, custom?: DynamicRule[]): 
   return compile(schema, { builtin: schema.builtinMapset ? builtinMapset() : [], custom });
 };
 
-export function learnedDefinition(rows: LoadedRows, link: boolean): Learned {
-  const name = rows.files.length === 1 ? rows.files[0]!.system : "records";
-  const idColumn = rows.idColumn ?? freeName("record_key", rows.columns);
-  return learnSchema(rows, { name, idColumn, sourceColumn: rows.sourceColumn, link });
-}
-
-const withUniqueTables = (definition: Definition): Definition => ({
+const withTables = (definition: Definition, settings: Partial<Table>): Definition => ({
   ...definition,
-  Tables: definition.Tables.map((table) => ({ ...table, unique: true })),
+  Tables: definition.Tables.map((table) => ({ ...table, ...settings })),
 });
+
+/** `name` is the schema's; unset, it is that of the one file. */
+export function learnedDefinition(
+  rows: LoadedRows,
+  link: boolean,
+  name = rows.files.length === 1 ? rows.files[0]!.system : "records",
+): Learned {
+  const idColumn = rows.idColumn ?? freeName("record_key", rows.columns);
+  const learned = learnSchema(rows, { name, idColumn, sourceColumn: rows.sourceColumn, link });
+  if (rows.idColumn !== undefined) return learned;
+  return { ...learned, definition: withTables(learned.definition as Definition, { keyFromContent: true }) };
+}
 
 export async function runDedupe(input: DedupeInput, options: RunOptions): Promise<Run> {
   const given = options.definition === undefined ? undefined : normaliseSchema(options.definition);
@@ -59,9 +67,13 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
   const loading = { ...options, columns: declared };
   const rows = await ("files" in input ? loadDataset(input.files, loading) : datasetOf(input.records, loading));
 
-  const chosen = given ? { definition: options.definition, notes: [] } : learnedDefinition(rows, options.link ?? false);
+  const chosen = given
+    ? { definition: options.definition, notes: [] }
+    : learnedDefinition(rows, options.link ?? false, options.schemaName);
   const first =
-    options.link && given ? withUniqueTables(chosen.definition as Definition) : (chosen.definition as Definition);
+    options.link && given
+      ? withTables(chosen.definition as Definition, { unique: true })
+      : (chosen.definition as Definition);
   const refitted = await options.refit?.(first, rows, options);
   const definition = refitted?.definition ?? first;
   const notes = [...new Set([...chosen.notes, ...(refitted?.notes ?? [])])];

@@ -46,6 +46,8 @@ export interface Table {
   System: string;
   systemColumn?: string;
   unique: boolean;
+  /** A record without its primary key gets one made from its content. */
+  keyFromContent?: boolean;
   keyThreshold?: number;
   candidateThreshold: number;
   tableDisplayName?: string;

@@ -1,10 +1,11 @@
-import type { Engine, Origin } from "../engine/types.ts";
+import type { Engine, Origin, SourceRecord } from "../engine/types.ts";
 import { readRecords } from "../io/read.ts";
 import { spool } from "../io/spool.ts";
 import type { ReadOptions, ReadRecord, Rejection } from "../io/types.ts";
 import { messageOf, Problem } from "../problem.ts";
 import { closeJob, noteJob } from "../store/jobs.ts";
 import { holdMatching } from "../store/write-state.ts";
+import { contentKeys } from "./content-keys.ts";
 import { FirstLines } from "./first-lines.ts";
 import { LIMITS } from "./limits.ts";
 import { identityText, type PreparedRecord, prepareRecord } from "./prepare.ts";
@@ -22,6 +23,8 @@ export interface FileRequest {
   origin: Origin;
   reading: ReadOptions;
   dryRun: boolean;
+  /** Gives every row that lacks its primary key one from its content, whatever the table says. */
+  keyFromContent?: boolean;
 }
 
 export interface FileResult {
@@ -46,6 +49,7 @@ class RowCheck {
     readonly engine: Engine,
     readonly origin: Origin,
     rows: number,
+    readonly withKey: (record: SourceRecord) => SourceRecord,
   ) {
     this.#firstLines = new FirstLines(rows);
   }
@@ -56,7 +60,7 @@ class RowCheck {
 
   prepare({ line, record }: ReadRecord): PreparedRecord | undefined {
     try {
-      const prepared = prepareRecord(this.engine, { record, origin: this.origin });
+      const prepared = prepareRecord(this.engine, { record: this.withKey(record), origin: this.origin });
       const earlier = this.#firstLines.earlier(identityText(prepared.identity), line);
       if (earlier !== undefined) {
         throw new Problem(
@@ -148,7 +152,12 @@ export async function indexFile(service: Service, schema: LiveSchema, request: F
     let rows = 0;
     for await (const { records } of readRecords(file.path, reading)) rows += records.length;
 
-    const check = new RowCheck(schema.engine, request.origin, rows);
+    const check = new RowCheck(
+      schema.engine,
+      request.origin,
+      rows,
+      contentKeys(schema.engine, request.origin, request.keyFromContent),
+    );
     const commits = commitsOf(file.path, reading, check);
     const job = request.dryRun ? undefined : newJob("index", rows);
     if (job) await storeCommits(service, schema, job, commits);

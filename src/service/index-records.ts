@@ -1,6 +1,7 @@
 import type { Key, KeyUse, Origin, SourceRecord } from "../engine/types.ts";
 import { Problem } from "../problem.ts";
 import { readRecordRows } from "../store/records.ts";
+import { contentKeys } from "./content-keys.ts";
 import { refOf } from "./ids.ts";
 import { untilMatched } from "./jobs.ts";
 import { identityIfAny, mapRecords } from "./prepare.ts";
@@ -48,7 +49,7 @@ export async function indexRecords(service: Service, schema: LiveSchema, request
   const { job, results } = await storeRecords(
     service,
     schema,
-    records.map((record) => ({ record, origin })),
+    mapRecords(records, contentKeys(schema.engine, origin)).map((record) => ({ record, origin })),
   );
   const warnings = new Warnings();
   const positions = new Map<number, number>();

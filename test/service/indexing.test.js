@@ -114,6 +114,17 @@ describe("a file as the body", () => {
     expect(await s.get(`/jobs/${reply.job}`)).toMatchObject({ status: "done", done: 2, total: 2 });
   });
 
+  test("with no ids is keyed by content where its table says so, and sending it again changes nothing", async () => {
+    const s = await newSchema(EITHER, { onTable: { keyFromContent: true } });
+    expect((await s.post("/index?wait", `a,b\n${X},\n${X},\n${Y},${Z}\n`, CSV)).accepted).toBe(3);
+    const again = await s.post("/index", [
+      { b: Z, a: Y },
+      { a: X, b: "" },
+    ]);
+    expect(again.records.map(({ status }) => status)).toEqual(["unchanged", "unchanged"]);
+    expect(await s.get("/stats")).toMatchObject({ records: 3, entities: 2 });
+  });
+
   test("larger than commitSize gives the entities of single records", async () => {
     const s = await newSchema(EITHER, { commitSize: 7 });
     const lines = Array.from({ length: 100 }, (_, n) => JSON.stringify({ id: n, a: code(n % 40), b: code(1000 + n) }));

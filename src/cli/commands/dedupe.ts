@@ -1,3 +1,4 @@
+import { parse } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { InvalidArgumentError, type Command } from "commander";
 import type { ReadOptions } from "../../io/types.ts";
@@ -31,6 +32,13 @@ function threadCount(text: string): number {
   return Number(text);
 }
 
+function onlyOnce(column: string, earlier: string | undefined): string {
+  if (earlier === undefined) return column;
+  throw new InvalidArgumentError(
+    "It names one column for all files. For files that differ, give a --schema with a table for each.",
+  );
+}
+
 async function dedupe(files: string[], flags: Flags): Promise<void> {
   // Seeing the common values stay, V8 would make every parsed value long-lived from the start, though most die at once.
   setFlagsFromString("--no-allocation-site-pretenuring");
@@ -60,6 +68,7 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
     { files },
     {
       ...flags,
+      ...(files.length > 1 && saveSchema && { schemaName: parse(saveSchema).name }),
       ...(flags.schema !== undefined && (await readSchemaFile(flags.schema, onWarning))),
       ...(labels !== undefined && { refit: refitToRows }),
       onWarning,
@@ -86,7 +95,11 @@ export function register(program: Command): void {
     .description("find the entities in files, with no server: every row as CSV, with an added entity_id")
     .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML or Parquet; - is standard input")
     .option("--schema <file>", "match under this schema; without it, one is inferred and learned from the rows")
-    .option("--id <column>", "the column that holds each row's key (default: the schema's, else the row's content)")
+    .option(
+      "--id <column>",
+      "the column that holds each row's key (default: the schema's, else the row's content)",
+      onlyOnce,
+    )
     .option("--source <column>", "the column that holds each row's system (default: each file is one)")
     .option("--link", "no system holds duplicates: an entity gets at most one row from each")
     .option("--table <name>", "the schema's table that the rows are from (default: the one that fits each file)")

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { MATCH_CLASS_NAMES, type MatchClassName } from "../../schema/types.ts";
 import { inferFromFile } from "../../service/drafts/propose.ts";
-import { importFile } from "../../service/import-file.ts";
+import { indexFile } from "../../service/index-file.ts";
+import { untilMatched } from "../../service/jobs.ts";
 import { listSamples, loadSample } from "../../service/samples.ts";
 import { authorOf } from "../access.ts";
 import { bytesOf } from "../body.ts";
-import { text, withOrigin } from "../parameters.ts";
+import { flag, text, withOrigin } from "../parameters.ts";
 import { route } from "../route.ts";
 import { FILES, page } from "../shapes/common.ts";
 import { inference, sample } from "../shapes/explore.ts";
@@ -50,18 +51,24 @@ export const routes = [
     paths: ["/import"],
     summary: "Store a file that has no id column, under keys made from its rows' content",
     role: "writer",
-    query: withOrigin.extend(fileOptions),
+    query: withOrigin.extend({
+      ...fileOptions,
+      wait: flag.describe("Answers once entities, reviews and the feed reflect the write."),
+    }),
     reads: FILES,
-    replies: { 202: indexedFile },
-    handle: async ({ service, request, query: { schema, table, system, ...reading } }) => ({
-      status: 202,
-      body: await importFile(service, await service.schemas.get(schema), {
+    replies: { 200: indexedFile, 202: indexedFile },
+    async handle({ service, request, signal, query: { schema: name, table, system, wait, ...reading } }) {
+      const schema = await service.schemas.get(name);
+      const body = await indexFile(service, schema, {
         bytes: bytesOf(request),
         origin: { table, system },
         reading: { ...reading, contentType: request.get("content-type") },
         dryRun: false,
-      }),
-    }),
+        keyFromContent: true,
+      });
+      if (wait) await untilMatched(service, schema, signal);
+      return { status: wait ? 200 : 202, body };
+    },
   }),
   route({
     method: "get",
