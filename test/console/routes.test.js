@@ -120,6 +120,11 @@ test("inference finds the id and the system, takes corrections, and refuses an i
   expect((await server.send("POST", "/infer?class=city:MatchTown", PEOPLE_CSV, CSV)).status).toBe(422);
 });
 
+test("an unreadable file is called by its own name", async () => {
+  const { body } = await server.send("POST", "/infer?name=mine.csv", "", CSV);
+  expect(body.detail).toMatch(/^mine\.csv: /);
+});
+
 test("a workbook is told by its content", async () => {
   const workbook = fs.readFileSync(packagePath("test/io/fixtures/people.xlsx"));
   const { rows, columns } = await server.post("/infer?name=people.xlsx", workbook, {

@@ -47,8 +47,12 @@ function describeValues(rows: LoadedRows, name: string) {
 
 export async function inferSchema({ path, reading, mapsets, ...asked }: InferRequest) {
   const warnings: string[] = [];
-  const onWarning = (message: string) => void warnings.push(message.replace(path, () => reading.name));
-  const rows = await loadDataset([path], { ...reading, onWarning });
+  // Messages name the file that was sent, and not its temporary copy.
+  const renamed = (message: string) => message.replace(path, () => reading.name);
+  const onWarning = (message: string) => void warnings.push(renamed(message));
+  const rows = await loadDataset([path], { ...reading, onWarning }).catch((error: unknown) => {
+    throw error instanceof Problem ? new Problem(error.status, renamed(error.message)) : error;
+  });
   if (rows.rowCount === 0) throw new Problem(422, `${reading.name}: there are no rows to learn from.`);
   const sourceColumn = chooseColumn(rows, asked.source, () => guessSystemColumn(rows));
   const idColumn = chooseColumn(rows, asked.id, () => guessIdColumn(rows, sourceColumn));

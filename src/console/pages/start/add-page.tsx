@@ -49,7 +49,12 @@ function AddFile({ schema }: { schema: string }) {
       <Failure error={load.error} />
       <DropZone
         onFile={(file) =>
-          load.start({ file, schema, hasIds: keys === "column", origin: { table, system: system.trim() || undefined } })
+          load.start({
+            file,
+            schema,
+            hasIds: keys === "column",
+            options: { table, system: system.trim() || undefined },
+          })
         }
       />
     </>

@@ -17,7 +17,8 @@ interface LoadRequest {
   file: File;
   schema: string;
   hasIds: boolean;
-  origin?: Query;
+  /** Where the rows come from, and how to read them. */
+  options?: Query;
   /** Runs first. */
   prepare?: () => Promise<unknown>;
 }
@@ -25,10 +26,10 @@ interface LoadRequest {
 export function useLoad() {
   const [sent, setSent] = useState(0);
   const { mutate, variables, data, error, isPending, isSuccess } = useMutation({
-    async mutationFn({ file, schema, hasIds, origin, prepare }: LoadRequest) {
+    async mutationFn({ file, schema, hasIds, options, prepare }: LoadRequest) {
       setSent(0);
       await prepare?.();
-      return upload<FileResult>(hasIds ? "/index" : "/import", { schema, ...origin }, file, setSent);
+      return upload<FileResult>(hasIds ? "/index" : "/import", { schema, ...options }, file, setSent);
     },
     onSettled: refresh,
   });

@@ -1,15 +1,37 @@
 import { useQuery } from "@tanstack/react-query";
 import { ArrowRight } from "lucide-react";
 import { useState } from "react";
-import { call, path, upload } from "../../api/client.ts";
+import { call, path, type Query, upload } from "../../api/client.ts";
 import { ONCE, useSchemas } from "../../api/queries.ts";
 import type { Inference } from "../../api/types.ts";
-import { Button, Field, Select } from "../../ui/controls.tsx";
+import { Button, type Choices, Field, Select } from "../../ui/controls.tsx";
 import { counted, percent } from "../../ui/format.ts";
 import { Card, Page } from "../../ui/layout.tsx";
 import { Failure, Notice, Progress } from "../../ui/states.tsx";
 import { Columns } from "./columns.tsx";
 import { LoadProgress, useLoad } from "./load.tsx";
+
+const ENCODINGS: Choices = [
+  ["", "As guessed"],
+  ["windows-1252", "Western European"],
+  ["windows-1250", "Central European"],
+  ["windows-1257", "Baltic"],
+  ["windows-1251", "Cyrillic"],
+  ["windows-1253", "Greek"],
+  ["windows-1254", "Turkish"],
+  ["windows-1255", "Hebrew"],
+  ["windows-1256", "Arabic"],
+  ["shift_jis", "Japanese"],
+  ["euc-kr", "Korean"],
+  ["gb18030", "Simplified Chinese"],
+  ["big5", "Traditional Chinese"],
+];
+
+interface Chosen {
+  id?: string;
+  source?: string;
+  encoding?: string;
+}
 
 function freeName(wanted: string, taken: string[]): string {
   let name = wanted;
@@ -21,7 +43,7 @@ const renamed = (source: string, name: string): string =>
   source.replace(/"SchemaName": "[^"]*"/, () => `"SchemaName": ${JSON.stringify(name)}`);
 
 /** The schema that the server proposes for a file. A correction asks again, and the last proposal stays meanwhile. */
-function useInference(file: File, corrections: { id?: string; source?: string; class: string[] }) {
+function useInference(file: File, corrections: Query) {
   const [sent, setSent] = useState(0);
   const [latest, setLatest] = useState<Inference>();
   const { data, error, isFetching, refetch } = useQuery({
@@ -34,7 +56,7 @@ function useInference(file: File, corrections: { id?: string; source?: string; c
 }
 
 export function Proposal({ file, onCancel }: { file: File; onCancel: () => void }) {
-  const [chosen, setChosen] = useState<{ id?: string; source?: string }>({});
+  const [chosen, setChosen] = useState<Chosen>({});
   const [corrected, setCorrected] = useState(new Map<string, string>());
   const { inference, sent, error, isFetching, refetch } = useInference(file, {
     ...chosen,
@@ -51,7 +73,7 @@ export function Proposal({ file, onCancel }: { file: File; onCancel: () => void 
     setName(name);
     setCreated(schema);
     const prepare = () => call("PUT", path`/schemas/${schema}`, { body: renamed(source, schema) });
-    load.start({ file, schema, hasIds: idColumn !== null, prepare });
+    load.start({ file, schema, hasIds: idColumn !== null, options: { encoding: chosen.encoding }, prepare });
   }
 
   if (load.isActive)
@@ -126,6 +148,14 @@ export function Proposal({ file, onCancel }: { file: File; onCancel: () => void 
                   choices={[["", "None"], ...columns]}
                   onChange={(source) => setChosen({ ...chosen, source })}
                 />
+                {(chosen.encoding || inference.warnings.some((warning) => /encoding/i.test(warning))) && (
+                  <Select
+                    label="Encoding"
+                    value={chosen.encoding ?? ""}
+                    choices={ENCODINGS}
+                    onChange={(encoding) => setChosen({ ...chosen, encoding: encoding || undefined })}
+                  />
+                )}
               </div>
               {taken.includes(schema) && (
                 <Notice tone="bad">
