@@ -20,7 +20,7 @@ const ALLOWED = {
   entities: { code: ["engine"], types: ENGINE },
   learn: { code: [...ENGINE, "entities", "io"] },
   batch: { code: OFFLINE },
-  store: { code: ["pg"], types: OFFLINE },
+  store: { code: ["pg", "schema/types.ts"], types: OFFLINE },
   queue: { code: ["store"], types: ["settings.ts", "pg"] },
   service: { code: SERVICE, types: ["pg"] },
   query: { code: [...SERVICE.filter((part) => part !== "queue"), "classifiers"] },

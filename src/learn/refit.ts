@@ -33,10 +33,12 @@ export interface RefitOptions {
   recordCount?: number | undefined;
 }
 
-/** The rule's purposes, without those that are negated or that repeat a column, as the evidence would count twice. */
-function purposesOf(engine: Engine, rule: Rule | undefined): ScoredPurpose[] {
-  const names = rule?.rulePurpose.filter(({ negate }) => !negate).map(({ purposeName }) => purposeName);
-  const listed = engine.purposes.filter(({ purposeName }) => names?.includes(purposeName) ?? true);
+/** The rules' purposes, without those that are negated or that repeat a column, as the evidence would count twice. */
+function purposesOf(engine: Engine, rules: Rule[]): ScoredPurpose[] {
+  const names = rules.flatMap(({ rulePurpose }) =>
+    rulePurpose.flatMap(({ purposeName, negate }) => (negate ? [] : purposeName)),
+  );
+  const listed = engine.purposes.filter(({ purposeName }) => rules.length === 0 || names.includes(purposeName));
   const kept: ScoredPurpose[] = [];
   for (const purpose of listed.toSorted((a, b) => a.columns.length - b.columns.length)) {
     if (!kept.some(({ columns }) => columns.some((column) => purpose.columns.includes(column)))) kept.push(purpose);
@@ -53,9 +55,9 @@ function roleOfPurpose({ purposeName, columns }: ScoredPurpose, values: string[]
   return named ?? (fitting.includes(seen) || matchClass === "MatchString" ? seen : USUAL_ROLES[matchClass]);
 }
 
-function fieldsOf(engine: Engine, rule: Rule | undefined, data: Rows, sampler: Sampler): FitField[] {
+function fieldsOf(engine: Engine, rules: Rule[], data: Rows, sampler: Sampler): FitField[] {
   const profiles = sampler.uniform(ROWS_TO_TELL_ROLES).map((row) => profileOf(engine, data, row));
-  const purposes = purposesOf(engine, rule);
+  const purposes = purposesOf(engine, rules);
   const roles = withName(
     purposes.map((purpose) =>
       roleOfPurpose(
@@ -64,6 +66,7 @@ function fieldsOf(engine: Engine, rule: Rule | undefined, data: Rows, sampler: S
       ),
     ),
   );
+  const [rule] = rules;
   const known = rule?.scoring === "learned" ? (rule.model as LearnedModel).comparisons : [];
   return purposes.map((purpose, at) => {
     const usual = purpose.columns.length > 1 ? "class" : ROLES[roles[at]!].method;
@@ -80,7 +83,9 @@ export function refitSchema(definition: Record<string, unknown>, data: Rows, opt
   const entityRules = schema.Rules.filter(({ active, action }) => active && action === "EID");
   const rule = entityRules.find(({ scoring }) => scoring === "learned") ?? entityRules[0];
   const sampler = new Sampler(data, recordCount);
-  const fields = fieldsOf(engine, rule, data, sampler);
+  const wasLearned = rule?.scoring === "learned";
+  // A probability of a match must weigh all that is known, and not only what one weighted rule looks at.
+  const fields = fieldsOf(engine, wasLearned ? [rule] : entityRules, data, sampler);
   if (fields.length === 0)
     throw new Problem(422, `The schema ${schema.SchemaName} has no purpose to learn a rule from.`);
 
@@ -101,9 +106,10 @@ export function refitSchema(definition: Record<string, unknown>, data: Rows, opt
     notes.push(`Tuned to ${pairs.length} labelled pairs, ${pairs.filter(({ same }) => same).length} of them matches.`);
 
   const order = rule?.order ?? schema.Rules.length;
-  const wasLearned = rule?.scoring === "learned";
   const rulePurpose = fields.map(({ purpose: { purposeName } }) => ({ purposeName }));
-  const change = wasLearned ? { model } : { order, scoring: "learned", ...THRESHOLDS, rulePurpose, model };
+  const change = wasLearned
+    ? { model }
+    : { order, scoring: "learned", actionText: "Learned from the data", ...THRESHOLDS, rulePurpose, model };
   const written = (definition.Rules ?? []) as Record<string, unknown>[];
   const Rules = written.map((each, at) => (Number(each.order ?? at) === order ? { ...each, ...change } : each));
   if (!rule) Rules.push({ action: "EID", ...change });

@@ -24,5 +24,6 @@ export function describeFit({ profiles, recordCount }: FitInput, { model, pairs,
   const rows =
     profiles.length < recordCount ? `${count(profiles.length)} of ${count(recordCount)}` : count(recordCount);
   const kinds = model.nonMatches.map(({ kind }) => kind).join(", ");
-  return `Learned from ${rows} rows: about ${count(matches)} pairs match, told apart from ${kinds}.`;
+  const pairsMatch = count(matches) === "1" ? "1 pair matches" : `${count(matches)} pairs match`;
+  return `Learned from ${rows} ${recordCount === 1 ? "row" : "rows"}: about ${pairsMatch}, told apart from ${kinds}.`;
 }

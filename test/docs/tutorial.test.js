@@ -5,6 +5,11 @@ import { blocksOf, PEOPLE, run } from "../http/examples.js";
 import { describeWith, scratchFolder } from "../support/programs.js";
 import { ONEFOLD, TestServer } from "../support/server.js";
 
+const CHECKS = {
+  json: (output, shown) => expect(JSON.parse(output)).toMatchObject(JSON.parse(shown)),
+  text: (output, shown) => expect(output).toBe(shown),
+};
+
 /** Runs a page's commands in order against a new server. What is shown after one must be part of its output. */
 async function follow(page) {
   const server = await new TestServer([PEOPLE]).start();
@@ -23,8 +28,7 @@ async function follow(page) {
       const { stdout } = await run("sh", ["-ec", command], { cwd, env });
       outputs.push(stdout);
       const shown = blocks[at + 1];
-      if (shown?.language === "json") expect(JSON.parse(stdout)).toMatchObject(JSON.parse(shown.code));
-      if (shown?.language === "text") expect(stdout).toBe(shown.code);
+      CHECKS[shown?.language]?.(stdout, shown.code);
     }
   } finally {
     await server.close();

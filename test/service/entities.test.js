@@ -18,7 +18,7 @@ describe("entity ids", () => {
   test("the older survives a merge, and undoing it restores both even where the younger side is larger", async () => {
     const s = await newSchema(EITHER);
     const { p } = await s.index([{ id: "p", a: X }]);
-    const { q } = await s.index([..."qrs"].map((id) => ({ id, a: Y, b: code(id) })));
+    const { q } = await s.index(["q", "r", "s"].map((id) => ({ id, a: Y, b: code(id) })));
     const decision = await s.decide(p, q, "same");
     const retired = await s.send("GET", `/entities/${q.entityId}`);
     expect([retired.status, retired.headers.get("location")]).toEqual([
@@ -108,7 +108,7 @@ describe("review", () => {
 describe("decisions", () => {
   test("a contradiction is refused by naming the chain that it contradicts", async () => {
     const s = await newSchema(EITHER);
-    const { p, q, r } = await s.index([..."pqr"].map((id) => ({ id })));
+    const { p, q, r } = await s.index(["p", "q", "r"].map((id) => ({ id })));
     const chain = [await s.decide(p, q, "same"), await s.decide(q, r, "same")];
     const { status, body } = await s.send("POST", "/decisions", { a: p._id, b: r._id, verdict: "different" });
     expect([status, body.decisions]).toEqual([409, chain]);

@@ -169,7 +169,7 @@ describe("reading", () => {
 
   test("records are listed by page and by identity", async () => {
     const s = await newSchema(EITHER);
-    await s.index([..."abcde"].map((id) => ({ id })));
+    await s.index(["a", "b", "c", "d", "e"].map((id) => ({ id })));
     await s.post("/index?system=erp", { id: "a" });
     expect((await allPages(s.get, "/records?limit=2")).map((each) => each.key).join("")).toBe("abcdea");
     expect(await s.get("/records?key=a&system=erp")).toMatchObject({ total: 1, items: [{ key: "a", system: "erp" }] });

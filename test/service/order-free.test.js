@@ -119,7 +119,7 @@ class Player {
       b: this.ids.get(names[1]),
       verdict,
     });
-    expect([201, 409]).toContain(status);
+    if (status !== 201 && status !== 409) throw new Error(`a decision answered ${status}: ${body.detail}`);
     if (status === 201 && !this.decisions.some(({ id }) => id === body.decision.id))
       this.decisions.push({ id: body.decision.id, names, verdict });
   }
@@ -186,7 +186,8 @@ test("random writes, deletes, decisions and rebuilds end in the groups of a naiv
     expect(asked.filter((pair) => !expected.inDoubt.has(pair))).toEqual([]);
     // Twins that stand apart are asked about as a star, so only without them is every doubt an item.
     const contents = [...player.records.values()].map(({ id: _id, ...rest }) => JSON.stringify(rest));
-    if (new Set(contents).size === contents.length) expect(new Set(asked)).toEqual(expected.inDoubt);
+    const due = new Set(contents).size === contents.length ? [...expected.inDoubt] : [];
+    expect(due.filter((pair) => !asked.includes(pair))).toEqual([]);
 
     const events = await allPages(server.get, `/changes?schema=${name}&limit=50`, "after");
     expect(replay(events)).toEqual(new Map(exported.map((row) => [row._id, row.entityId])));

@@ -123,7 +123,9 @@ function survivesCrashes(envOf) {
   });
 }
 
-describe("on PostgreSQL's queue", () => survivesCrashes(() => ({})));
+describe("on PostgreSQL's queue", () => {
+  survivesCrashes(() => ({}));
+});
 
 describeWith("redis-server", "on Redis", () => {
   let redis;

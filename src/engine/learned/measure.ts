@@ -2,13 +2,14 @@
 import type { LearnedComparison } from "../../schema/learned-model.ts";
 import { MISSING, type Pair, type ScoredColumn, type ScoredPurpose, type Side, type Value } from "../scorer.ts";
 import { nearness, pointOf } from "./distance.ts";
-import { cosine, wordVector, wordWeights } from "./words.ts";
+import { areSiblings, codesOf, cosine, wordVector, wordWeights } from "./words.ts";
 
 /** Only the very same values score this, so it is known without reading them. */
 export const SAME = 100;
 /** What `glance` says of values that need comparing. */
 export const UNEQUAL = -2;
 const WHEN_SWAPPED = 0.9;
+const WHEN_SIBLINGS = 0.6;
 /** MatchCompanyName knows legal forms and abbreviations, which word counts do not, so it has a say in `words`. */
 const COMPANY_CLASS_SHARE = 0.4;
 const WORTH_A_SECOND_LOOK = 15;
@@ -57,8 +58,8 @@ function scorerOf({ method, commonWords }: Method, purpose: ScoredPurpose): (pai
   const weights = wordWeights(commonWords);
   const byWords = bestOf(
     purpose,
-    (standard) => wordVector(standard, weights),
-    (a, b) => 100 * cosine(a, b),
+    (standard) => ({ vector: wordVector(standard, weights), ...codesOf(standard) }),
+    (a, b) => 100 * cosine(a.vector, b.vector) * (areSiblings(a, b) ? WHEN_SIBLINGS : 1),
   );
   if (purpose.columns[0]!.matchClass !== "MatchCompanyName") return byWords;
   return (pair) => {

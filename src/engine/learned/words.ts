@@ -59,3 +59,15 @@ export function cosine(a: WordVector, b: WordVector): number {
   }
   return sum;
 }
+
+/** A value's words with a digit, and all its words joined, in which a code is found however it is spaced. */
+export function codesOf(standard: string): { codes: string[]; joined: string } {
+  const list = wordsOf(standard);
+  return { codes: list.filter(hasDigit), joined: list.join("") };
+}
+
+type Coded = ReturnType<typeof codesOf>;
+const hasOwnCode = (a: Coded, b: Coded): boolean => a.codes.some((code) => !b.joined.includes(code));
+
+/** Each has a model or a number that the other lacks, as two of one series do. */
+export const areSiblings = (a: Coded, b: Coded): boolean => hasOwnCode(a, b) && hasOwnCode(b, a);
