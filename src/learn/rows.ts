@@ -8,6 +8,7 @@ export interface Rows extends Pick<
   Dataset,
   "columns" | "rowCount" | "record" | "valueIds" | "valueText" | "distinctCount" | "rowHash"
 > {
+  readonly files?: Dataset["files"];
   systemOf(row: number): string | undefined;
   tableOf?(row: number): string | undefined;
 }

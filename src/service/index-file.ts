@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Engine, Origin, SourceRecord } from "../engine/types.ts";
 import { readRecords } from "../io/read.ts";
 import { spool } from "../io/spool.ts";
@@ -16,6 +17,8 @@ import { Warnings } from "./warnings.ts";
 import { checkQueue, commitWrite, type JobTicket, newJob } from "./write.ts";
 
 const COMMIT_BYTES = 32 * 2 ** 20;
+/** Short turns keep the commit in hand fed, and other requests answered. */
+const ROWS_A_TURN = 32;
 const HOLD_SECONDS = 20;
 
 export interface FileRequest {
@@ -83,10 +86,12 @@ class RowCheck {
 async function* commitsOf(path: string, reading: ReadOptions, check: RowCheck): AsyncGenerator<PreparedRecord[]> {
   let batch: PreparedRecord[] = [];
   let bytes = 0;
+  let seen = 0;
   const onWarning = (message: string) => check.warnings.add(message);
   for await (const { records, rejected } of readRecords(path, { ...reading, onWarning })) {
     for (const rejection of rejected) check.reject(rejection);
     for (const row of records) {
+      if (++seen % ROWS_A_TURN === 0) await nextTurn();
       const prepared = check.prepare(row);
       if (!prepared) continue;
       batch.push(prepared);

@@ -115,6 +115,18 @@ describe("linking", () => {
     expect(definition.Tables[0]).toMatchObject({ unique: true, systemColumn: "shop" });
   });
 
+  test("is not needed to keep the models of a series apart", async () => {
+    const lines = [
+      "Norda WH-1000XM# wireless headphones",
+      "Calder EOS R# camera body",
+      "Tavo Mark # espresso machine with grinder",
+    ];
+    const { merged } = await deduped(
+      lines.flatMap((line) => [4, 5, 6].map((model) => ({ item: line.replace("#", model) }))),
+    );
+    expect(merged).toEqual([]);
+  });
+
   test("drops unique where a system plainly holds duplicates", async () => {
     const rows = records.map((record, row) => ({ ...record, from: truth.indexOf(truth[row]) === row ? "a" : "b" }));
     const { definition, entityOf } = await deduped(rows, { id: "id", source: "from", link: true });
@@ -145,6 +157,12 @@ describe("refitting", () => {
       ...given,
       Rules: given.Rules.slice(1),
     });
+  });
+
+  test("weighs the purposes of every EID rule, so that namesakes stay apart", () => {
+    const Rules = [rule(["first_name", "surname"], { order: 0 }), rule(["dob", "address"], { order: 1 })];
+    const { rulePurpose } = refitSchema({ ...given, Rules }, rowsOf(few)).definition.Rules[0];
+    expect(rulePurpose.map(({ purposeName }) => purposeName)).toEqual(Object.keys(classes));
   });
 
   test("learns from labels what the rows alone cannot show", () => {

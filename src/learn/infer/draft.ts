@@ -25,6 +25,9 @@ export interface DraftOptions {
   classes?: ReadonlyMap<string, MatchClassName | null> | undefined;
 }
 
+/** These seldom change, so the golden record takes the commonest spelling and not the latest slip. */
+const LASTING: Field["role"][] = ["givenName", "middleName", "surname", "personName", "birthDate", "gender"];
+
 export interface DraftField extends Field {
   purposeName: string;
 }
@@ -84,6 +87,7 @@ function tableColumns({ columns, parents }: Leaves, fields: Field[], options: Dr
         ...(displayType && !parents.has(column.name) && { displayType }),
         ...(labelled.includes(column) && { labelPos: labelled.indexOf(column) + 1 }),
         ...notationOf(column, field.role),
+        ...(LASTING.includes(field.role) && { action: "frequent" }),
       });
     }
   }
@@ -119,7 +123,13 @@ export function draftSchema(data: Rows, sampled: number[], options: DraftOptions
     const position = data.columns.indexOf(column.name);
     if (column.values.length === 0 && sampled.length > 0) return "empty";
     if (column.name === "entity_id") return "an earlier result";
-    if (sampled.length > 1 && position >= 0 && numbersTheRows(column, data.distinctCount(position), data.rowCount)) {
+    const lacking = data.files?.filter(({ columns }) => !columns.includes(column.name)) ?? [];
+    const rowCount = lacking.reduce((rows, file) => rows - file.rowCount, data.rowCount);
+    if (
+      sampled.length > 1 &&
+      position >= 0 &&
+      numbersTheRows(column, data.distinctCount(position), rowCount, data.rowCount)
+    ) {
       return "only numbers the rows";
     }
     return varies && column.distinct === 1 && column.values.length >= ROWS_TO_TELL_A_CONSTANT

@@ -108,9 +108,15 @@ export function notationOf(column: ColumnSample, role: Role): Notation {
   return {};
 }
 
-/** Whether the column only tells rows apart: a counter, or a key that no two rows share. */
-export function numbersTheRows(column: ColumnSample, distinctInAll: number, rowCount: number): boolean {
-  if (column.share(/^\S*\d\S*$/) < 0.99 || column.filled < 0.99) return false;
+/** Whether the column only tells apart the `rowCount` rows of the files that have it: a counter, or a unique key. */
+export function numbersTheRows(
+  column: ColumnSample,
+  distinctInAll: number,
+  rowCount: number,
+  allRows: number,
+): boolean {
+  if (column.share(/^\S*\d\S*$/) < 0.99 || column.filled < (rowCount < allRows ? (0.8 * rowCount) / allRows : 0.99))
+    return false;
   const isUnique = distinctInAll >= rowCount;
   if (column.headerSays("rowNumber") && (isUnique || column.variety > 0.4)) return true;
   if (!isUnique || column.share(/^\D*\d+$/) < 0.99) return isUnique && column.share(/^[\dA-F-]{32,}$/) > 0.99;
