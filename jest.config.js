@@ -1,3 +1,5 @@
+import { availableParallelism } from "node:os";
+
 export default {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.js"],
@@ -5,5 +7,7 @@ export default {
   transform: { "\\.ts$": ["@swc/jest", { jsc: { target: "es2022", parser: { syntax: "typescript" } } }] },
   globalSetup: "<rootDir>/test/support/global-setup.js",
   globalTeardown: "<rootDir>/test/support/global-teardown.js",
+  // One on each core, and not Jest's one fewer: many suites spend their time waiting for other processes.
+  maxWorkers: Math.min(availableParallelism(), 4),
   testTimeout: 120_000,
 };

@@ -51,7 +51,8 @@ export function matchingCalls(http: Transport) {
     indexFile: (file: FileBody, options?: FileOptions & { wait?: boolean; dryRun?: boolean }): Promise<T.IndexedFile> =>
       post("/index", { file }, options),
     /** The same for a file without an id column. */
-    importFile: (file: FileBody, options?: FileOptions): Promise<T.IndexedFile> => post("/import", { file }, options),
+    importFile: (file: FileBody, options?: FileOptions & { wait?: boolean }): Promise<T.IndexedFile> =>
+      post("/import", { file }, options),
     /** The stored records that match a record, best first. */
     match: findOne("/match"),
     matchEach: findEach("/match"),

@@ -1,28 +1,36 @@
 const LONGEST_REMEMBERED = 64;
-/** With fewer than one repeat for this many new texts, remembering costs more than it saves. */
-const LEAST_REPEATS = 4;
-const REST_FILLS = 30;
 
-/** Remembers answers for short texts, and starts afresh when it holds `limit` of them: after a rest, if few came again. */
-export function memoise<Answer>(work: (text: string) => Answer, limit = 100_000): (text: string) => Answer {
-  const answers = new Map<string, Answer>();
-  let [repeats, rest] = [0, 0];
+function hashOf(text: string): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash ^ (hash >>> 15);
+}
+
+/**
+ * Remembers the answers for up to `limit` short texts that come again. A text has one slot, and takes it only on its
+ * second visit: in a Map, the many texts that come once cost more in waits for memory than the others saved.
+ */
+export function memoise<Answer>(work: (text: string) => Answer, limit = 32_768): (text: string) => Answer {
+  if (limit < 1) return work;
+  const slots = 2 ** Math.floor(Math.log2(Math.min(limit, 2 ** 22)));
+  /** For each slot, the hashes of its holder and of its latest other visitor. Made at the first call. */
+  let hashes: Int32Array | undefined;
+  let held: ({ text: string; answer: Answer } | undefined)[];
   return (text) => {
-    if (text.length > LONGEST_REMEMBERED || rest-- > 0) return work(text);
-    rest = 0;
-    let answer = answers.get(text);
-    if (answer !== undefined) {
-      repeats += 1;
-      return answer;
-    }
-    if (answers.size >= limit) {
-      if (repeats * LEAST_REPEATS < limit) rest = REST_FILLS * limit;
-      repeats = 0;
-      answers.clear();
+    if (text.length > LONGEST_REMEMBERED) return work(text);
+    if (!hashes) [hashes, held] = [new Int32Array(2 * slots), Array.from({ length: slots }, () => undefined)];
+    const hash = hashOf(text);
+    const slot = hash & (slots - 1);
+    if (hashes[2 * slot] === hash && held[slot]?.text === text) return held[slot].answer;
+    if (hashes[2 * slot + 1] !== hash) {
+      hashes[2 * slot + 1] = hash;
+      return work(text);
     }
     // A copy, since a slice would keep alive the whole text that it was cut from.
-    const own = ` ${text}`.slice(1);
-    answers.set(own, (answer = work(own)));
+    const own = JSON.parse(JSON.stringify(text)) as string;
+    const answer = work(own);
+    hashes[2 * slot] = hash;
+    held[slot] = { text: own, answer };
     return answer;
   };
 }

@@ -79,6 +79,8 @@ test("storing records and files", async () => {
     rejectedCount: 2,
   });
   expect(await api.importFile("first_name,last_name\nZed,Yonder\n", { format: "csv" })).toMatchObject({ accepted: 1 });
+  await api.importFile("first_name,last_name\nZed,Yonder\n", { format: "csv", wait: true });
+  expect((await api.stats()).pending).toBe(0);
   const stream = Readable.from([Buffer.from(PEOPLE_CSV)]);
   expect(await api.indexFile(stream, { wait: true })).toMatchObject({ accepted: 59, rejected: [] });
   expect(await api.stats()).toMatchObject({ records: 63, pending: 0 });

@@ -58,9 +58,9 @@ test("finds words, letters and numbers", () => {
   ]);
 });
 
-test("a memo forgets once it is full", () => {
+test("a memo keeps a text from its second visit, until another takes its slot", () => {
   const asked = [];
-  const remembered = memoise((each) => asked.push(each), 2);
-  for (const each of "aabca") remembered(each);
-  expect(asked.join("")).toBe("abca");
+  const remembered = memoise((each) => asked.push(each) && each.toUpperCase(), 1);
+  expect(Array.from("aaabacca", remembered).join("")).toBe("AAABACCA");
+  expect(asked.join("")).toBe("aabcca");
 });
