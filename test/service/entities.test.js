@@ -210,6 +210,15 @@ test("a reader that follows the feed while others write misses nothing", async (
   expect(entityOf).toEqual(new Map(parseLines(await s.get("/export")).map((row) => [row._id, row.entityId])));
 });
 
+test("a long chain splits where a record leaves it", async () => {
+  const s = await newSchema(EITHER);
+  const chain = await s.index(
+    Array.from({ length: 40 }, (_, n) => ({ id: n, a: code(n >> 1), b: code(`b${(n + 1) >> 1}`) })),
+  );
+  await s.delete(`/records/${chain[25]._id}`);
+  expect((await s.groups()).map((group) => group.split(" ").length)).toEqual([25, 14]);
+});
+
 test.each([
   ["identical records", () => `${X},${Y}`],
   ["records in a chain", (n) => `${code(n >> 1)},${code(`b${(n + 1) >> 1}`)}`],

@@ -1,12 +1,15 @@
 import type { Transaction } from "../../store/database.ts";
 import { type DecisionRow, decisionsOn } from "../../store/decisions.ts";
-import { connectedProfiles } from "../../store/links.ts";
+import type { LinkRow } from "../../store/links.ts";
 import { recordsOfEntities, type Standing, standingsOfProfiles, standingsOfRecords } from "../../store/members.ts";
+import { LinkWalk } from "./link-walk.ts";
 
 export interface Closure {
   standings: Map<number, Standing>;
   /** The decisions in force that name any of the records. */
   decisions: DecisionRow[];
+  /** The EID links of the records' profiles, past and present. */
+  links: LinkRow[];
 }
 
 /**
@@ -33,18 +36,15 @@ function addNew(seen: Set<number>, ids: Iterable<number | undefined>): number[] 
 export async function closureOf(transaction: Transaction, linkedThrough: number, seeds: Standing[]): Promise<Closure> {
   const standings = new Map<number, Standing>();
   const decisions = new Map<number, DecisionRow>();
-  const [records, profiles, entities] = [new Set(seeds.map(({ id }) => id)), new Set<number>(), new Set<number>()];
+  const [records, entities] = [new Set(seeds.map(({ id }) => id)), new Set<number>()];
+  const walk = new LinkWalk(transaction, linkedThrough);
 
   for (let found = seeds; found.length > 0;) {
     const foundIds = found.map(({ id }) => id);
     for (const standing of found) standings.set(standing.id, standing);
 
-    const own = addNew(
-      profiles,
-      found.flatMap((each) => [profileToGroup(each, linkedThrough), each.member?.profile]),
-    );
-    const reached =
-      own.length > 0 ? [...own, ...addNew(profiles, await connectedProfiles(transaction, own, linkedThrough))] : [];
+    const own = found.flatMap((each) => [profileToGroup(each, linkedThrough), each.member?.profile]);
+    const reached = await walk.from(own.filter((profile) => profile !== undefined));
     const linked =
       reached.length > 0
         ? (await standingsOfProfiles(transaction, reached, foundIds)).filter(({ id }) => !records.has(id))
@@ -64,5 +64,5 @@ export async function closureOf(transaction: Transaction, linkedThrough: number,
     ]);
     found = others.length > 0 ? [...linked, ...(await standingsOfRecords(transaction, others))] : linked;
   }
-  return { standings, decisions: [...decisions.values()] };
+  return { standings, decisions: [...decisions.values()], links: walk.links };
 }

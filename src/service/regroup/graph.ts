@@ -3,7 +3,7 @@ import { groupRecords } from "../../entities/group.ts";
 import { compareIdentities } from "../../entities/identity.ts";
 import type { HoldReason } from "../../entities/types.ts";
 import type { Transaction } from "../../store/database.ts";
-import { type LinkRow, linksOf } from "../../store/links.ts";
+import type { LinkRow } from "../../store/links.ts";
 import type { Standing } from "../../store/members.ts";
 import { readProfiles } from "../../store/profiles.ts";
 import { readRecordRows } from "../../store/records.ts";
@@ -65,9 +65,7 @@ export async function loadGraph(
     .filter((each) => profileToGroup(each, linkedThrough) !== undefined)
     .sort(compareIdentities);
   const recordsOf = groupBy(records, (each) => profileToGroup(each, linkedThrough)!);
-  const links = (await linksOf(transaction, recordsOf.keys())).filter(
-    ({ b, action }) => action === "EID" && b <= linkedThrough,
-  );
+  const links = closure.links.filter(({ a, b }) => recordsOf.has(a) || recordsOf.has(b));
   const faults = new Faults();
   const profile = await loadProfiles(transaction, schema, recordsOf, faults);
 
