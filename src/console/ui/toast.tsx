@@ -5,6 +5,7 @@ import { refresh } from "../api/queries.ts";
 import { Button } from "./controls.tsx";
 
 const SHOWN_MS = 6000;
+const UNDO_SHOWN_MS = 30_000;
 
 interface Message {
   text: string;
@@ -18,8 +19,7 @@ let onChange = () => {};
 function show(next: Message | undefined): void {
   message = next;
   clearTimeout(timer);
-  // An offer to undo waits until it is taken, dismissed or replaced.
-  if (next && !next.undo) timer = setTimeout(() => show(undefined), SHOWN_MS);
+  if (next) timer = setTimeout(() => show(undefined), next.undo ? UNDO_SHOWN_MS : SHOWN_MS);
   onChange();
 }
 
