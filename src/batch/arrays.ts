@@ -36,12 +36,14 @@ export class IntList {
   }
 
   push(item: number): void {
-    if (this.length === this.items.length) {
-      const grown = new Int32Array(2 * this.length);
-      grown.set(this.items);
-      this.items = grown;
-    }
+    if (this.length === this.items.length) this.#grow(1);
     this.items[this.length++] = item;
+  }
+
+  append(items: Int32Array): void {
+    if (this.length + items.length > this.items.length) this.#grow(items.length);
+    this.items.set(items, this.length);
+    this.length += items.length;
   }
 
   view(): Int32Array {
@@ -54,6 +56,12 @@ export class IntList {
 
   share(): Int32Array {
     return sharedCopy<Int32Array>(Int32Array, [this.view()]);
+  }
+
+  #grow(more: number): void {
+    const grown = new Int32Array(2 * this.length + more);
+    grown.set(this.view());
+    this.items = grown;
   }
 }
 
@@ -74,6 +82,13 @@ export function prefetch(starts: Int32Array, items: Numbers, wanted: Int32Array,
   let sum = 0;
   const last = items.length - 1;
   if (last >= 0) for (let at = from; at < to; at++) sum ^= items[Math.min(last, starts[wanted[at]!]!)]!;
+  fetched[0] = sum;
+}
+
+/** The same for items of one width. */
+export function prefetchItems(items: Int32Array, width: number, wanted: Int32Array, count: number): void {
+  let sum = 0;
+  for (let at = 0; at < count; at++) sum ^= items[width * wanted[at]!]!;
   fetched[0] = sum;
 }
 

@@ -4,7 +4,7 @@ import { isObject, looseName } from "../engine/paths.ts";
 import type { SourceRecord } from "../engine/types.ts";
 import { stringifyJson } from "../io/json.ts";
 import { readTable, tableOf } from "../io/read.ts";
-import type { ReadOptions, ReadRecord, RecordBatch, Rejection, RowBatch } from "../io/types.ts";
+import type { PackedRows, ReadOptions, ReadRecord, RecordBatch, Rejection, RowBatch } from "../io/types.ts";
 import type { DataFile } from "../learn/dataset.ts";
 import { Problem } from "../problem.ts";
 import { IntList } from "./arrays.ts";
@@ -44,8 +44,12 @@ class ColumnBuilder {
   /** Sets the rows from `row` on. */
   set(row: number, texts: readonly string[]): void {
     this.#padTo(row);
-    const ids = this.#texts.addAll(texts);
-    for (let at = 0; at < ids.length; at++) this.#ids.push(ids[at]!);
+    this.#ids.append(this.#texts.addAll(texts));
+  }
+
+  setPacked(row: number, { bytes, spans, width, count }: PackedRows, column: number): void {
+    this.#padTo(row);
+    this.#ids.append(this.#texts.addSpans(bytes, spans.subarray(2 * column), 2 * width, count));
   }
 
   finish(rowCount: number): SharedColumn {
@@ -100,6 +104,12 @@ class RowsBuilder {
       file.columns.push(this.#columns[column]!);
       this.#fileCells.push(this.#cells[column]!);
     }
+  }
+
+  addPacked(packed: PackedRows): void {
+    for (const [at, column] of this.#fileCells.entries()) column.setPacked(this.rowCount, packed, at);
+    for (let row = 0; row < packed.count; row++) this.#lines.push(packed.firstLine + row);
+    this.files.at(-1)!.rowCount += packed.count;
   }
 
   add({ rows, lines, records }: Omit<RowBatch, "rejected">): void {
@@ -162,13 +172,14 @@ export async function loadDataset(paths: readonly string[], options: LoadOptions
   };
   for (const [file, system] of systemsOf(paths).entries()) {
     const name = paths[file] === "-" ? "standard input" : paths[file]!;
-    const table = await readTable(paths[file]!, { ...options, columns: options.columns ?? named });
+    const table = await readTable(paths[file]!, { ...options, columns: options.columns ?? named, packs: true });
     if (!table.nested && table.fields.length === 0) throw new Problem(422, `${name}: the file is empty.`);
     builder.startFile(name, system);
     builder.setHeader(table.fields, table.names);
-    for await (const { rows, lines, rejected, records } of table.batches) {
+    for await (const { packed, rows, lines, rejected, records } of table.batches) {
       builder.setHeader(table.fields, table.names);
       if (!table.nested) requireNamed();
+      if (packed) builder.addPacked(packed);
       let passed = 0;
       for (const bad of rejected) {
         while (passed < lines.length && lines[passed]! < bad.line) passed++;

@@ -71,10 +71,10 @@ class RowWriter {
     this.#bytes[this.length++] = LINE_END;
   }
 
-  take(): string {
-    const text = this.#bytes.toString(undefined, 0, this.length);
+  take(): Buffer {
+    const taken = Buffer.from(this.#bytes.subarray(0, this.length));
     this.length = 0;
-    return text;
+    return taken;
   }
 
   #copy(source: Uint8Array, from: number, to: number): boolean {
@@ -105,7 +105,7 @@ function badCells(rows: LoadedRows, { file, cells = [] }: BadRow): string[] {
 }
 
 /** Every row in the order read. Rows of several files also say which; an unreadable row has no entity. */
-export function* entityCsv(rows: LoadedRows, { entityOf }: Matching, options: CsvOptions): Generator<string> {
+export function* entityCsv(rows: LoadedRows, { entityOf }: Matching, options: CsvOptions): Generator<string | Buffer> {
   const several = rows.files.length > 1;
   const added = [...(several ? [freeName("source_file", rows.columns)] : []), entityColumn(rows)];
   yield csvLine([...rows.names, ...added], options);

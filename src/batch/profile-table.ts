@@ -1,15 +1,10 @@
 // Profiles as whole numbers in shared memory: an origin, then each column's standardised values by their number.
-import type { ScoredColumn, Value } from "../engine/scorer.ts";
-import { RecordSide, unpackValues, valuesOf, type CellId } from "../engine/side.ts";
+import type { ScoredColumn, Tagger, Value } from "../engine/scorer.ts";
+import { RecordSide, unpackValues, type CellId, type CellSource } from "../engine/side.ts";
 import type { Profile } from "../engine/types.ts";
-import { FETCHED_TOGETHER, prefetch } from "./arrays.ts";
+import { FETCHED_TOGETHER } from "./arrays.ts";
 import { Texts, type SharedTexts } from "./texts.ts";
-
-const RECENT_SLOTS = 256;
-const LEAST_COMMON = 8;
-/** A rare value starts here, and rises by one each time that it is parsed. */
-const RARE = -3;
-const COMMON = -1;
+import { ValueCache } from "./value-cache.ts";
 
 export type RowOrigin = Pick<Profile, "table" | "system">;
 
@@ -21,51 +16,7 @@ export interface SharedProfiles {
   cells: Int32Array;
 }
 
-/**
- * One column's parsed values. Those that many profiles have, or that keep coming back, are kept for good, up to `size`.
- * The rest share a few slots: keeping them longer costs the garbage collector more than parsing them again.
- */
-class ValueCache {
-  readonly #texts: Texts;
-  readonly #size: number;
-  /** By value: its place in `#kept`, else from RARE to COMMON. */
-  readonly #places: Int32Array;
-  readonly #kept: (readonly Value[])[] = [];
-  readonly #recentIds = new Int32Array(RECENT_SLOTS);
-  readonly #recent: (readonly Value[])[] = Array.from({ length: RECENT_SLOTS }, () => []);
-
-  /** `uses` counts the profiles that have each value. */
-  constructor(texts: Texts, uses: Int32Array, size: number) {
-    this.#texts = texts;
-    this.#size = size;
-    this.#places = uses;
-    for (let id = 0; id < uses.length; id++) uses[id] = uses[id]! >= LEAST_COMMON ? COMMON : RARE;
-  }
-
-  /** Overwrites `ids`. */
-  prefetch(ids: Int32Array, count: number): void {
-    // The sign bit of a place says that the value is not kept; the others become the empty text.
-    for (let at = 0; at < count; at++) ids[at]! &= this.#places[ids[at]!]! >> 31;
-    prefetch(this.#texts.shared.starts, this.#texts.shared.items, ids, 0, count);
-  }
-
-  get(column: ScoredColumn, id: number): readonly Value[] {
-    const place = this.#places[id]!;
-    if (place >= 0) return this.#kept[place]!;
-    const slot = id % RECENT_SLOTS;
-    if (this.#recentIds[slot] === id) return this.#recent[slot]!;
-    const values = valuesOf(column, this.#texts.text(id));
-    if (place === COMMON && this.#kept.length < this.#size) this.#places[id] = this.#kept.push(values) - 1;
-    else {
-      this.#places[id] = Math.min(COMMON, place + 1);
-      this.#recentIds[slot] = id;
-      this.#recent[slot] = values;
-    }
-    return values;
-  }
-}
-
-export class ProfileTable {
+export class ProfileTable implements CellSource {
   readonly count: number;
   readonly #shared: SharedProfiles;
   readonly #width: number;
@@ -117,7 +68,7 @@ export class ProfileTable {
   /** A side to `load` profiles into. */
   side(): RecordSide {
     const ids: CellId[] = this.#texts.map(() => 0);
-    return new RecordSide(ids, this.#values);
+    return new RecordSide(ids, this);
   }
 
   load(side: RecordSide, profile: number): RecordSide {
@@ -129,8 +80,21 @@ export class ProfileTable {
     return side;
   }
 
-  readonly #values = (column: ScoredColumn, id: CellId) =>
-    (this.#caches[column.position] ??= this.#cacheFor(column.position)).get(column, id as number);
+  values(column: ScoredColumn, id: CellId): readonly Value[] {
+    return this.#cacheOf(column).get(column, id as number);
+  }
+
+  tag(column: ScoredColumn, id: CellId, tagger: Tagger): number {
+    return this.#cacheOf(column).tag(column, id as number, tagger);
+  }
+
+  overlap(column: ScoredColumn, a: CellId, b: CellId): number {
+    return this.#cacheOf(column).overlap(a as number, b as number);
+  }
+
+  #cacheOf({ position }: ScoredColumn): ValueCache {
+    return (this.#caches[position] ??= this.#cacheFor(position));
+  }
 
   #cacheFor(position: number): ValueCache {
     const texts = this.#texts[position]!;

@@ -5,7 +5,6 @@ import { Problem } from "../problem.ts";
 import { FETCHED_TOGETHER, IntList, prefetch, sharedCopy, type Lists } from "./arrays.ts";
 
 const MOST_BYTES = 2 ** 31 - 1;
-const NOT_ASCII = 1 << 31;
 const FNV_START = 0x811c9dc5 | 0;
 const FNV_PRIME = 0x01000193;
 
@@ -37,17 +36,18 @@ export class Texts {
   }
 }
 
-/** The sign bit is set for text that is not ASCII. */
-function hashUnits(text: string): number {
-  let hash = FNV_START;
-  let units = 0;
-  for (let at = 0; at < text.length; at++) {
-    const unit = text.charCodeAt(at);
-    units |= unit;
-    hash = Math.imul(hash ^ unit, FNV_PRIME);
+/** The texts end to end as UTF-8, with where each starts and ends. */
+function spansOf(texts: readonly string[]): { bytes: Buffer; spans: Int32Array } {
+  const joined = texts.join("");
+  const isAscii = Buffer.byteLength(joined) === joined.length;
+  // Two halves of a character, in two texts, must not meet.
+  const bytes = Buffer.from(isAscii ? joined : texts.map((text) => text.toWellFormed()).join(""));
+  const spans = new Int32Array(2 * texts.length);
+  for (let at = 0, end = 0; at < texts.length; at++) {
+    spans[2 * at] = end;
+    spans[2 * at + 1] = end += isAscii ? texts[at]!.length : Buffer.byteLength(texts[at]!);
   }
-  if (units < 0x80) return scramble(hash) & ~NOT_ASCII;
-  return text.isWellFormed() ? scramble(hash) | NOT_ASCII : hashUnits(text.toWellFormed());
+  return { bytes, spans };
 }
 
 export class TextsBuilder {
@@ -56,6 +56,7 @@ export class TextsBuilder {
   readonly #starts = new IntList();
   /** Open addressing, with each text's hash beside its number so that a probe touches one cache line. */
   #slots = new Int32Array(2 * 64);
+  readonly #hashes = new Int32Array(FETCHED_TOGETHER);
 
   constructor() {
     this.#starts.push(0);
@@ -64,20 +65,28 @@ export class TextsBuilder {
 
   /** The text's number. */
   add(text: string): number {
-    return this.#add(text, hashUnits(text));
+    const bytes = Buffer.from(text);
+    return this.#add(bytes, 0, bytes.length, hashBytes(bytes, 0, bytes.length));
   }
 
   /** The same for many texts, with less waiting for memory. */
   addAll(texts: readonly string[]): Int32Array {
-    const ids = new Int32Array(texts.length);
-    const hashes = new Int32Array(Math.min(texts.length, FETCHED_TOGETHER));
-    for (let from = 0; from < texts.length; from += hashes.length) {
-      const count = Math.min(hashes.length, texts.length - from);
+    const { bytes, spans } = spansOf(texts);
+    return this.addSpans(bytes, spans, 2, texts.length);
+  }
+
+  /** The same for `count` texts in UTF-8. Text `n` runs from `spans[n * step]` up to the number after that. */
+  addSpans(bytes: Uint8Array, spans: Int32Array, step: number, count: number): Int32Array {
+    const ids = new Int32Array(count);
+    const hashes = this.#hashes;
+    for (let from = 0; from < count; from += hashes.length) {
+      const to = Math.min(count, from + hashes.length);
       const slots = this.#slots;
-      for (let at = 0; at < count; at++) hashes[at] = hashUnits(texts[from + at]!);
-      for (let at = 0; at < count; at++) ids[from + at] = slots[(hashes[at]! << 1) & (slots.length - 2)]!;
-      prefetch(this.#starts.items, this.#bytes, ids, from, from + count);
-      for (let at = 0; at < count; at++) ids[from + at] = this.#add(texts[from + at]!, hashes[at]!);
+      for (let at = from; at < to; at++) hashes[at - from] = hashBytes(bytes, spans[at * step]!, spans[at * step + 1]!);
+      for (let at = from; at < to; at++) ids[at] = slots[(hashes[at - from]! << 1) & (slots.length - 2)]!;
+      prefetch(this.#starts.items, this.#bytes, ids, from, to);
+      for (let at = from; at < to; at++)
+        ids[at] = this.#add(bytes, spans[at * step]!, spans[at * step + 1]!, hashes[at - from]!);
     }
     return ids;
   }
@@ -89,38 +98,36 @@ export class TextsBuilder {
     };
   }
 
-  #add(text: string, hash: number): number {
-    if (text === "") return 0;
+  #add(source: Uint8Array, from: number, to: number, hash: number): number {
+    if (from === to) return 0;
     const slots = this.#slots;
     const mask = slots.length - 2;
     let slot = (hash << 1) & mask;
     for (; slots[slot] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot + 1] === hash && this.#is(slots[slot]!, text, hash >= 0)) return slots[slot]!;
+      if (slots[slot + 1] === hash && this.#is(slots[slot]!, source, from, to)) return slots[slot]!;
     }
     const id = this.#starts.length - 1;
     slots[slot] = id;
     slots[slot + 1] = hash;
-    this.#write(text, hash >= 0);
+    this.#write(source, from, to);
     if (3 * id > slots.length) this.#growSlots();
     return id;
   }
 
-  #is(id: number, text: string, isAscii: boolean): boolean {
+  #is(id: number, source: Uint8Array, from: number, to: number): boolean {
     const bytes = this.#bytes;
-    const start = this.#starts.items[id]!;
-    const end = this.#starts.items[id + 1]!;
-    if (!isAscii) return bytes.toString(undefined, start, end) === text.toWellFormed();
-    if (end - start !== text.length) return false;
-    for (let at = 0; at < text.length; at++) if (bytes[start + at] !== text.charCodeAt(at)) return false;
+    const shift = this.#starts.items[id]! - from;
+    if (this.#starts.items[id + 1] !== to + shift) return false;
+    for (let at = from; at < to; at++) if (bytes[at + shift] !== source[at]) return false;
     return true;
   }
 
-  #write(text: string, isAscii: boolean): void {
-    const from = this.#used;
-    if (from + 3 * text.length > this.#bytes.length) this.#growBytes(from + 3 * text.length);
+  #write(source: Uint8Array, from: number, to: number): void {
+    const shift = this.#used - from;
+    if (to + shift > this.#bytes.length) this.#growBytes(to + shift);
     const bytes = this.#bytes;
-    if (isAscii) for (let at = 0; at < text.length; at++) bytes[from + at] = text.charCodeAt(at);
-    this.#starts.push((this.#used += isAscii ? text.length : bytes.write(text, from)));
+    for (let at = from; at < to; at++) bytes[at + shift] = source[at]!;
+    this.#starts.push((this.#used = to + shift));
   }
 
   #growBytes(needed: number): void {

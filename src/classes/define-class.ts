@@ -30,12 +30,25 @@ export interface PlainClass<Parsed> extends Pick<Matcher, "standardise" | "unset
   explain(a: Parsed, b: Parsed, gradient: Gradient): string[];
 }
 
-export interface RuledValue<Parsed> {
-  text: string;
-  parsed: Parsed;
-  /** Absent where no rule but TR touched the value. */
-  reading: Reading | undefined;
-  hasEquivalents: boolean;
+export class RuledValue<Parsed> {
+  readonly hasEquivalents: boolean;
+  readonly #plain: PlainClass<Parsed>;
+  #parsed: Parsed | undefined = undefined;
+
+  constructor(
+    readonly text: string,
+    /** Absent where no rule but TR touched the value. */
+    readonly reading: Reading | undefined,
+    plain: PlainClass<Parsed>,
+  ) {
+    this.hasEquivalents = reading?.terms.some((term) => term.groups.length > 0) ?? false;
+    this.#plain = plain;
+  }
+
+  /** Made when first read, since many values are asked only for their marks. */
+  get parsed(): Parsed {
+    return (this.#parsed ??= this.#plain.parse(this.text));
+  }
 }
 
 /** Both texts with one spelling for each pair of terms that an ER makes equal, if there is such a pair. */
@@ -95,9 +108,7 @@ export function defineClass<Parsed>(plain: PlainClass<Parsed>): MatchClass<Ruled
       read(standard) {
         const plainText = lexicon.plainText(standard);
         const reading = plainText === undefined ? lexicon.read(standard.split(" ")) : undefined;
-        const text = plainText ?? textOf(reading!.terms);
-        const hasEquivalents = reading?.terms.some((term) => term.groups.length > 0) ?? false;
-        return { text, parsed: plain.parse(text), reading, hasEquivalents };
+        return new RuledValue(plainText ?? textOf(reading!.terms), reading, plain);
       },
       compare: (a, b) => judged(a, b, 100, compare),
       marks: (value) => value.reading?.marks ?? "",

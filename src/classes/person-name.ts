@@ -85,13 +85,12 @@ export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientTy
       const telling = terms.filter(({ text }, at) => text.length > 1 && (at === last || !PARTICLES.has(text)));
       // The surname says most, then the first given name.
       const ranked = telling.length > 0 ? [telling.pop()!, ...telling] : terms;
-      const whole = [(last === 0 ? soundOf : soundOfWhole)(joinedKey(terms))];
+      const tokens = ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, soundOf));
+      const joined = joinedKey(terms);
+      const whole = [joined === ranked[0]?.text ? tokens[0]![0]! : soundOfWhole(joined)];
       // Nothing shows where a Han surname ends, so the characters are also keyed in any order.
       if (isHan(standard)) whole.push(splitHan(words(standard)).slice(0, MOST_WORDS).sort().join(""));
-      return {
-        tokens: ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, soundOf)),
-        whole,
-      };
+      return { tokens, whole };
     },
     exactKeys: (standard) => lexicon.exactKeys(inSpokenOrder(standard, lexicon)),
   };

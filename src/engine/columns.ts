@@ -24,6 +24,7 @@ const recipeOf = ({ matchClass, gradientType, purposeColumnMaps }: PurposeColumn
     purposeColumnMaps.map((map) => [map.tableName, map.tableColumn, map.columnOrder]),
   ]);
 
+/** The first of `layers` holds the built-in rules. */
 export function compileColumns(
   schema: Schema,
   tables: Tables,
@@ -51,10 +52,10 @@ export function compileColumns(
         if (maps.length > 0) readers.set(table.name, new ColumnReader(table, maps, matcher, schema.cacheSize));
       }
       const { matchClass } = settings;
-      const canConflict = layers.some((layer) =>
-        layer.some((rule) => rule.type === "NR" && rule.rulePurpose === matchClass),
-      );
-      columns.set(recipe, { position: columns.size, matchClass, matcher, canConflict, readers });
+      const types = layers.map((layer) => layer.flatMap((rule) => (rule.rulePurpose === matchClass ? rule.type : [])));
+      const canConflict = types.flat().includes("NR");
+      const hasOwnRules = types.slice(1).some((layer) => layer.some((type) => type.endsWith("R")));
+      columns.set(recipe, { position: columns.size, matchClass, matcher, canConflict, hasOwnRules, readers });
     }
     return columns.get(recipe)!;
   }

@@ -1,7 +1,7 @@
 // Two records being compared: each column is scored when first asked for, and once.
 import type { RecentScores } from "./recent-scores.ts";
 import { MISSING, type Pair, type ScoredColumn, type ScoredPurpose, type Value } from "./scorer.ts";
-import type { RecordSide } from "./side.ts";
+import { isMarked, type RecordSide } from "./side.ts";
 import type { PurposeExplanation } from "./types.ts";
 
 const NOT_YET = -2;
@@ -53,6 +53,10 @@ export class RecordPair implements Pair {
     return this.a.ids[column.position] === this.b.ids[column.position] && this.a.has(column);
   }
 
+  overlap(column: ScoredColumn): number {
+    return this.a.source.overlap(column, this.a.ids[column.position]!, this.b.ids[column.position]!);
+  }
+
   columnScore(column: ScoredColumn): number {
     let score = this.#scores[column.position]!;
     if (score === NOT_YET) score = this.#scores[column.position] = this.#compute(column);
@@ -90,7 +94,8 @@ export class RecordPair implements Pair {
   conflict({ purposeName, columns }: ScoredPurpose): string | undefined {
     for (const column of columns) {
       const known = this.#scores[column.position]!;
-      if (!column.canConflict || known >= MISSING || !this.both(column) || this.equal(column)) continue;
+      if (!column.canConflict || known >= MISSING || this.equal(column)) continue;
+      if (!isMarked(this.a, column) || !isMarked(this.b, column)) continue;
       const [left, right] = [this.a.values(column), this.b.values(column)];
       if (left.every((a) => right.every((b) => valueConflict(column, a, b) !== undefined))) {
         return `${purposeName}: ${valueConflict(column, left[0]!, right[0]!)}`;

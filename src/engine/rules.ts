@@ -3,6 +3,7 @@ import type { Rule, Schema } from "../schema/types.ts";
 import { compileLearnedRule } from "./learned/index.ts";
 import { twoDecimals } from "./pair.ts";
 import type { Pair, ScoredColumn, ScoredPurpose, Scorer, Side } from "./scorer.ts";
+import { isMarked } from "./side.ts";
 import type { Acceptance, Outcome, RuleExplanation, RuleSummary, Verdict } from "./types.ts";
 import { compileWeightedRule } from "./weighted.ts";
 
@@ -83,12 +84,9 @@ const verdictOf = (
   explanation,
 });
 
-/** A column's NR marks. One value without any is enough to rule out a conflict, and then they do not count. */
 function columnMarks(side: Side, column: ScoredColumn): string {
-  const values = side.values(column);
-  if (values.length === 1) return values[0]!.marks;
-  const marks = values.map((value) => value.marks);
-  return marks.includes("") ? "" : [...new Set(marks)].sort().join("\n");
+  if (!isMarked(side, column)) return "";
+  return [...new Set(side.values(column).map((value) => value.marks))].sort().join("\n");
 }
 
 export class Rules {

@@ -23,6 +23,8 @@ export interface ScoredColumn {
   readonly matcher: Matcher;
   /** Whether its class has an NR rule. If not, no value need be parsed to rule out a conflict. */
   readonly canConflict: boolean;
+  /** Whether rules beyond the built-in ones touch its scores. They may equate values that look nothing alike. */
+  readonly hasOwnRules: boolean;
 }
 
 export interface ScoredPurpose {
@@ -30,12 +32,17 @@ export interface ScoredPurpose {
   readonly columns: readonly ScoredColumn[];
 }
 
+/** Gives a column's values a number from 0 to 254. */
+export type Tagger = (values: readonly Value[]) => number;
+
 /** One record of a pair. */
 export interface Side {
   readonly table: string;
   readonly system: string | undefined;
   has(column: ScoredColumn): boolean;
   values(column: ScoredColumn): readonly Value[];
+  /** `tagger`'s number for a column that the record has. Pass the same function each time: its answers are kept. */
+  tag(column: ScoredColumn, tagger: Tagger): number;
 }
 
 /**
@@ -48,6 +55,8 @@ export interface Pair {
   both(column: ScoredColumn): boolean;
   /** Both have the column, with the very same values. */
   equal(column: ScoredColumn): boolean;
+  /** The percentage of character pairs that the two share in a column that both have, without reading a value. */
+  overlap(column: ScoredColumn): number;
   /** The best score of a pair of values that NR does not discard, 0 where it discards all, or MISSING. */
   columnScore(column: ScoredColumn): number;
   /** The values that gave `columnScore`, a's first; undefined where either record lacks the column. */

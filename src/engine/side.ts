@@ -1,13 +1,19 @@
 // One record as scorers see it. Values are fetched, and parsed, only when a score needs them.
 import { LRUCache } from "lru-cache";
 import type { Matcher } from "../classes/types.ts";
-import type { ScoredColumn, Side, Value } from "./scorer.ts";
+import type { ScoredColumn, Side, Tagger, Value } from "./scorer.ts";
+import { overlapOf } from "./sketch.ts";
 import type { Profile } from "./types.ts";
 
 /** Stands for all of a record's values in one column: equal where they are, and 0 or "" where there are none. */
 export type CellId = number | string;
 
-export type CellSource = (column: ScoredColumn, id: CellId) => readonly Value[];
+/** What is known of the cells that are not empty. */
+export interface CellSource {
+  values(column: ScoredColumn, id: CellId): readonly Value[];
+  tag(column: ScoredColumn, id: CellId, tagger: Tagger): number;
+  overlap(column: ScoredColumn, a: CellId, b: CellId): number;
+}
 
 const NO_VALUES: readonly Value[] = [];
 const BETWEEN_VALUES = "\u001f";
@@ -54,17 +60,23 @@ export const valuesOf = ({ matcher }: ScoredColumn, cell: string): Value[] =>
     ? unpackValues(cell).map((text) => new LazyValue(text, matcher))
     : [new LazyValue(cell, matcher)];
 
+const allHaveMarks: Tagger = (values) => Number(values.every(({ marks }) => marks !== ""));
+
+/** One value without NR marks is enough to rule out a conflict. */
+export const isMarked = (side: Side, column: ScoredColumn): boolean =>
+  side.has(column) && side.tag(column, allHaveMarks) === 1;
+
 export class RecordSide implements Side {
   table = "";
   system: string | undefined = undefined;
   readonly ids: CellId[];
   readonly #cells: (readonly Value[] | undefined)[];
-  readonly #source: CellSource;
+  readonly source: CellSource;
 
   constructor(ids: CellId[], source: CellSource) {
     this.ids = ids;
     this.#cells = ids.map(() => undefined);
-    this.#source = source;
+    this.source = source;
   }
 
   /** Makes this side another record's. */
@@ -79,14 +91,18 @@ export class RecordSide implements Side {
 
   values(column: ScoredColumn): readonly Value[] {
     const id = this.ids[column.position];
-    return id ? (this.#cells[column.position] ??= this.#source(column, id)) : NO_VALUES;
+    return id ? (this.#cells[column.position] ??= this.source.values(column, id)) : NO_VALUES;
+  }
+
+  tag(column: ScoredColumn, tagger: Tagger): number {
+    return this.source.tag(column, this.ids[column.position]!, tagger);
   }
 }
 
 /** Turns profiles into sides, keeping up to `cacheSize` parsed values of each column. */
 export function profileSides(columnCount: number, cacheSize: number): (profile: Profile) => RecordSide {
   const caches: LRUCache<string, Value[]>[] = [];
-  const source: CellSource = (column, id) => {
+  const cached: CellSource["values"] = (column, id) => {
     const cell = id as string;
     if (cacheSize < 1) return valuesOf(column, cell);
     const cache = (caches[column.position] ??= new LRUCache({
@@ -96,6 +112,11 @@ export function profileSides(columnCount: number, cacheSize: number): (profile: 
     let values = cache.get(cell);
     if (!values) cache.set(cell, (values = valuesOf(column, cell)));
     return values;
+  };
+  const source: CellSource = {
+    values: cached,
+    tag: (column, id, tagger) => tagger(cached(column, id)),
+    overlap: (_, a, b) => overlapOf(a as string, b as string),
   };
   return ({ table, system, values }) => {
     if (values.length !== columnCount) throw new Error("The profile was made under another version of the schema.");

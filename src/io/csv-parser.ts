@@ -1,4 +1,5 @@
 import { MAX_COLUMNS, MAX_ROW_CHARACTERS, rowTooLong, tooManyColumns } from "./limits.ts";
+import { rowPacker } from "./packed-rows.ts";
 import type { RowBatch, Warn } from "./types.ts";
 import { countLineEnds, detach } from "./values.ts";
 
@@ -23,6 +24,7 @@ export class CsvParser {
   private last = false;
   private cells: string[] = [];
   private spansLines = false;
+  private pack: ReturnType<typeof rowPacker>;
 
   constructor(
     private readonly delimiter: string,
@@ -32,6 +34,11 @@ export class CsvParser {
     this.code = delimiter.charCodeAt(0);
   }
 
+  /** From now on, ordinary rows under this header come packed. */
+  packUnder(header: readonly string[]): void {
+    this.pack = rowPacker(this.delimiter, header);
+  }
+
   /** The rows that `chunk` completes. */
   push(chunk: string, last = false): RowBatch {
     // `join` gives a flat string, which is scanned faster than the rope that `+` gives.
@@ -39,6 +46,13 @@ export class CsvParser {
     this.at = 0;
     this.last = last;
     const batch: RowBatch = { rows: [], lines: [], rejected: [] };
+    // In a longer text a row might pass the limit.
+    const taken = this.text.length <= MAX_ROW_CHARACTERS ? this.pack?.(this.text, this.line) : undefined;
+    if (taken) {
+      batch.packed = taken.packed;
+      this.line += taken.packed.count;
+      this.text = taken.rest;
+    }
     while (this.at < this.text.length && this.readRow(batch));
     return batch;
   }

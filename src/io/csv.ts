@@ -73,5 +73,5 @@ export function readCsv(text: AsyncIterable<string>, head: string, reading: Read
     }
     yield parser.push("", true);
   }
-  return tableOfGrid(rows(), false, reading);
+  return tableOfGrid(rows(), false, reading, reading.packs ? (header) => parser.packUnder(header) : undefined);
 }

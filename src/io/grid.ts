@@ -1,5 +1,6 @@
 import { Problem } from "../problem.ts";
 import { commonest, extentOf, fieldsOf, findHeader, looksLikeTotal, looksLikeValues } from "./header.ts";
+import { unpackRow } from "./packed-rows.ts";
 import { resume } from "./peek.ts";
 import type { Reading, RowBatch, Table } from "./types.ts";
 import { isBlank, quoted } from "./values.ts";
@@ -15,6 +16,8 @@ interface Layout {
   widths: number[];
   /** A sheet leaves out trailing empty cells, so there a short row is no fault. */
   ragged: boolean;
+  /** Typed by hand as `id, name, city`: the space belongs to the delimiter. */
+  spaced: boolean;
 }
 
 function layOut(sample: RowBatch[], ragged: boolean, { columns, warn }: Reading): Layout {
@@ -41,16 +44,16 @@ function layOut(sample: RowBatch[], ragged: boolean, { columns, warn }: Reading)
     (at) => !isBlank(header[at] ?? "") || body.some((row) => !isBlank(row[at] ?? "")),
   );
   const usual = commonest(body.map((row) => row.length));
-  return { headerLine, header, kept, widths: [header.length, Math.max(usual, (kept.at(-1) ?? 0) + 1)], ragged };
+  const widths = [header.length, Math.max(usual, (kept.at(-1) ?? 0) + 1)];
+  const spaced = !ragged && kept.length > 1 && kept.slice(1).every((at) => header[at]?.startsWith(" "));
+  return { headerLine, header, kept, widths, ragged, spaced };
 }
 
 /** Makes a function that drops the title and empty rows of a batch, and brings each row to the header's columns. */
-function rowFitter({ headerLine, header, kept, widths, ragged }: Layout, { warn }: Reading) {
+function rowFitter({ headerLine, header, kept, widths, ragged, spaced }: Layout, { warn }: Reading) {
   const width = kept.length;
   const span = (kept.at(-1) ?? -1) + 1;
   const keptSet = new Set(kept);
-  // Typed by hand as `id, name, city`: the space belongs to the delimiter.
-  const spaced = !ragged && width > 1 && kept.slice(1).every((at) => header[at]?.startsWith(" "));
   const cellAt = (row: string[], at: number): string => (spaced ? row[at]?.trimStart() : row[at]) ?? "";
   const isHeaderAgain = (row: string[]): boolean => width > 1 && kept.every((at) => row[at] === header[at]);
 
@@ -65,7 +68,8 @@ function rowFitter({ headerLine, header, kept, widths, ragged }: Layout, { warn 
   };
 
   return (batch: RowBatch): RowBatch => {
-    const fitted: RowBatch = { rows: [], lines: [], rejected: batch.rejected.filter(({ line }) => line > headerLine) };
+    const rejected = batch.rejected.filter(({ line }) => line > headerLine);
+    const fitted: RowBatch = { ...batch, rows: [], lines: [], rejected };
     batch.rows.forEach((row, at) => {
       const line = batch.lines[at] ?? 0;
       if (line <= headerLine || row.every(isBlank)) return;
@@ -84,8 +88,18 @@ function rowFitter({ headerLine, header, kept, widths, ragged }: Layout, { warn 
   };
 }
 
-/** Finds the table in the raw rows of a CSV file or a sheet. */
-export async function tableOfGrid(grid: AsyncGenerator<RowBatch>, ragged: boolean, reading: Reading): Promise<Table> {
+function lastRowOf({ packed, rows, lines }: RowBatch): { row: string[]; line: number } | undefined {
+  if (rows.length > 0) return { row: rows.at(-1)!, line: lines.at(-1)! };
+  return packed && { row: unpackRow(packed, packed.count - 1), line: packed.firstLine + packed.count - 1 };
+}
+
+/** Finds the table in the raw rows of a CSV file or a sheet. `onPlain` is told of a header whose rows need no fitting. */
+export async function tableOfGrid(
+  grid: AsyncGenerator<RowBatch>,
+  ragged: boolean,
+  reading: Reading,
+  onPlain?: (header: string[]) => void,
+): Promise<Table> {
   const sample: RowBatch[] = [];
   for (let rows = 0; rows < SAMPLE_ROWS;) {
     const next = await grid.next();
@@ -96,6 +110,7 @@ export async function tableOfGrid(grid: AsyncGenerator<RowBatch>, ragged: boolea
   }
   const layout = layOut(sample, ragged, reading);
   const fit = rowFitter(layout, reading);
+  if (layout.kept.length > 0 && layout.kept.length === layout.header.length && !layout.spaced) onPlain?.(layout.header);
   const names = layout.kept.map((at) => layout.header[at] ?? "");
   const fields = fieldsOf(names, reading.columns);
   const doubled = names.findIndex((name, at) => !isBlank(name) && names.indexOf(name) < at);
@@ -105,14 +120,13 @@ export async function tableOfGrid(grid: AsyncGenerator<RowBatch>, ragged: boolea
     );
   }
   async function* batches(): AsyncGenerator<RowBatch> {
-    let last: RowBatch | undefined;
+    let last: ReturnType<typeof lastRowOf>;
     for await (const batch of resume(sample.splice(0), grid)) {
       const fitted = fit(batch);
-      if (fitted.rows.length > 0) last = { ...fitted, rows: fitted.rows.slice(-1), lines: fitted.lines.slice(-1) };
+      last = lastRowOf(fitted) ?? last;
       yield fitted;
     }
-    if (looksLikeTotal(last?.rows[0] ?? []))
-      reading.warn(`line ${last?.lines[0]} looks like a total, but was read as a row`);
+    if (looksLikeTotal(last?.row ?? [])) reading.warn(`line ${last?.line} looks like a total, but was read as a row`);
   }
   return { nested: false, names, fields, batches: batches() };
 }

@@ -2,7 +2,7 @@ import { Problem } from "../problem.ts";
 import { MAX_COLUMNS, tooManyColumns } from "./limits.ts";
 import { open } from "./open.ts";
 import { resume } from "./peek.ts";
-import type { Content, ReadOptions, RecordBatch, RowBatch, Source, Table, Warn } from "./types.ts";
+import type { Content, Reading, ReadOptions, RecordBatch, RowBatch, Source, Table, Warn } from "./types.ts";
 import { flatten } from "./write.ts";
 
 const WARNINGS_OF_A_KIND = 10;
@@ -22,7 +22,7 @@ function warner(prefix: string, onWarning: ReadOptions["onWarning"]): Warn {
 /** Opens a source and yields what `use` makes of it. Problems get the source's name, and whatever was opened is closed. */
 async function* withContent<T>(
   source: Source,
-  options: ReadOptions,
+  options: Omit<Reading, "warn">,
   use: (content: Content) => AsyncIterable<T>,
 ): AsyncGenerator<T> {
   const name = options.name ?? (source === "-" ? "standard input" : typeof source === "string" ? source : undefined);
@@ -83,11 +83,12 @@ export function readRecords(source: Source, options: ReadOptions = {}): AsyncGen
 }
 
 /** Reads any supported file as rows of text. The header is known on return (if `nested`, that of the first batch). */
-export async function readTable(source: Source, options: ReadOptions = {}): Promise<Table> {
+export async function readTable(source: Source, options: Omit<Reading, "warn"> = {}): Promise<Table> {
   let table!: Table;
   const batches = withContent(source, options, async function* (content) {
     table = "batches" in content ? content : tableOf(content);
-    for await (const batch of table.batches) if (batch.rows.length + batch.rejected.length > 0) yield batch;
+    for await (const batch of table.batches)
+      if (batch.packed || batch.rows.length + batch.rejected.length > 0) yield batch;
   });
   const first = await batches.next();
   return { ...table, batches: resume(first.done ? [] : [first.value], batches) };

@@ -39,7 +39,19 @@ export interface RecordBatch {
   rejected: Rejection[];
 }
 
+/** Rows of one line each, as UTF-8. */
+export interface PackedRows {
+  bytes: Buffer;
+  /** Where each cell starts and ends, row by row. */
+  spans: Int32Array;
+  width: number;
+  count: number;
+  firstLine: number;
+}
+
 export interface RowBatch {
+  /** Only where it was asked for: rows that stand before all the others of the batch. */
+  packed?: PackedRows | undefined;
   /** Cells are copies, so keeping one does not keep the text around it. */
   rows: string[][];
   /** The line on which each row starts (a sheet's row number; in Parquet, the row's position from 1). */
@@ -68,6 +80,8 @@ export type Warn = (message: string) => void;
 /** What a format's reader is given. */
 export interface Reading extends ReadOptions {
   warn: Warn;
+  /** Whether batches may have `packed` rows. */
+  packs?: boolean | undefined;
 }
 
 /** A flat format's reader gives a table, and a nested one's gives records. */

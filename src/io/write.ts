@@ -7,7 +7,7 @@ import { codeOf, fileProblem } from "./file-problem.ts";
 import { stringifyJson } from "./json.ts";
 import { isRecord, setField } from "./values.ts";
 
-type Chunks = AsyncIterable<string | Uint8Array> | Iterable<string>;
+type Chunks = AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>;
 
 const NEEDS_CARE = /^[\s=+\-@＝＋－＠]|[",\r\n]/;
 const NEEDS_QUOTES = /[",\r\n]/;

@@ -1,6 +1,8 @@
 // What a learned rule has frozen. A pair is a match, or one of several kinds of non-match. Each purpose gives bits of
 // evidence for a match against each kind, and the score is 100 / (1 + Σ odds(kind) × 2^−bits(kind)).
 
+const MOST_COMMON_GROUPS = 254;
+
 export const COMPARISON_METHODS = ["class", "words", "distance"] as const;
 export type ComparisonMethod = (typeof COMPARISON_METHODS)[number];
 
@@ -13,6 +15,8 @@ export interface LearnedComparison {
   method: ComparisonMethod;
   /** A purpose whose value is sometimes written in this one's place. */
   swapsWith?: string;
+  /** Values that share under this percentage of their character pairs score 0, without being compared. */
+  leastOverlap?: number;
   /** By rising score. A score between two levels takes weights between theirs. */
   levels: { score: number; weights: Weights }[];
   /** What a score of 100 weighs instead, where the value is a common one. */
@@ -51,15 +55,25 @@ export const learnedModelSchema = object({
         purposeName: { type: "string" },
         method: { enum: [...COMPARISON_METHODS] },
         swapsWith: { type: "string" },
+        leastOverlap: {
+          type: "number",
+          minimum: 0,
+          maximum: 100,
+          description:
+            "Values that share under this percentage of their character pairs score 0, without being compared.",
+        },
         levels: list(
           object({ score: { type: "number", minimum: 0, maximum: 100 }, weights }),
           "By rising score. A score between two levels takes weights between theirs.",
           1,
         ),
-        commonValues: list(
-          object({ values: { type: "array", items: { type: "string" } }, weights }),
-          "What a score of 100 weighs instead, where the value is a common one.",
-        ),
+        commonValues: {
+          ...list(
+            object({ values: { type: "array", items: { type: "string" } }, weights }),
+            "What a score of 100 weighs instead, where the value is a common one.",
+          ),
+          maxItems: MOST_COMMON_GROUPS,
+        },
         commonWords: list(
           object({ words: { type: "string" }, weight: { type: "number", exclusiveMinimum: 0, maximum: 1 } }),
           "What common words count in the method words, where any other word counts 1. Spaces part the words.",

@@ -1,11 +1,8 @@
 // The scorer of a learned rule: 100 × the probability of a match against every kind of non-match.
 import type { LearnedComparison, LearnedModel, Weights } from "../../schema/learned-model.ts";
-import type { MatchClassName, Rule } from "../../schema/types.ts";
-import { MISSING, type Pair, type ScoredPurpose, type Scorer, type Value } from "../scorer.ts";
+import type { Rule } from "../../schema/types.ts";
+import { MISSING, type Pair, type ScoredPurpose, type Scorer, type Tagger } from "../scorer.ts";
 import { compileMeasure, measure, SAME, UNEQUAL, type Measure } from "./measure.ts";
-
-/** Comparisons that take about ten times as long as those of codes and dates. */
-const SLOW_CLASSES: MatchClassName[] = ["MatchText", "MatchCompanyName", "MatchAddress", "MatchPersonName"];
 
 /** A score from here up is reported as 100. */
 const CERTAIN = 99.9951;
@@ -18,10 +15,10 @@ interface Evidence extends Measure {
   bestUnequalRow: number;
   /** For each kind, the most that comparing unequal values can raise its odds from the best case. */
   worstCase: Float64Array;
+  /** The same where they score 0. */
+  ifUnrelated: Float64Array;
   /** The row of a pair with the same values. */
   sameRow: ((pair: Pair) => number) | undefined;
-  /** How much a mismatch tells for the time that it takes. */
-  worth: number;
 }
 
 export function weightsAt(levels: LearnedComparison["levels"], score: number): Weights {
@@ -33,10 +30,10 @@ export function weightsAt(levels: LearnedComparison["levels"], score: number): W
 
 function sameRowOf({ commonValues = [] }: LearnedComparison, { columns }: ScoredPurpose): Evidence["sameRow"] {
   if (commonValues.length === 0) return undefined;
-  const rows = new Map(commonValues.flatMap(({ values }, group) => values.map((text) => [text, SAME + 1 + group])));
-  const rowOf = (value: Value) => rows.get(value.text) ?? SAME;
+  const groups = new Map(commonValues.flatMap(({ values }, group) => values.map((text) => [text, 1 + group])));
+  const groupOf: Tagger = (values) => groups.get(values[0]!.text) ?? 0;
   const column = columns[0]!;
-  return (pair) => (pair.both(column) ? pair.a.values(column)[0]!.derived(rowOf) : SAME);
+  return (pair) => (pair.both(column) ? SAME + pair.a.tag(column, groupOf) : SAME);
 }
 
 function compileEvidence(comparison: LearnedComparison, purposes: readonly ScoredPurpose[]): Evidence {
@@ -45,14 +42,13 @@ function compileEvidence(comparison: LearnedComparison, purposes: readonly Score
   const best = rows[0]!.map((_, kind) => Math.max(...rows.slice(0, SAME).map((row) => row[kind]!)));
   const worst = best.map((_, kind) => Math.min(...rows.slice(0, SAME).map((row) => row[kind]!)));
   rows.push(...(comparison.commonValues ?? []).map(({ weights }) => weights), best);
-  const isSlow = comparison.method === "words" || SLOW_CLASSES.includes(measured.purpose.columns[0]!.matchClass);
   return {
     ...measured,
     factors: Float64Array.from(rows.flat(), (bits) => 2 ** -bits),
     bestUnequalRow: rows.length - 1,
     worstCase: Float64Array.from(best, (bits, kind) => 2 ** (bits - worst[kind]!)),
+    ifUnrelated: Float64Array.from(best, (bits, kind) => 2 ** (bits - rows[0]![kind]!)),
     sameRow: sameRowOf(comparison, measured.purpose),
-    worth: (best[0]! - rows[0]![0]!) / (isSlow ? 3 : 1),
   };
 }
 
@@ -60,8 +56,7 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
   const { nonMatches, comparisons } = rule.model as LearnedModel;
   const kinds = nonMatches.length;
   const priorOdds = Float64Array.from(nonMatches, ({ odds }) => odds);
-  const inModelOrder = comparisons.map((comparison) => compileEvidence(comparison, purposes));
-  const evidence = inModelOrder.toSorted((a, b) => b.worth - a.worth);
+  const evidence = comparisons.map((comparison) => compileEvidence(comparison, purposes));
   const odds = new Float64Array(kinds);
   const unequal = new Int32Array(evidence.length);
 
@@ -93,6 +88,22 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
     return 100 / (1 + against) >= CERTAIN;
   }
 
+  /** Takes, of `unequal[from..to]`, the one whose mismatch would tell most. The others then seldom need comparing. */
+  function takeMostTelling(from: number, to: number): Evidence {
+    let chosen = from;
+    for (let at = from, most = 0; at < to && from + 1 < to; at++) {
+      const { ifUnrelated } = evidence[unequal[at]!]!;
+      let against = 0;
+      for (let kind = 0; kind < kinds; kind++) against += odds[kind]! * ifUnrelated[kind]!;
+      if (against <= most) continue;
+      most = against;
+      chosen = at;
+    }
+    const taken = unequal[chosen]!;
+    unequal[chosen] = unequal[from]!;
+    return evidence[taken]!;
+  }
+
   /** Starts from the best case for every unequal value, so that the score only falls as they are compared. */
   function score(pair: Pair, floor: number, inFull = false): number {
     for (let kind = 0; kind < kinds; kind++) odds[kind] = priorOdds[kind]!;
@@ -100,15 +111,14 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
     for (let at = 0; at < evidence.length; at++) {
       const each = evidence[at]!;
       const seen = each.glance(pair);
-      if (seen === SAME) weigh(each, each.sameRow?.(pair) ?? SAME);
-      if (seen !== UNEQUAL) continue;
-      weigh(each, each.bestUnequalRow);
-      unequal[open++] = at;
+      if (seen === MISSING) continue;
+      if (seen === UNEQUAL) unequal[open++] = at;
+      weigh(each, seen === UNEQUAL ? each.bestUnequalRow : seen === SAME ? (each.sameRow?.(pair) ?? SAME) : seen);
     }
     let bound = current();
     for (let at = 0; at < open && bound >= floor; at++) {
       if (bound >= CERTAIN && !inFull && isCertain(at, open)) break;
-      const each = evidence[unequal[at]!]!;
+      const each = takeMostTelling(at, open);
       correct(each, each.compare(pair));
       bound = current();
     }
@@ -119,7 +129,7 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
   function explain(pair: Pair): ReturnType<Scorer["explain"]> {
     score(pair, 0, true);
     const rival = Math.max(0, odds.indexOf(Math.max(LIKELY_ODDS, ...odds)));
-    return inModelOrder.map((each) => {
+    return evidence.map((each) => {
       const measured = measure(pair, each);
       if (measured === MISSING) return pair.describe(each.purpose, 0);
       const row = measured === SAME ? (each.sameRow?.(pair) ?? SAME) : measured;

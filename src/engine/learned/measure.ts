@@ -16,17 +16,24 @@ const WORTH_A_SECOND_LOOK = 15;
 
 export interface Measure {
   readonly purpose: ScoredPurpose;
-  /** MISSING, SAME or UNEQUAL, at next to no cost. */
+  /** MISSING, SAME, UNEQUAL, or 0 for values with too little in common to compare, at next to no cost. */
   glance(pair: Pair): number;
   /** The whole-number score of unequal values, from 0 to 99. */
   compare(pair: Pair): number;
 }
 
-type Method = Pick<LearnedComparison, "purposeName" | "method" | "swapsWith" | "commonWords">;
+type Method = Pick<LearnedComparison, "purposeName" | "method" | "swapsWith" | "commonWords" | "leastOverlap">;
 
-function glanceAt({ columns }: ScoredPurpose): Measure["glance"] {
+function glanceAt({ columns }: ScoredPurpose, leastOverlap = 0): Measure["glance"] {
   const only = columns[0]!;
-  if (columns.length === 1) return (pair) => (pair.both(only) ? (pair.equal(only) ? SAME : UNEQUAL) : MISSING);
+  const least = only.hasOwnRules ? 0 : leastOverlap;
+  if (columns.length === 1) {
+    return (pair) => {
+      if (!pair.both(only)) return MISSING;
+      if (pair.equal(only)) return SAME;
+      return least > 0 && pair.overlap(only) < least ? 0 : UNEQUAL;
+    };
+  }
   return (pair) => {
     const shared = columns.filter((column) => pair.both(column));
     return shared.length === 0 ? MISSING : shared.every((column) => pair.equal(column)) ? SAME : UNEQUAL;
@@ -89,7 +96,7 @@ export function compileMeasure(method: Method, purposes: readonly ScoredPurpose[
   const canSwap = other?.matchClass === own.matchClass && purpose.columns.length === 1;
   return {
     purpose,
-    glance: glanceAt(purpose),
+    glance: glanceAt(purpose, method.leastOverlap),
     compare(pair) {
       const score = straight(pair);
       const best = canSwap && score < 50 ? Math.max(score, swappedScore(pair, own, other)) : score;

@@ -16,6 +16,7 @@ import { withRivals, writeModel, type Method } from "./model.ts";
 import { OneToOne } from "./one-to-one.ts";
 import { drawPairs, type Pairs } from "./pairs.ts";
 import { findPatterns } from "./patterns.ts";
+import { leastOverlapOf } from "./screens.ts";
 import { commonValues, commonWords } from "./terms.ts";
 
 /** Up to this many rows are all used, as linking needs to see every competitor. More are sampled. */
@@ -179,7 +180,14 @@ export function fitModel(input: FitInput): Fitted {
   if (size > 2.5) ({ seen, fit } = fitWith(size * LEAST_ENTITIES));
 
   fit.shares[0]! *= seen.oneToOne?.boost ?? 1;
-  const written = methods.map((method, field) => ({ method, levels: seen.fields[field]!, scores: scores[field]! }));
+  const written = methods.map((method, field) => {
+    const leastOverlap = leastOverlapOf(fields[field]!, input, pairs, scores[field]!, fit.probabilities);
+    return {
+      method: { ...method, ...(leastOverlap && { leastOverlap }) },
+      levels: seen.fields[field]!,
+      scores: scores[field]!,
+    };
+  });
   const model = writeModel(fit, seen.kinds, written);
   return {
     model: seen.oneToOne ? withRivals(model) : model,

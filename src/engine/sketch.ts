@@ -1,0 +1,43 @@
+// A value's pairs of neighbouring characters, hashed into 64 bits. Two sketches say in a few instructions that two
+// values have little in common, where reading and comparing them would take microseconds.
+import { bitCount } from "../text/metrics.ts";
+
+export const SKETCH_WIDTH = 2;
+const EDGE = 0;
+const BAR = 0x7c;
+
+/** Writes the sketch of `bytes[from..to]` at `into[at]`. Lists, and text that is not ASCII, overlap with everything. */
+export function writeSketch(bytes: Uint8Array, from: number, to: number, into: Int32Array, at: number): void {
+  let low = 0;
+  let high = 0;
+  for (let next = from, last = EDGE; next <= to; next++) {
+    const byte = next < to ? bytes[next]! : EDGE;
+    if (next < to && (byte < 0x20 || byte >= BAR)) {
+      low = high = -1;
+      break;
+    }
+    const bit = Math.imul((last << 8) | byte, 0x9e3779b1) >>> 26;
+    low |= (1 - (bit >> 5)) << bit;
+    high |= (bit >> 5) << bit;
+    last = byte;
+  }
+  into[at] = low;
+  into[at + 1] = high;
+}
+
+/** The percentage of the smaller sketch that the other has too, so that a part overlaps with its whole. */
+export function overlapAt(sketches: Int32Array, a: number, b: number): number {
+  const shared = bitCount(sketches[a]! & sketches[b]!) + bitCount(sketches[a + 1]! & sketches[b + 1]!);
+  const ofA = bitCount(sketches[a]!) + bitCount(sketches[a + 1]!);
+  const ofB = bitCount(sketches[b]!) + bitCount(sketches[b + 1]!);
+  return (100 * shared) / Math.min(ofA, ofB);
+}
+
+const both = new Int32Array(2 * SKETCH_WIDTH);
+
+export function overlapOf(a: string, b: string): number {
+  const [left, right] = [Buffer.from(a), Buffer.from(b)];
+  writeSketch(left, 0, left.length, both, 0);
+  writeSketch(right, 0, right.length, both, SKETCH_WIDTH);
+  return overlapAt(both, 0, SKETCH_WIDTH);
+}
