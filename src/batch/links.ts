@@ -12,9 +12,6 @@ const PAIRS_A_TASK = 10_000;
 /** Two profiles, the score in hundredths, and the deciding rule's order. */
 const LINK_WIDTH = 4;
 
-export const UNMARKED = 1;
-const MARKED = 2;
-
 export interface LinkRequest {
   profiles: SharedProfiles;
   blocks: Lists;
@@ -22,8 +19,6 @@ export interface LinkRequest {
   twins?: Int32Array | undefined;
   /** 1 for each new profile. Where it is given, only pairs with a new profile are scored. */
   isNew?: Uint8Array | undefined;
-  /** Shared memory in which to note, for each linked profile, UNMARKED or MARKED. Its values are at hand here. */
-  marking?: Uint8Array | undefined;
 }
 
 /** The outcomes that reach Review or Auto-Match, in no set order. */
@@ -98,7 +93,7 @@ function addPairs({ blocks, blocksOf, isNew }: Context, { from, to }: Range, pai
 
 export function linksStage(engine: Engine, context: Context) {
   const { rules } = engine.parts;
-  const { profiles, twins, marking } = context;
+  const { profiles, twins } = context;
   const table = new ProfileTable(profiles, engine.schema.cacheSize);
   const [left, right] = [table.side(), table.side()];
   const pair = new RecordPair(left, right, new RecentScores());
@@ -110,9 +105,6 @@ export function linksStage(engine: Engine, context: Context) {
     found.push(q);
     found.push(hundredths(score));
     found.push(order);
-    if (!marking) return;
-    marking[p] ||= rules.entityMarks(left) === "" ? UNMARKED : MARKED;
-    marking[q] ||= rules.entityMarks(right) === "" ? UNMARKED : MARKED;
   }
 
   return (task: Range & { ofTwins: boolean }) => {

@@ -5,10 +5,10 @@ import { RecentScores } from "../engine/recent-scores.ts";
 import { SAME_ENTITY } from "../engine/rules.ts";
 import type { Engine, Identity, Profile } from "../engine/types.ts";
 import { groupRecords } from "../entities/group.ts";
-import { IntList, pick, sharedArray } from "./arrays.ts";
+import { IntList, pick } from "./arrays.ts";
 import { findBlocks, type Blocking } from "./blocks.ts";
 import { identifyRows, type IdentityOptions } from "./identities.ts";
-import { findLinks, UNMARKED, type Links } from "./links.ts";
+import { findLinks, type Links } from "./links.ts";
 import type { LoadedRows } from "./load.ts";
 import { ProfileTable } from "./profile-table.ts";
 import { RowLinks, type RowLink } from "./row-links.ts";
@@ -50,7 +50,7 @@ function twinsOf(profileOf: Int32Array, hasKeys: Uint8Array): Int32Array {
   return twins.share();
 }
 
-function group(engine: Engine, table: ProfileTable, profileOf: Int32Array, links: Links, marking: Uint8Array) {
+function group(engine: Engine, table: ProfileTable, profileOf: Int32Array, links: Links) {
   const [joining, a, b] = [new IntList(links.length), new IntList(links.length), new IntList(links.length)];
   const scores = new Float64Array(links.length);
   for (let link = 0; link < links.length; link++) {
@@ -70,7 +70,7 @@ function group(engine: Engine, table: ProfileTable, profileOf: Int32Array, links
     links: { a: a.view(), b: b.view(), score: scores.subarray(0, joining.length) },
     decisions: [],
     origin: (number) => table.origin(number),
-    marks: (number) => (marking[number] === UNMARKED ? "" : engine.parts.rules.entityMarks(table.load(left, number))),
+    marks: (number) => engine.parts.rules.entityMarks(table.load(left, number)),
     entityScore: (p, q) => engine.parts.rules.entityScore(pair.reset(table.load(left, p), table.load(right, q))),
   });
   return { groupOf, held: new Map([...held].map(([at, hold]) => [joining.items[at]!, hold])) };
@@ -87,13 +87,12 @@ export async function matchDataset(rows: LoadedRows, engine: Engine, options: Ma
     const identities = identifyRows(rows, engine, options);
     const { profiles, profileOf } = await profilesOfRows(threads, rows, identities);
     const { blocks, hasKeys, crowded } = await findBlocks(threads, profiles);
-    const marking = sharedArray<Uint8Array>(Uint8Array, hasKeys.length);
-    const links = await findLinks(threads, { profiles, blocks, marking, twins: twinsOf(profileOf, hasKeys) });
+    const links = await findLinks(threads, { profiles, blocks, twins: twinsOf(profileOf, hasKeys) });
 
     const { order } = identities;
     const table = new ProfileTable(profiles, engine.schema.cacheSize);
     const recordProfiles = pick(profileOf, order);
-    const { groupOf, held } = group(engine, table, recordProfiles, links, marking);
+    const { groupOf, held } = group(engine, table, recordProfiles, links);
     const entityOf = new Int32Array(order.length);
     let entityCount = 0;
     for (let record = 0; record < order.length; record++) {

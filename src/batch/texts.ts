@@ -37,7 +37,7 @@ export class Texts {
 }
 
 /** The texts end to end as UTF-8, with where each starts and ends. */
-function spansOf(texts: readonly string[]): { bytes: Buffer; spans: Int32Array } {
+export function spansOf(texts: readonly string[]): { bytes: Buffer; spans: Int32Array } {
   const joined = texts.join("");
   const isAscii = Buffer.byteLength(joined) === joined.length;
   // Two halves of a character, in two texts, must not meet.

@@ -2,6 +2,7 @@
 // records in order; pairs of twins whose fate is already known are stepped over, so that twins cost linear time.
 import type { Engine } from "../engine/types.ts";
 import { Barriers } from "./group-barriers.ts";
+import { cliquesOf } from "./group-cliques.ts";
 import { cohesionTest } from "./group-cohesion.ts";
 import { Forest, numbered, rootIn } from "./group-forest.ts";
 import { LinkGraph, NONE } from "./group-graph.ts";
@@ -159,4 +160,24 @@ function insertFalling(queue: number[], item: number): void {
 }
 
 /** A pure function of its input, in which each connected component depends on nothing outside itself. */
-export const groupRecords = (engine: Engine, input: GroupingInput): Grouping => new Grouper(engine, input).group();
+export function groupRecords(engine: Engine, input: GroupingInput, cliqueOf = cliquesOf(engine, input)): Grouping {
+  const { profileOf, links } = input;
+  const open = numbered(links.a.length).filter((link) => cliqueOf[links.a[link]!] === NONE);
+  const { groupOf, held } = new Grouper(engine, {
+    ...input,
+    links: {
+      a: open.map((link) => links.a[link]!),
+      b: open.map((link) => links.b[link]!),
+      score: Float64Array.from(open, (link) => links.score[link]!),
+    },
+  }).group();
+
+  const lowest = new Int32Array(input.profileCount).fill(NONE);
+  for (let record = 0; record < groupOf.length; record++) {
+    const clique = cliqueOf[profileOf[record]!]!;
+    if (clique === NONE) continue;
+    if (lowest[clique] === NONE) lowest[clique] = record;
+    groupOf[record] = lowest[clique]!;
+  }
+  return { groupOf, held: new Map(Array.from(held, ([link, hold]) => [open[link]!, hold])) };
+}

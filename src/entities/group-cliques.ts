@@ -1,0 +1,43 @@
+// Most components need no trying: every pair of their records is linked, and nothing could keep two of them apart.
+import type { Engine } from "../engine/types.ts";
+import { numbered, rootIn } from "./group-forest.ts";
+import { hundredths, NONE } from "./group-graph.ts";
+import type { GroupingInput } from "./types.ts";
+
+/** Each profile's component, named by its lowest profile. */
+function componentsOf({ links: { a, b }, profileCount }: GroupingInput): Int32Array {
+  const parents = numbered(profileCount);
+  for (let link = 0; link < a.length; link++) {
+    const [p, q] = [rootIn(parents, a[link]!), rootIn(parents, b[link]!)];
+    parents[Math.max(p, q)] = Math.min(p, q);
+  }
+  for (let profile = 0; profile < profileCount; profile++) parents[profile] = parents[parents[profile]!]!;
+  return parents;
+}
+
+/** For each profile, its component where that is sure to be one entity, else NONE. Only the latter are ever read. */
+export function cliquesOf(engine: Engine, input: GroupingInput): Int32Array {
+  const { profileOf, profileCount, links, decisions } = input;
+  if (engine.schema.Tables.some(({ unique }) => unique)) return new Int32Array(profileCount).fill(NONE);
+  const componentOf = componentsOf(input);
+  const isOpen = new Uint8Array(profileCount);
+  const records = new Int32Array(profileCount);
+  for (let record = 0; record < profileOf.length; record++) records[profileOf[record]!]!++;
+
+  // By component: how many profiles it has so far, and how many links a clique of them would have that it lacks.
+  const [sizes, lacking] = [new Int32Array(profileCount), new Float64Array(profileCount)];
+  for (let profile = 0; profile < profileCount; profile++) {
+    const component = componentOf[profile]!;
+    lacking[component]! += sizes[component]!++ + Number(records[profile]! > 1);
+    if (records[profile] === 0) isOpen[component] = 1;
+  }
+  const cohesion = hundredths(engine.schema.cohesion ?? 0);
+  for (let link = 0; link < links.a.length; link++) {
+    const profile = links.a[link]!;
+    if (profile !== links.b[link] || records[profile]! > 1) lacking[componentOf[profile]!]!--;
+    if (hundredths(links.score[link]!) < cohesion) isOpen[componentOf[profile]!] = 1;
+  }
+  for (const { a, b } of decisions) isOpen[componentOf[profileOf[a]!]!] = isOpen[componentOf[profileOf[b]!]!] = 1;
+  // NR marks need no look: two records that have a link of their own may conflict.
+  return componentOf.map((component) => (isOpen[component] || lacking[component] !== 0 ? NONE : component));
+}
