@@ -141,6 +141,11 @@ export class Lexicon {
     return this.touchesKeys ? onlyTranslated(standard, this.#keying) : standard;
   }
 
+  /** Whether `read` could find an NR item among the words. */
+  mayHold(words: readonly string[]): boolean {
+    return this.#scoring.holders.startsAnyOf(replacePhrases(words, this.#scoring.translations));
+  }
+
   /** Whether `read` leaves a word as it is, whatever stands beside it. */
   isInert(word: string): boolean {
     const { translations, terms, holders } = this.#scoring;

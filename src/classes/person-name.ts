@@ -79,6 +79,7 @@ export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientTy
       return NOBODY.has(standard.replaceAll(" ", "")) ? undefined : standard;
     },
     read: (standard) => readName(inSpokenOrder(standard, lexicon)),
+    isUnmarked: (standard) => !lexicon.mayHold(inSpokenOrder(standard, lexicon)),
     keyParts(standard) {
       const terms = joinHanTerms(lexicon.keyTerms(inSpokenOrder(standard, lexicon)));
       const last = terms.length - 1;

@@ -29,6 +29,8 @@ export interface Matcher<Value = unknown> {
   compare(a: Value, b: Value): number;
   /** The NR items that a value holds, as text, or "". Values with equal marks conflict with the same values. */
   marks(value: Value): string;
+  /** A quick test, where `read` is slow. Text that passes it has no marks; other text may have none either. */
+  isUnmarked?(standard: string): boolean;
   /** The NR conflict between two values in words, if there is one. */
   conflict(a: Value, b: Value): string | undefined;
   /** What fuzzy keys are made from, after IK, TK and EK. */

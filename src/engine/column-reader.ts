@@ -11,6 +11,8 @@ import type { SourceRecord } from "./types.ts";
 /** Two records compare every pair of their values, so a longer list would cost without bound. */
 export const MOST_VALUES = 100;
 const MOST_JOINS = 10 * MOST_VALUES;
+/** Standardising is so quick that only a memo which fits the processor's cache pays. */
+const MOST_REMEMBERED = 512;
 const DIGIT = /\d/;
 
 /** Text joined from some of the columns, and the list items that it came from. */
@@ -74,7 +76,10 @@ export class ColumnReader {
         [undefined, this.#notation[setting]].includes(column![setting]),
       );
     this.#plainNames = this.slots.every(isPlain) ? this.slots.map(([column]) => column!.colName) : undefined;
-    this.#standardisePlain = memoise((text) => this.#standardise(text, this.#notation) ?? "", cacheSize);
+    this.#standardisePlain = memoise(
+      (text) => this.#standardise(text, this.#notation) ?? "",
+      Math.min(cacheSize, MOST_REMEMBERED),
+    );
   }
 
   /** What one column adds to a joined value: nothing, where it holds a placeholder. A part with a digit may be a day. */

@@ -1,14 +1,15 @@
 // An index's keys: those of its purpose's columns, combined.
 import { MAX_INDEXES, type Index, type Schema } from "../schema/types.ts";
-import { memoise } from "../text/memo.ts";
 import { columnKeys, rememberingLast, type KeyReader, type KeyShape } from "./column-keys.ts";
 import type { EngineColumn, EnginePurpose } from "./columns.ts";
 import { hashBoth, hashText } from "./hash.ts";
+import { memoiseNumbers } from "./hash-memo.ts";
 import { packValues, unpackValues } from "./side.ts";
 import type { CompiledIndex, Key, KeyUse, Profile } from "./types.ts";
 
 const DEFAULT_THRESHOLD = 100;
 const MOST_COMBINED_KEYS = 256;
+const FEW_KEYS = 32;
 
 /** A column keyed in one way. Indexes that key a column alike share it, and so the work. */
 export interface KeySource extends KeyShape {
@@ -83,7 +84,11 @@ export class Keys {
       return { indexName, match, search, threshold: thresholdOf(index, purpose, schema), position, sources, recipes };
     });
     this.#cellHashes = this.sources.map((source) =>
-      memoise((cell) => this.sourceKeys(source, unpackValues(cell)).map(hashText), schema.cacheSize),
+      // An exact key is made sooner than it is fetched from memory.
+      memoiseNumbers(
+        (cell) => this.sourceKeys(source, unpackValues(cell)).map(hashText),
+        source.exact ? 0 : schema.cacheSize,
+      ),
     );
   }
 
@@ -118,10 +123,11 @@ export class Keys {
     const hashesOf = lazily(this.sources, ({ position, column }) =>
       this.#cellHashes[position]!(packValues(profile.values[column.position]!)),
     );
-    const hashes = new Set<number>();
+    const hashes: number[] = [];
     const given: SourceHashes = { count: (at) => hashesOf(at).length, hash: (source, at) => hashesOf(source)[at]! };
-    this.combine(this.indexesFor(use), given, (hash) => hashes.add(hash));
-    return [...hashes];
+    this.combine(this.indexesFor(use), given, (hash) => hashes.push(hash));
+    // For a few, a Set costs more than it saves.
+    return hashes.length > FEW_KEYS ? [...new Set(hashes)] : hashes.filter((hash, at) => hashes.indexOf(hash) === at);
   }
 
   /** Emits the hash of each key that `readable` would give. */

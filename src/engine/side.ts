@@ -43,7 +43,7 @@ class LazyValue implements Value {
   }
 
   get marks(): string {
-    return (this.#marks ??= this.#matcher.marks(this.parsed));
+    return (this.#marks ??= this.#matcher.isUnmarked?.(this.text) ? "" : this.#matcher.marks(this.parsed));
   }
 
   derived<T>(derive: (value: Value) => T): T {
@@ -115,7 +115,7 @@ export function profileSides(columnCount: number, cacheSize: number): (profile: 
   };
   const source: CellSource = {
     values: cached,
-    tag: (column, id, tagger) => tagger(cached(column, id)),
+    tag: (column, id, tagger) => tagger(caches[column.position]?.peek(id as string) ?? valuesOf(column, id as string)),
     overlap: (_, a, b) => overlapOf(a as string, b as string),
   };
   return ({ table, system, values }) => {

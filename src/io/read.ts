@@ -82,6 +82,17 @@ export function readRecords(source: Source, options: ReadOptions = {}): AsyncGen
   });
 }
 
+/** How many records `readRecords` would give. It throws what that would. */
+export async function countRecords(source: Source, options: ReadOptions = {}): Promise<number> {
+  const counts = withContent(source, { ...options, packs: true }, async function* (content) {
+    if (!("batches" in content)) for await (const { records } of content) yield records.length;
+    else for await (const { packed, rows } of content.batches) yield (packed?.count ?? 0) + rows.length;
+  });
+  let total = 0;
+  for await (const count of counts) total += count;
+  return total;
+}
+
 /** Reads any supported file as rows of text. The header is known on return (if `nested`, that of the first batch). */
 export async function readTable(source: Source, options: Omit<Reading, "warn"> = {}): Promise<Table> {
   let table!: Table;

@@ -1,4 +1,4 @@
-import { type Database, inTransaction, type Transaction } from "../store/database.ts";
+import { BEGIN_BY_INDEX, type Database, inTransaction, type Transaction } from "../store/database.ts";
 
 const lastInLine = new Map<string, Promise<unknown>>();
 
@@ -8,7 +8,7 @@ export async function inTurn<Result>(
   lock: string,
   work: (transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
-  const run = () => inTransaction(database, work);
+  const run = () => inTransaction(database, work, BEGIN_BY_INDEX);
   const turn = (lastInLine.get(lock) ?? Promise.resolve()).then(run, run);
   lastInLine.set(lock, turn);
   try {

@@ -50,6 +50,7 @@ export async function indexRecords(service: Service, schema: LiveSchema, request
     service,
     schema,
     mapRecords(records, contentKeys(schema.engine, origin)).map((record) => ({ record, origin })),
+    { isAwaited: wait !== undefined },
   );
   const warnings = new Warnings();
   const positions = new Map<number, number>();

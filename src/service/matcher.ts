@@ -1,17 +1,16 @@
+import { outboxEnds } from "../store/outbox.ts";
 import { groupNext } from "./group.ts";
 import { linkNext } from "./link/link.ts";
 import { warnSparingly } from "./log.ts";
 import { rebuildNext } from "./rebuild.ts";
+import type { LiveSchema } from "./registry.ts";
 import type { Core } from "./service.ts";
 
 /**
  * Does one round of a schema's outstanding work, and says whether there was any. Any number of matchers may do so at
  * once: they link side by side, and group one at a time.
  */
-async function matchRound(core: Core, schemaId: number): Promise<boolean> {
-  const schema = await core.schemas.byId(schemaId);
-  if (!schema) return false;
-  if (await rebuildNext(core, schema)) return true;
+async function matchRound(core: Core, schema: LiveSchema): Promise<boolean> {
   const linked = await linkNext(core, schema);
   // While there is more to link, waiting for another matcher's grouping would be idle time.
   return (await groupNext(core, schema, { orSkip: linked })) || linked;
@@ -50,9 +49,23 @@ export class Matcher {
   }
 
   async #run(schemaId: number): Promise<void> {
+    while (!this.#isDraining && this.#called.delete(schemaId)) await this.#workOff(schemaId);
+  }
+
+  /** Does the work that is owed now. Later writes bring their own call, and until then they gather. */
+  async #workOff(schemaId: number): Promise<void> {
+    const core = this.#core;
+    let owedThrough: number | null | undefined;
     while (!this.#isDraining) {
-      this.#called.delete(schemaId);
-      if (!(await matchRound(this.#core, schemaId)) && !this.#called.has(schemaId)) return;
+      const schema = await core.schemas.byId(schemaId);
+      if (!schema) return;
+      if (await rebuildNext(core, schema)) {
+        owedThrough = undefined;
+        continue;
+      }
+      const { oldest, newest } = await outboxEnds(core.database, schemaId);
+      owedThrough ??= newest;
+      if (oldest === null || oldest > owedThrough! || !(await matchRound(core, schema))) return;
     }
   }
 }

@@ -1,8 +1,10 @@
+import { spansOf } from "../batch/texts.ts";
 import { hashText } from "../engine/hash.ts";
 import { packValues, unpackValues } from "../engine/side.ts";
 import type { Engine, Identity, Profile, SourceRecord } from "../engine/types.ts";
 import { parseJson } from "../io/json.ts";
 import type { Transaction } from "../store/database.ts";
+import type { NewKeys } from "../store/new-keys.ts";
 import { findProfiles, insertProfiles, type NewProfile } from "../store/profiles.ts";
 import type { WriteState } from "../store/write-state.ts";
 import { memoise } from "../text/memo.ts";
@@ -15,7 +17,37 @@ export const profileOfRow = (engine: Engine, row: Identity & { body: string }): 
 /** A stored profile is its origin, as JSON, and then each column's packed values, in which no control character stands. */
 const BETWEEN_PARTS = "\u001e";
 
-export const partsOf = (content: string): string[] => content.split(BETWEEN_PARTS);
+export const originOf = (content: string): string => content.split(BETWEEN_PARTS, 1)[0]!;
+
+/** Finds the parts of many stored profiles as places in their bytes, which spares making a string of each. */
+export class PartFinder {
+  readonly bytes: Buffer;
+  /** Where each part starts and ends, for the profiles that were taken. */
+  readonly spans: Int32Array;
+  readonly #contents: Int32Array;
+  readonly #width: number;
+  #taken = 0;
+
+  constructor(contents: string[], width: number) {
+    ({ bytes: this.bytes, spans: this.#contents } = spansOf(contents));
+    this.spans = new Int32Array(2 * width * contents.length);
+    this.#width = width;
+  }
+
+  take(profile: number): void {
+    const { bytes, spans } = this;
+    const between = BETWEEN_PARTS.charCodeAt(0);
+    const end = this.#contents[2 * profile + 1]!;
+    let at = this.#contents[2 * profile]!;
+    for (let part = this.#taken; part < this.#taken + this.#width; part++) {
+      spans[2 * part] = at;
+      while (at < end && bytes[at] !== between) at++;
+      spans[2 * part + 1] = at++;
+    }
+    if (at !== end + 1) throw new Error("The stored profile does not fit the schema.");
+    this.#taken += this.#width;
+  }
+}
 
 export const decodeOrigin = memoise((text) => {
   const [table, system] = JSON.parse(text) as [string, string];
@@ -23,7 +55,7 @@ export const decodeOrigin = memoise((text) => {
 }, 1000);
 
 export function decodeProfile(content: string): Profile {
-  const parts = partsOf(content);
+  const parts = content.split(BETWEEN_PARTS);
   const { table, system } = decodeOrigin(parts.shift()!);
   return { table, system, values: parts.map(unpackValues) };
 }
@@ -40,11 +72,12 @@ export function encodeProfile(engine: Engine, record: SourceRecord, identity: Id
   return { content, keys, digest: canMatch ? hashText(content) : null };
 }
 
-/** Each profile's id: that of its stored twin where there is one, else a new one. */
+/** Each profile's id: that of its stored twin where there is one, else a new one. The caller stores `newKeys`. */
 export async function placeProfiles(
   transaction: Transaction,
   state: WriteState,
   profiles: NewProfile[],
+  newKeys: NewKeys,
 ): Promise<number[]> {
   const digests = profiles.flatMap((profile) => profile.digest ?? []);
   const known =
@@ -55,7 +88,7 @@ export async function placeProfiles(
     const twin = known.get(profile.content);
     if (twin !== undefined) return twin;
     added.push(profile);
-    state.lastProfile += 1;
+    newKeys.add(++state.lastProfile, profile.keys);
     if (profile.digest !== null) known.set(profile.content, state.lastProfile);
     return state.lastProfile;
   });

@@ -1,6 +1,7 @@
 import type { Engine } from "../engine/types.ts";
 import { inTransaction, type Transaction } from "../store/database.ts";
 import { closeJob, noteJob } from "../store/jobs.ts";
+import { NewKeys } from "../store/new-keys.ts";
 import { dropOlderGenerations, type NewProfile } from "../store/profiles.ts";
 import { moveToProfiles } from "../store/record-writes.ts";
 import { listRecordRows, type RecordRow } from "../store/records.ts";
@@ -38,11 +39,14 @@ async function restandardise(
   { engine }: LiveSchema,
   rows: RecordRow[],
 ): Promise<void> {
+  const newKeys = new NewKeys(state.generation);
   const profiles = await placeProfiles(
     transaction,
     state,
     rows.map((row) => profileOrFault(engine, row)),
+    newKeys,
   );
+  await newKeys.store(transaction);
   await moveToProfiles(
     transaction,
     rows.map(({ id }) => id),

@@ -1,4 +1,5 @@
 import type { Logger } from "pino";
+import type { Wake } from "../queue/waker.ts";
 import type { Settings } from "../settings.ts";
 import type { Database } from "../store/database.ts";
 import type { SchemaRegistry } from "./registry.ts";
@@ -14,7 +15,7 @@ export interface Core {
 export interface Service extends Core {
   settings: Settings;
   /** Tells the matchers that a schema has work. The outbox is the truth, so a call that is lost only delays it. */
-  wake(schemaId: number): void;
+  wake: Wake;
 }
 
 export interface Page<Item> {

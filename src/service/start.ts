@@ -3,7 +3,7 @@ import type { Settings } from "../settings.ts";
 import { warnSparingly } from "./log.ts";
 import { type OnStop, startDatabase, startMatcher } from "./processes.ts";
 import { openQueue } from "../queue/backend.ts";
-import { waker } from "../queue/relay.ts";
+import { waker } from "../queue/waker.ts";
 import { SchemaRegistry } from "./registry.ts";
 import type { Service } from "./service.ts";
 import { watchSchemaFolder } from "./watch-schemas.ts";

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { refreshIndexEntries } from "../store/collections/index-entries.ts";
 import type { Transaction } from "../store/database.ts";
+import { NewKeys } from "../store/new-keys.ts";
 import { findByIdentity, insertRecords, type RecordVersion, replaceRecords } from "../store/record-writes.ts";
 import type { WriteState } from "../store/write-state.ts";
 import { identityText, mapRecords, type PreparedRecord, prepareRecord, type RecordWrite } from "./prepare.ts";
@@ -8,6 +9,9 @@ import { encodeProfile, parseBody, placeProfiles } from "./profiles.ts";
 import type { LiveSchema } from "./registry.ts";
 import type { Service } from "./service.ts";
 import { checkQueue, commitWrite, type JobTicket, newJob, StaleWrite, type Written } from "./write.ts";
+
+/** Where writes come faster than they are matched, matching them together costs far less than one by one. */
+const DELAY_MS = { aWaitingWrite: 100, most: 500 };
 
 export interface StoredRecord {
   id: number;
@@ -50,13 +54,13 @@ function* documentsOf(rows: { id: number; body: string }[]) {
   for (const { id, body } of rows) yield { id, document: parseBody(body) };
 }
 
-export async function writeBatch(
+async function writePart(
   transaction: Transaction,
   state: WriteState,
   { id: schemaId, engine }: LiveSchema,
   batch: PreparedRecord[],
-  job: JobTicket,
-): Promise<Written & { results: StoredRecord[] }> {
+  newKeys: NewKeys,
+) {
   const stored = await findByIdentity(
     transaction,
     schemaId,
@@ -69,6 +73,7 @@ export async function writeBatch(
     changes.map(({ sent }) =>
       sent.engine === engine ? sent.profile : encodeProfile(engine, parseBody(sent.body), sent.identity),
     ),
+    newKeys,
   );
   const rows = changes.map(({ id, was, sequence, sent: { identity, body } }, at) => ({
     id,
@@ -88,27 +93,47 @@ export async function writeBatch(
     rows.filter((row) => row.was),
   );
   await refreshIndexEntries(transaction, { schemaId }, documentsOf(rows));
-  return {
-    job,
-    results,
-    handled: batch.length,
-    changedRecords: rows.map((row) => row.id),
-    leftProfiles: rows.flatMap((row) => row.was?.profile ?? []),
-  };
+  return { results, rows };
 }
 
-/** Stores records, all or none, and queues their matching. */
+/** Writes a batch a part at a time. `onPart` is told what became of each part's records. */
+export async function writeBatch(
+  transaction: Transaction,
+  state: WriteState,
+  schema: LiveSchema,
+  parts: Iterable<PreparedRecord[]>,
+  job: JobTicket,
+  onPart?: (results: StoredRecord[]) => void,
+): Promise<Written> {
+  const written: Written = { job, handled: 0, changedRecords: [], leftProfiles: [] };
+  const newKeys = new NewKeys(state.generation);
+  for (const part of parts) {
+    const { results, rows } = await writePart(transaction, state, schema, part, newKeys);
+    onPart?.(results);
+    written.handled += part.length;
+    for (const { id, was } of rows) {
+      written.changedRecords.push(id);
+      if (was?.profile) written.leftProfiles.push(was.profile);
+    }
+  }
+  await newKeys.store(transaction);
+  return written;
+}
+
+/** Stores records, all or none, and queues their matching. Unless it `isAwaited`, that may be put off a little. */
 export async function storeRecords(
   service: Service,
   schema: LiveSchema,
   writes: RecordWrite[],
+  { isAwaited = true } = {},
 ): Promise<{ job: string; results: StoredRecord[] }> {
-  await checkQueue(service, schema);
+  const waitingWrites = await checkQueue(service, schema);
   const batch = mapRecords(writes, (write) => prepareRecord(schema.engine, write));
   const job = newJob("index", batch.length);
-  const { results } = await commitWrite(service, schema, (transaction, state, current) =>
-    writeBatch(transaction, state, current, batch, job),
+  let results: StoredRecord[] = [];
+  await commitWrite(service, schema, (transaction, state, current) =>
+    writeBatch(transaction, state, current, [batch], job, (all) => (results = all)),
   );
-  service.wake(schema.id);
+  service.wake(schema.id, isAwaited ? 0 : Math.min(DELAY_MS.most, DELAY_MS.aWaitingWrite * waitingWrites));
   return { job: job.id, results };
 }

@@ -25,8 +25,8 @@ export class StaleWrite extends Problem {
   }
 }
 
-/** Refuses more records while the matchers are too far behind. */
-export async function checkQueue({ schemas, settings }: Service, { id }: LiveSchema): Promise<void> {
+/** Refuses more records while the matchers are too far behind. Says how many writes wait. */
+export async function checkQueue({ schemas, settings }: Service, { id }: LiveSchema): Promise<number> {
   const { queuedRecords = 0, queuedBatches = 0 } = (await schemas.states()).find((state) => state.id === id) ?? {};
   const excess =
     (queuedRecords >= settings.queueLimit &&
@@ -34,6 +34,7 @@ export async function checkQueue({ schemas, settings }: Service, { id }: LiveSch
     (queuedBatches >= LIMITS.queuedBatches &&
       `${queuedBatches} writes wait for matching, and the limit is ${LIMITS.queuedBatches}`);
   if (excess) throw new Problem(429, `The queue is full: ${excess}. Try again later, or start more workers.`);
+  return queuedBatches;
 }
 
 /** What a write did. */

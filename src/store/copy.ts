@@ -8,6 +8,8 @@ const CHUNK_BYTES = 1 << 18;
 /** The signature, no flags and no header extension. */
 const HEADER = Buffer.from("PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0", "latin1");
 const TRAILER = Buffer.from([0xff, 0xff]);
+/** Each field starts with its size. */
+export const SIZE_BYTES = 4;
 const NULL = -1;
 const BIGINT_TYPE = 20;
 const WORD = 2 ** 32;
@@ -55,7 +57,7 @@ export class Fields {
     if (value === null) return this.#word(NULL);
     const at = this.#field(3 * value.length);
     const size = this.#bytes.write(value, at);
-    this.#view.setInt32(at - 4, size);
+    this.#view.setInt32(at - SIZE_BYTES, size);
     this.length = at + size;
     return this;
   }

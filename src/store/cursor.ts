@@ -25,6 +25,21 @@ export async function* pagesOf<Row extends QueryResultRow>(
   await transaction.query(`CLOSE ${name}`);
 }
 
+/** Asks for each page while the one before is in use. Its user must leave the connection alone meanwhile. */
+export async function* readAhead<Page>(pages: AsyncGenerator<Page>): AsyncGenerator<Page> {
+  let coming = pages.next();
+  try {
+    for (let next = await coming; !next.done; next = await coming) {
+      coming = pages.next();
+      // A failure is met when the page is awaited.
+      coming.catch(() => undefined);
+      yield next.value;
+    }
+  } finally {
+    await pages.return(undefined);
+  }
+}
+
 /** Streams from one state of the database, which is held until the reader finishes or stops. */
 export async function* fromSnapshot<Item>(
   database: Database,

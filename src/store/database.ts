@@ -71,6 +71,12 @@ export async function inTransaction<T>(
   }
 }
 
+/**
+ * For work that finds its rows by their ids. While a table grows fast its statistics lag, and the planner would read
+ * all of it for each list of ids.
+ */
+export const BEGIN_BY_INDEX = "BEGIN; SET LOCAL enable_seqscan = off";
+
 export const BEGIN_SNAPSHOT = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
 
 /** Several reads that see the same state. */

@@ -55,6 +55,14 @@ export async function decisionsOn(sql: Sql, records: Iterable<number>): Promise<
   return rows;
 }
 
+export async function decisionsInForce(sql: Sql, schemaId: number): Promise<DecisionRow[]> {
+  const { rows } = await sql.query<DecisionRow>(
+    `SELECT ${COLUMNS} FROM decisions WHERE withdrawn_at IS NULL AND id BETWEEN $1 AND $2 ORDER BY id`,
+    idRange(schemaId),
+  );
+  return rows;
+}
+
 /** These records, and all that `same` decisions lead to from them. */
 export async function calledSame(sql: Sql, records: number[]): Promise<number[]> {
   const { rows } = await sql.query<{ id: number }>(

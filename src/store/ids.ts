@@ -1,3 +1,5 @@
+import { Fields, SIZE_BYTES } from "./copy.ts";
+
 /** Each schema numbers its things in a range of its own: see migrations/0001_matching.sql. */
 const SPAN = 2 ** 36;
 
@@ -8,5 +10,9 @@ export const idRange = (schemaId: number): [number, number] => [idFloor(schemaId
 
 export const schemaIdOf = (id: number): number => Math.floor(id / SPAN);
 
-/** An array of integers as PostgreSQL reads it. The driver's own conversion quotes every item, at some cost. */
-export const idList = (ids: Iterable<number>): string => `{${[...ids].join(",")}}`;
+/** A parameter of the type `bigint[]`, in binary. Printing and parsing ids this large took longer than finding them. */
+export const idList = (ids: Iterable<number>): Buffer =>
+  new Fields()
+    .bigints([...ids])
+    .flush()
+    .subarray(SIZE_BYTES);

@@ -15,6 +15,8 @@ export interface ProfileSpan {
   last: number;
 }
 
+const BLOCKS_A_PAGE = 5000;
+
 const thresholdOf = (key: string) => `($2::integer[])[${key} % ${MAX_INDEXES} + 1]`;
 
 /** A key's profiles, read only as far as it takes to see that it is crowded. */
@@ -31,7 +33,7 @@ export async function findCandidates(
     `WITH blocks AS MATERIALIZED (SELECT wanted, ${profilesOf("wanted")} AS profiles FROM unnest($3::bigint[]) wanted)
      SELECT id, generation, content FROM profiles
      WHERE id = ANY(ARRAY(SELECT unnest(profiles) FROM blocks WHERE cardinality(profiles) <= ${thresholdOf("wanted")}))`,
-    [generation, idList(thresholds), idList(keys)],
+    [generation, thresholds, idList(keys)],
   );
   return rows;
 }
@@ -50,8 +52,8 @@ export const blocksByLookup = (transaction: Transaction, space: KeySpace, span: 
        blocks AS MATERIALIZED (SELECT wanted, ${profilesOf("wanted")} AS profiles FROM own WHERE ${thresholdOf("wanted")} > 0)
      SELECT wanted AS key, CASE WHEN cardinality(profiles) <= ${thresholdOf("wanted")} THEN profiles END AS profiles
      FROM blocks WHERE cardinality(profiles) > 1`,
-    [space.generation, idList(space.thresholds), span.first, span.last],
-    20_000,
+    [space.generation, space.thresholds, span.first, span.last],
+    BLOCKS_A_PAGE,
   );
 
 /** The same, found by one pass over all keys, which is cheaper where the span is a large part of the store. */
@@ -61,8 +63,8 @@ export const blocksByScan = (transaction: Transaction, space: KeySpace, span: Pr
     `SELECT key, CASE WHEN count(*) <= ${thresholdOf("key")} THEN array_agg(profile) END AS profiles
      FROM keys WHERE generation = $1 AND ${thresholdOf("key")} > 0
      GROUP BY key HAVING count(*) > 1 AND bool_or(profile BETWEEN $3 AND $4) ORDER BY key`,
-    [space.generation, idList(space.thresholds), span.first, span.last],
-    20_000,
+    [space.generation, space.thresholds, span.first, span.last],
+    BLOCKS_A_PAGE,
   );
 
 export async function noteCrowded(transaction: Transaction, generation: number, keys: number[]): Promise<void> {
@@ -89,7 +91,7 @@ export async function listCrowded(sql: Sql, space: KeySpace, offset: number, lim
        LATERAL (SELECT count(*) AS profiles, min(profile) AS one FROM keys WHERE generation = $1 AND key = c.key) held
      WHERE c.generation = $1 AND held.profiles > ${thresholdOf("c.key")}
      ORDER BY held.profiles DESC, c.key OFFSET $3 LIMIT $4`,
-    [space.generation, idList(space.thresholds), offset, limit],
+    [space.generation, space.thresholds, offset, limit],
   );
   return rows;
 }

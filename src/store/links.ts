@@ -15,10 +15,16 @@ export interface LinkRow {
 
 const COLUMNS = "a, b, score, rule, automatic, action";
 
-export const insertLinks = (transaction: Transaction, links: LinkRow[]): Promise<void> =>
-  copyRows(transaction, `links (${COLUMNS})`, links, (fields, { a, b, score, rule, automatic, action }) =>
-    fields.bigint(a).bigint(b).double(score).smallint(rule).boolean(automatic).text(action),
-  );
+/** Each row is made as it is sent, since a load's links are many. */
+export const insertLinks = (
+  transaction: Transaction,
+  links: ArrayLike<number>,
+  rowOf: (link: number) => LinkRow,
+): Promise<void> =>
+  copyRows(transaction, `links (${COLUMNS})`, links, (fields, link) => {
+    const { a, b, score, rule, automatic, action } = rowOf(link);
+    fields.bigint(a).bigint(b).double(score).smallint(rule).boolean(automatic).text(action);
+  });
 
 export async function linksOf(sql: Sql, profiles: Iterable<number>): Promise<LinkRow[]> {
   const { rows } = await sql.query<LinkRow>(`SELECT ${COLUMNS} FROM links WHERE a = ANY($1) OR b = ANY($1)`, [
@@ -66,6 +72,17 @@ export const allLinks = (transaction: Transaction, schemaId: number): AsyncGener
     `SELECT ${COLUMNS} FROM links WHERE b BETWEEN $1 AND $2 ORDER BY b, a, action`,
     idRange(schemaId),
   );
+
+/** A schema's EID links among the profiles up to `through`. */
+export const entityLinksThrough = (
+  transaction: Transaction,
+  schemaId: number,
+  through: number,
+): AsyncGenerator<LinkRow[]> =>
+  pagesOf<LinkRow>(transaction, `SELECT ${COLUMNS} FROM links WHERE b > $1 AND b <= $2 AND action = 'EID'`, [
+    idFloor(schemaId),
+    through,
+  ]);
 
 /** The profiles that several records share. */
 export const allSharedProfiles = (transaction: Transaction, schemaId: number): AsyncGenerator<{ profile: number }[]> =>

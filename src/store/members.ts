@@ -1,6 +1,6 @@
 import { copyRows } from "./copy.ts";
 import type { Sql, Transaction } from "./database.ts";
-import { idList } from "./ids.ts";
+import { idFloor, idList } from "./ids.ts";
 
 /** A record as it was last grouped. */
 export interface Member {
@@ -40,15 +40,12 @@ type StandingRow = [
   number[] | null,
 ];
 
-async function readStandings(sql: Sql, condition: string, ...lists: Iterable<number>[]): Promise<Standing[]> {
-  const { rows } = await sql.query<StandingRow>({
-    text: `SELECT r.id, r.table_name, r.system, coalesce(r.key, ''), r.sequence, r.profile,
-             m.entity, m.profile, m.sequence, m.since, m.twin_links, m.former
-           FROM records r LEFT JOIN LATERAL (SELECT * FROM members WHERE record = r.id LIMIT 1) m ON true
-           WHERE ${condition}`,
-    values: lists.map(idList),
-    rowMode: "array",
-  });
+const STANDING = `r.id, r.table_name, r.system, coalesce(r.key, ''), r.sequence, r.profile,
+  m.entity, m.profile, m.sequence, m.since, m.twin_links, m.former`;
+const RECORDS_A_READ = 5000;
+
+async function queryStandings(sql: Sql, text: string, values: unknown[]): Promise<Standing[]> {
+  const { rows } = await sql.query<StandingRow>({ text, values, rowMode: "array" });
   return rows.map(([id, table, system, key, sequence, profile, entity, grouped, seen, since, twinLinks, former]) => ({
     id,
     table,
@@ -61,9 +58,33 @@ async function readStandings(sql: Sql, condition: string, ...lists: Iterable<num
   }));
 }
 
+const readStandings = (sql: Sql, condition: string, ...lists: Iterable<number>[]) =>
+  queryStandings(
+    sql,
+    `SELECT ${STANDING} FROM records r LEFT JOIN LATERAL (SELECT * FROM members WHERE record = r.id LIMIT 1) m ON true
+     WHERE ${condition}`,
+    lists.map(idList),
+  );
+
+/** A schema's records up to `lastRecord`, deleted ones too. */
+export async function* allStandings(sql: Sql, schemaId: number, lastRecord: number): AsyncGenerator<Standing[]> {
+  for (let after = idFloor(schemaId); after < lastRecord; after += RECORDS_A_READ) {
+    yield queryStandings(
+      sql,
+      `SELECT ${STANDING} FROM records r LEFT JOIN members m ON m.record = r.id AND m.record > $1 AND m.record <= $2
+       WHERE r.id > $1 AND r.id <= $2`,
+      [after, Math.min(lastRecord, after + RECORDS_A_READ)],
+    );
+  }
+}
+
+/** Whether a record has changed since it was last grouped. */
+export const isUnsettled = ({ profile, sequence, member }: Standing): boolean =>
+  member ? profile !== member.profile || sequence !== member.sequence : profile !== null;
+
 export const standingsOfRecords = (sql: Sql, ids: Iterable<number>) => readStandings(sql, "r.id = ANY($1)", ids);
 
-/** Those of these records that have changed since they were last grouped. */
+/** Those of these records for which `isUnsettled` holds. */
 export const unsettledStandings = (sql: Sql, ids: number[]) =>
   readStandings(sql, "r.id = ANY($1) AND (r.profile IS DISTINCT FROM m.profile OR r.sequence <> m.sequence)", ids);
 

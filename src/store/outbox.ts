@@ -73,10 +73,10 @@ export async function markLinked(transaction: Transaction, batches: number[], li
   );
 }
 
-/** The last batch before the first unlinked one. */
-export async function lastLinked(sql: Sql, schemaId: number): Promise<{ id: number; lastProfile: number } | undefined> {
-  const { rows } = await sql.query<{ id: number; lastProfile: number }>(
-    `SELECT id, last_profile AS "lastProfile" FROM outbox
+/** The last batch before the first unlinked one, and how many records there are up to it. */
+export async function lastLinked(sql: Sql, schemaId: number) {
+  const { rows } = await sql.query<{ id: number; lastProfile: number; records: number }>(
+    `SELECT id, last_profile AS "lastProfile", sum(size) OVER () AS records FROM outbox
      WHERE schema_id = $1
        AND id < coalesce((SELECT min(id) FROM outbox WHERE schema_id = $1 AND links_added IS NULL), 9223372036854775807)
      ORDER BY id DESC LIMIT 1`,

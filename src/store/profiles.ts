@@ -24,26 +24,7 @@ export async function findProfiles(sql: Sql, generation: number, digests: number
   return new Map(rows.map(({ content, id }) => [content, id]));
 }
 
-/** All keys, each with its profile's position, sorted by their leading bits: each page of the index is then visited once. */
-function keysInOrder(profiles: NewProfile[]): { keys: Float64Array; owners: Int32Array } {
-  const count = profiles.reduce((sum, { keys }) => sum + keys.length, 0);
-  const bucketOf = (key: number) => Math.floor((key / 2 ** 53) * count);
-  const places = new Int32Array(count + 2);
-  for (const profile of profiles) for (const key of profile.keys) places[bucketOf(key) + 1]! += 1;
-  for (let bucket = 0; bucket < count; bucket++) places[bucket + 1]! += places[bucket]!;
-
-  const [keys, owners] = [new Float64Array(count), new Int32Array(count)];
-  profiles.forEach((profile, owner) => {
-    for (const key of profile.keys) {
-      const place = places[bucketOf(key)]!++;
-      keys[place] = key;
-      owners[place] = owner;
-    }
-  });
-  return { keys, owners };
-}
-
-/** Stores profiles under consecutive ids, with their keys. */
+/** Stores profiles under consecutive ids. Their keys are left to `NewKeys`. */
 export async function insertProfiles(
   transaction: Transaction,
   generation: number,
@@ -62,13 +43,6 @@ export async function insertProfiles(
         .text(content)
         .bigints(keys)
         .text(fault ?? null),
-  );
-  const { keys, owners } = keysInOrder(profiles);
-  await copyRows(transaction, "keys (key, profile, generation)", keys, (fields, key, at) =>
-    fields
-      .bigint(key)
-      .bigint(firstId + owners[at]!)
-      .integer(generation),
   );
 }
 

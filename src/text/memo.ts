@@ -1,6 +1,6 @@
 const LONGEST_REMEMBERED = 64;
 
-function hashOf(text: string): number {
+export function quickHash(text: string): number {
   let hash = 0x811c9dc5 | 0;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
   return hash ^ (hash >>> 15);
@@ -19,7 +19,7 @@ export function memoise<Answer>(work: (text: string) => Answer, limit = 32_768):
   return (text) => {
     if (text.length > LONGEST_REMEMBERED) return work(text);
     if (!hashes) [hashes, held] = [new Int32Array(2 * slots), Array.from({ length: slots }, () => undefined)];
-    const hash = hashOf(text);
+    const hash = quickHash(text);
     const slot = hash & (slots - 1);
     if (hashes[2 * slot] === hash && held[slot]?.text === text) return held[slot].answer;
     if (hashes[2 * slot + 1] !== hash) {

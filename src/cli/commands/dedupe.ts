@@ -1,8 +1,8 @@
 import { parse } from "node:path";
-import { setFlagsFromString } from "node:v8";
 import { InvalidArgumentError, type Command } from "commander";
 import type { ReadOptions } from "../../io/types.ts";
 import { addReadFlags } from "../read-flags.ts";
+import { tuneHeap } from "../tune-heap.ts";
 
 interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | "sheet" | "recordElement"> {
   schema?: string;
@@ -40,8 +40,7 @@ function onlyOnce(column: string, earlier: string | undefined): string {
 }
 
 async function dedupe(files: string[], flags: Flags): Promise<void> {
-  // Seeing the common values stay, V8 would make every parsed value long-lived from the start, though most die at once.
-  setFlagsFromString("--no-allocation-site-pretenuring");
+  tuneHeap();
   const { runDedupe } = await import("../../batch/dedupe.ts");
   const { checkDestinations } = await import("../../batch/destinations.ts");
   const { entityColumn, entityCsv, goldenCsv, pairsCsv } = await import("../../batch/output.ts");

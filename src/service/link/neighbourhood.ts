@@ -3,7 +3,7 @@ import type { Transaction } from "../../store/database.ts";
 import type { Block, ProfileSpan } from "../../store/keys.ts";
 import { type ProfileRow, readProfiles, readProfileSpan } from "../../store/profiles.ts";
 
-const PROFILES_A_READ = 20_000;
+const PROFILES_A_READ = 5000;
 
 /**
  * A span of new profiles, and the earlier ones that share an uncrowded key with them. Profiles are committed in the

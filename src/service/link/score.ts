@@ -4,8 +4,10 @@ import { ProfileTable, type RowOrigin, type SharedProfiles } from "../../batch/p
 import { TextsBuilder } from "../../batch/texts.ts";
 import { Threads } from "../../batch/threads.ts";
 import type { Engine } from "../../engine/types.ts";
+import { readAhead } from "../../store/cursor.ts";
 import type { Transaction } from "../../store/database.ts";
-import { decodeOrigin, partsOf } from "../profiles.ts";
+import type { ProfileRow } from "../../store/profiles.ts";
+import { decodeOrigin, originOf, PartFinder } from "../profiles.ts";
 import type { Faults } from "../set-aside.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";
 
@@ -30,20 +32,35 @@ async function load(
   const origins: RowOrigin[] = [];
   const originPlaces = new Map<string, number>();
 
-  function add(position: number, content: string): void {
-    const parts = partsOf(content);
-    if (parts.length !== texts.length + 1) throw new Error("The stored profile does not fit the schema.");
-    const origin = parts[0]!;
+  const width = texts.length + 1;
+
+  function placeOfOrigin(content: string): number {
+    const origin = originOf(content);
     if (!originPlaces.has(origin)) originPlaces.set(origin, origins.push(decodeOrigin(origin)) - 1);
-    const start = position * parts.length;
-    cells[start] = originPlaces.get(origin)!;
-    for (let part = 1; part < parts.length; part++) cells[start + part] = texts[part - 1]!.add(parts[part]!);
-    isUsable[position] = 1;
+    return originPlaces.get(origin)!;
   }
-  for await (const rows of neighbourhood.read(transaction)) {
-    for (const { id, content } of rows)
-      if (content) faults.attempt(id, () => add(neighbourhood.positionOf(id), content));
+  function add(rows: ProfileRow[]): void {
+    const parts = new PartFinder(
+      rows.map(({ content }) => content),
+      width,
+    );
+    const positions: number[] = [];
+    rows.forEach(({ id, content }, at) =>
+      faults.attempt(id, () => {
+        const position = neighbourhood.positionOf(id);
+        parts.take(at);
+        positions.push(position);
+        cells[position * width] = placeOfOrigin(content);
+        isUsable[position] = 1;
+      }),
+    );
+    for (let part = 1; part < width; part++) {
+      const ids = texts[part - 1]!.addSpans(parts.bytes, parts.spans.subarray(2 * part), 2 * width, positions.length);
+      for (let at = 0; at < ids.length; at++) cells[positions[at]! * width + part] = ids[at]!;
+    }
   }
+  for await (const rows of readAhead(neighbourhood.read(transaction)))
+    add(rows.filter(({ content }) => content !== ""));
   return { profiles: { origins, texts: texts.map((builder) => builder.finish()), cells }, isUsable };
 }
 

@@ -1,17 +1,17 @@
 import type { Engine, Profile } from "../../engine/types.ts";
+import { cliquesOf } from "../../entities/group-cliques.ts";
+import { NONE } from "../../entities/group-graph.ts";
 import { groupRecords } from "../../entities/group.ts";
 import { compareIdentities } from "../../entities/identity.ts";
-import type { HoldReason } from "../../entities/types.ts";
+import type { GroupingInput, HoldReason } from "../../entities/types.ts";
 import type { Transaction } from "../../store/database.ts";
 import type { LinkRow } from "../../store/links.ts";
 import type { Standing } from "../../store/members.ts";
-import { readProfiles } from "../../store/profiles.ts";
-import { readRecordRows } from "../../store/records.ts";
-import { decodeProfile, profileOfRow } from "../profiles.ts";
 import type { LiveSchema } from "../registry.ts";
-import { Faults } from "../set-aside.ts";
+import type { Faults } from "../set-aside.ts";
 import { groupBy } from "../views.ts";
 import { type Closure, profileToGroup } from "./closure.ts";
+import { ProfileReader } from "./profile-reader.ts";
 
 /** The records of some whole components, with their links. */
 export interface Graph {
@@ -22,37 +22,7 @@ export interface Graph {
   links: LinkRow[];
   /** For each shared profile, how many actions link its records. */
   twinLinks: Map<number, number>;
-  profile(id: number): Profile;
-  /** The profiles that the engine threw on. */
-  faults: Faults;
-}
-
-async function loadProfiles(
-  transaction: Transaction,
-  { engine, generation }: LiveSchema,
-  recordsOf: Map<number, Standing[]>,
-  faults: Faults,
-) {
-  const ids = [...recordsOf.keys()];
-  const contents = new Map<number, string>();
-  for (const row of ids.length > 0 ? await readProfiles(transaction, ids) : []) {
-    if (row.generation === generation) contents.set(row.id, row.content);
-  }
-  // A record whose change is still to be matched stands under a profile that is gone, or of another schema version.
-  const gone = new Map(ids.filter((id) => !contents.has(id)).map((id) => [recordsOf.get(id)![0]!.id, id]));
-  const rows = gone.size > 0 ? await readRecordRows(transaction, gone.keys()) : [];
-  const rowOf = new Map(rows.map((row) => [gone.get(row.id)!, row]));
-
-  function read(id: number): Profile | undefined {
-    const [content, row] = [contents.get(id), rowOf.get(id)];
-    return content ? decodeProfile(content) : row && profileOfRow(engine, row);
-  }
-  const profiles = new Map<number, Profile>();
-  return (id: number): Profile => {
-    if (!profiles.has(id))
-      profiles.set(id, faults.attempt(id, () => read(id)) ?? engine.standardise({}, recordsOf.get(id)![0]));
-    return profiles.get(id)!;
-  };
+  profiles: ProfileReader;
 }
 
 export async function loadGraph(
@@ -66,20 +36,21 @@ export async function loadGraph(
     .sort(compareIdentities);
   const recordsOf = groupBy(records, (each) => profileToGroup(each, linkedThrough)!);
   const links = closure.links.filter(({ a, b }) => recordsOf.has(a) || recordsOf.has(b));
-  const faults = new Faults();
-  const profile = await loadProfiles(transaction, schema, recordsOf, faults);
+  const profiles = new ProfileReader(transaction, schema, recordsOf);
+  const shared = [...recordsOf.keys()].filter((id) => recordsOf.get(id)!.length > 1);
+  await profiles.load(shared);
 
   const twinLinks = new Map<number, number>();
-  for (const [id, twins] of recordsOf) {
-    if (twins.length < 2) continue;
-    const outcomes = faults.attempt(id, () => schema.engine.outcomes(profile(id), profile(id))) ?? [];
+  for (const id of shared) {
+    const outcomes =
+      profiles.faults.attempt(id, () => schema.engine.outcomes(profiles.get(id), profiles.get(id))) ?? [];
     twinLinks.set(id, outcomes.length);
     for (const { action, acceptance, order, score } of outcomes) {
       if (action === "EID")
         links.push({ a: id, b: id, score, action, rule: order, automatic: acceptance === "Auto-Match" });
     }
   }
-  return { records, recordsOf, links, twinLinks, profile, faults };
+  return { records, recordsOf, links, twinLinks, profiles };
 }
 
 /** The engine as grouping uses it, but a profile that makes it throw is noted and constrains nothing. */
@@ -94,11 +65,11 @@ function forgiving(engine: Engine, faults: Faults, idOf: Map<Profile, number>): 
 }
 
 /** The graph's entities, and why links were held back. */
-export function groupGraph(
+export async function groupGraph(
   { engine }: LiveSchema,
   graph: Graph,
   closure: Closure,
-): { groups: Standing[][]; held: Map<LinkRow, HoldReason> } {
+): Promise<{ groups: Standing[][]; held: Map<LinkRow, HoldReason> }> {
   const profileIds = [...graph.recordsOf.keys()];
   const profileNumbers = new Map(profileIds.map((id, number) => [id, number]));
   const recordNumbers = new Map(graph.records.map(({ id }, number) => [id, number]));
@@ -110,11 +81,11 @@ export function groupGraph(
   );
 
   const idOf = new Map<Profile, number>();
-  const { groupOf, held } = groupRecords(forgiving(engine, graph.faults, idOf), {
+  const input: GroupingInput = {
     profileOf,
     profileCount: profileIds.length,
     profile(number) {
-      const profile = graph.profile(profileIds[number]!);
+      const profile = graph.profiles.get(profileIds[number]!);
       idOf.set(profile, profileIds[number]!);
       return profile;
     },
@@ -126,7 +97,10 @@ export function groupGraph(
     decisions: closure.decisions
       .filter(({ a, b }) => recordNumbers.has(a) && recordNumbers.has(b))
       .map(({ a, b, verdict }) => ({ a: recordNumbers.get(a)!, b: recordNumbers.get(b)!, verdict })),
-  });
+  };
+  const cliqueOf = cliquesOf(engine, input);
+  await graph.profiles.load(profileIds.filter((_, number) => cliqueOf[number] === NONE));
+  const { groupOf, held } = groupRecords(forgiving(engine, graph.profiles.faults, idOf), input, cliqueOf);
   return {
     groups: [...groupBy(graph.records, ({ id }) => groupOf[recordNumbers.get(id)!]).values()],
     held: new Map([...held].map(([at, { reason }]) => [links[at]!, reason])),

@@ -7,7 +7,7 @@ import { type Member, readRedirects, replaceMembers, saveRedirects, type Standin
 import { setAside } from "../../store/profiles.ts";
 import { replaceReviews } from "../../store/reviews.ts";
 import type { LiveSchema } from "../registry.ts";
-import { closureOf, profileToGroup } from "./closure.ts";
+import { type Closure, closureOf, profileToGroup } from "./closure.ts";
 import { type Graph, groupGraph, loadGraph } from "./graph.ts";
 import { reviewsOf } from "./reviews.ts";
 
@@ -78,10 +78,18 @@ export async function regroup(
   seeds: Standing[],
 ): Promise<void> {
   if (seeds.length === 0) return;
-  const closure = await closureOf(transaction, state.linkedThrough, seeds);
+  await regroupClosure(transaction, schema, state, await closureOf(transaction, state.linkedThrough, seeds));
+}
+
+export async function regroupClosure(
+  transaction: Transaction,
+  schema: LiveSchema,
+  state: GroupingState,
+  closure: Closure,
+): Promise<void> {
   const graph = await loadGraph(transaction, schema, state.linkedThrough, closure);
-  const { groups, held } = groupGraph(schema, graph, closure);
-  await setAside(transaction, graph.faults);
+  const { groups, held } = await groupGraph(schema, graph, closure);
+  await setAside(transaction, graph.profiles.faults);
   const placement = await placeGroups(transaction, state, groups);
 
   const members = [...closure.standings.values()]

@@ -1,0 +1,27 @@
+import type { JobQueue } from "./backend.ts";
+
+/** Asks for a job for a schema, now or within some milliseconds. */
+export type Wake = (schemaId: number, withinMs?: number) => void;
+
+/** Adds jobs without waiting for them. Calls that come while one is put off, or on its way, make just one more. */
+export function waker(queue: JobQueue, onError: (error: Error) => void): Wake {
+  const calledAgain = new Map<number, boolean>();
+  const putOff = new Map<number, NodeJS.Timeout>();
+  async function send(schemaId: number) {
+    do {
+      calledAgain.set(schemaId, false);
+      await queue.add(schemaId).catch(onError);
+    } while (calledAgain.get(schemaId));
+    calledAgain.delete(schemaId);
+  }
+  function wakeNow(schemaId: number): void {
+    clearTimeout(putOff.get(schemaId));
+    putOff.delete(schemaId);
+    if (calledAgain.has(schemaId)) calledAgain.set(schemaId, true);
+    else void send(schemaId);
+  }
+  return (schemaId, withinMs = 0) => {
+    if (withinMs === 0) wakeNow(schemaId);
+    else if (!putOff.has(schemaId)) putOff.set(schemaId, setTimeout(wakeNow, withinMs, schemaId).unref());
+  };
+}
