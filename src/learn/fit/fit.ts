@@ -10,6 +10,7 @@ import { profileOf, type Rows } from "../rows.ts";
 import type { Sample, Sampler } from "../sample.ts";
 import { fitMixture, type Observations } from "./em.ts";
 import { keyField, shapesFor, TWO_WORDS, type FieldKeys } from "./field-keys.ts";
+import { withoutGiants } from "./giants.ts";
 import { nonMatchKinds } from "./kinds.ts";
 import { FieldLevels, SAME_LEVEL, sum } from "./levels.ts";
 import { withRivals, writeModel, type Method } from "./model.ts";
@@ -21,8 +22,9 @@ import { commonValues, commonWords } from "./terms.ts";
 
 /** Up to this many rows are all used, as linking needs to see every competitor. More are sampled. */
 const MOST_WHOLE = 30_000;
-const SAMPLED_ROWS = 7000;
-const PAIRS = { aRow: 45, least: 15_000, most: 100_000, ofSample: 45_000 };
+/** In a thinner sample, the few pairs of neighbours and namesakes that it catches each stand for too many. */
+const SAMPLED_ROWS = { share: 0.007, least: 7000, most: 140_000 };
+const PAIRS = { aRow: 45, least: 15_000, most: 100_000, aSampledRow: 45 / 7 };
 /** A value is kept in the model only if about this many entities have it. */
 const LEAST_ENTITIES = 6;
 /** With fewer fields that most pairs have, the data alone cannot tell matches from chance. */
@@ -62,6 +64,9 @@ export interface Fitted {
   entitySize: number;
 }
 
+const sampledRows = (rowCount: number): number =>
+  Math.min(SAMPLED_ROWS.most, Math.max(SAMPLED_ROWS.least, SAMPLED_ROWS.share * rowCount));
+
 export function fitInput(
   engine: Engine,
   fields: FitField[],
@@ -74,7 +79,7 @@ export function fitInput(
     .flatMap(({ slots }) => slots.flat().map(({ colName }) => colName));
   const positions = telling.map((name) => data.columns.findIndex((column) => `${name}.`.startsWith(`${column}.`)));
   const columns = [...new Set(positions)].filter((position) => position >= 0);
-  const sample = sampler.clustered(data.rowCount <= MOST_WHOLE ? MOST_WHOLE : SAMPLED_ROWS, columns);
+  const sample = sampler.clustered(data.rowCount <= MOST_WHOLE ? MOST_WHOLE : sampledRows(data.rowCount), columns);
   const profiles = sample.rows.map((row) => profileOf(engine, data, row));
   return { engine, fields, sample, profiles, recordCount: sampler.recordCount };
 }
@@ -157,7 +162,7 @@ export function fitModel(input: FitInput): Fitted {
   const { fields, profiles } = input;
   const { pairWeight } = input.sample;
   const budget = Math.min(
-    input.recordCount <= MOST_WHOLE ? PAIRS.most : PAIRS.ofSample,
+    input.recordCount <= MOST_WHOLE ? PAIRS.most : PAIRS.aSampledRow * sampledRows(input.recordCount),
     Math.max(PAIRS.least, PAIRS.aRow * profiles.length),
   );
   const keys = fields.flatMap(({ purpose: { columns } }, field) =>
@@ -165,7 +170,7 @@ export function fitModel(input: FitInput): Fitted {
   );
   const systems = input.acrossSystems ? numberSystems(profiles) : undefined;
   const blocks = keys.flatMap(({ shape, records }) => (shape === TWO_WORDS ? [] : records));
-  const pairs = drawPairs(profiles.length, blocks, { budget, systems, isAcross: true, pairWeight });
+  let pairs = drawPairs(profiles.length, blocks, { budget, systems, isAcross: true, pairWeight });
   const methods = fields.map((field) => methodOf(field, input));
   const scores = scorePairs(input, methods, pairs);
 
@@ -177,7 +182,9 @@ export function fitModel(input: FitInput): Fitted {
   };
   let { seen, fit } = fitWith(2 * LEAST_ENTITIES);
   const size = drawsOfEntity(input, pairs, fit.probabilities);
-  if (size > 2.5) ({ seen, fit } = fitWith(size * LEAST_ENTITIES));
+  const evened = withoutGiants(input, pairs, fit.probabilities);
+  pairs = evened ?? pairs;
+  if (size > 2.5 || evened) ({ seen, fit } = fitWith((size > 2.5 ? size : 2) * LEAST_ENTITIES));
 
   fit.shares[0]! *= seen.oneToOne?.boost ?? 1;
   const written = methods.map((method, field) => {
