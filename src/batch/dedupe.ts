@@ -1,7 +1,7 @@
 // From files or records to entities, under a schema that is given or learned.
 import { compile } from "../engine/compile.ts";
 import type { Engine, SourceRecord } from "../engine/types.ts";
-import { learnSchema, type Learned } from "../learn/index.ts";
+import { startLearning, type Draft, type Learned } from "../learn/index.ts";
 import { builtinMapset } from "../schema/builtin-mapset.ts";
 import { normaliseSchema } from "../schema/read.ts";
 import type { DynamicRule, Table } from "../schema/types.ts";
@@ -50,41 +50,50 @@ const withTables = (definition: Definition, settings: Partial<Table>): Definitio
 });
 
 /** `name` is the schema's; unset, it is that of the one file. */
-export function learnedDefinition(
+export function draftOf(
   rows: LoadedRows,
   link: boolean,
   name = rows.files.length === 1 ? rows.files[0]!.system : "records",
-): Learned {
+): Draft {
   const idColumn = rows.idColumn ?? freeName("record_key", rows.columns);
-  const learned = learnSchema(rows, { name, idColumn, sourceColumn: rows.sourceColumn, link });
-  if (rows.idColumn !== undefined) return learned;
-  return { ...learned, definition: withTables(learned.definition as Definition, { keyFromContent: true }) };
+  const draft = startLearning(rows, { name, idColumn, sourceColumn: rows.sourceColumn, link });
+  if (rows.idColumn !== undefined) return draft;
+  const withContentKeys = (learned: Learned) => ({
+    ...learned,
+    definition: withTables(learned.definition as Definition, { keyFromContent: true }),
+  });
+  return { ...draft, finish: () => withContentKeys(draft.finish()) };
 }
 
 export async function runDedupe(input: DedupeInput, options: RunOptions): Promise<Run> {
   const given = options.definition === undefined ? undefined : normaliseSchema(options.definition);
   const declared = given?.Tables.flatMap(({ columns }) => columns.map(({ colName }) => colName));
-  const loading = { ...options, columns: declared };
+  const loading = { ...options, columns: declared, threads: options.threads ?? given?.threadSize };
   const rows = await ("files" in input ? loadDataset(input.files, loading) : datasetOf(input.records, loading));
 
-  const chosen = given
-    ? { definition: options.definition, notes: [] }
-    : learnedDefinition(rows, options.link ?? false, options.schemaName);
-  const first =
-    options.link && given
-      ? withTables(chosen.definition as Definition, { unique: true })
-      : (chosen.definition as Definition);
-  const refitted = await options.refit?.(first, rows, options);
-  const definition = refitted?.definition ?? first;
-  const notes = [...new Set([...chosen.notes, ...(refitted?.notes ?? [])])];
-  options.onNotes?.(notes);
-  const engine = compileDefinition(definition, options.custom);
-  const matching = await matchDataset(rows, engine, options);
-  if (given) checkFit(rows, engine, matching, options.onWarning);
+  let settled!: Pick<Run, "definition" | "notes" | "engine">;
+  async function settle(chosen: Learned): Promise<Engine> {
+    const refitted = await options.refit?.(chosen.definition, rows, options);
+    const { definition } = refitted ?? chosen;
+    const notes = [...new Set([...chosen.notes, ...(refitted?.notes ?? [])])];
+    options.onNotes?.(notes);
+    settled = { definition, notes, engine: compileDefinition(definition, options.custom) };
+    return settled.engine;
+  }
+  let matching: Matching;
+  if (given) {
+    const written = options.definition as Definition;
+    const definition = options.link ? withTables(written, { unique: true }) : written;
+    matching = await matchDataset(rows, await settle({ definition, notes: [] }), options);
+  } else {
+    const draft = draftOf(rows, options.link ?? false, options.schemaName);
+    matching = await matchDataset(rows, draft.engine, options, () => settle(draft.finish()));
+  }
+  if (given) checkFit(rows, settled.engine, matching, options.onWarning);
   if (options.link && matching.systemCount === 1 && rows.rowCount > 1) {
     options.onWarning?.(
       "all rows are of one system, so linking joins none; give several files, or name a source column",
     );
   }
-  return { rows, definition, notes, engine, matching };
+  return { rows, ...settled, matching };
 }

@@ -2,15 +2,12 @@
 import { RecordPair } from "../engine/pair.ts";
 import { RecentScores } from "../engine/recent-scores.ts";
 import type { Engine, Outcome } from "../engine/types.ts";
-import { hundredths } from "../entities/group-graph.ts";
-import type { Rule } from "../schema/types.ts";
 import { FETCHED_TOGETHER, IntList, invert, prefetch, rangesOf, sharedCopy, type Lists, type Range } from "./arrays.ts";
-import { ProfileTable, type SharedProfiles } from "./profile-table.ts";
+import { Links, pushLink } from "./link-list.ts";
+import { tableOf, type SharedProfiles } from "./profile-table.ts";
 import type { Threads } from "./threads.ts";
 
 const PAIRS_A_TASK = 10_000;
-/** Two profiles, the score in hundredths, and the deciding rule's order. */
-const LINK_WIDTH = 4;
 
 export interface LinkRequest {
   profiles: SharedProfiles;
@@ -19,40 +16,8 @@ export interface LinkRequest {
   twins?: Int32Array | undefined;
   /** 1 for each new profile. Where it is given, only pairs with a new profile are scored. */
   isNew?: Uint8Array | undefined;
-}
-
-/** The outcomes that reach Review or Auto-Match, in no set order. */
-export class Links {
-  readonly length: number;
-  readonly #numbers: Int32Array;
-  /** By order. */
-  readonly #rules: Rule[];
-
-  constructor(
-    engine: Engine,
-    numbers: Int32Array,
-    /** How many pairs were scored. */
-    readonly compared: number,
-  ) {
-    this.#rules = engine.schema.Rules.toSorted((a, b) => a.order - b.order);
-    this.#numbers = numbers;
-    this.length = numbers.length / LINK_WIDTH;
-  }
-
-  a(link: number): number {
-    return this.#numbers[link * LINK_WIDTH]!;
-  }
-
-  b(link: number): number {
-    return this.#numbers[link * LINK_WIDTH + 1]!;
-  }
-
-  outcome(link: number): Outcome {
-    const score = this.#numbers[link * LINK_WIDTH + 2]! / 100;
-    const order = this.#numbers[link * LINK_WIDTH + 3]!;
-    const { action, highScore } = this.#rules[order]!;
-    return { action, score, acceptance: score >= highScore ? "Auto-Match" : "Review", order };
-  }
+  /** Stops comparing a pair once it is sure to be an Auto-Match. Its link may then have less than its score. */
+  isRough?: boolean | undefined;
 }
 
 interface Context extends LinkRequest {
@@ -91,34 +56,31 @@ function addPairs({ blocks, blocksOf, isNew }: Context, { from, to }: Range, pai
   }
 }
 
+/** A range of blocks, or pairs of profiles, two numbers each. Those are scored in full. */
+type Task = Range | Int32Array;
+
 export function linksStage(engine: Engine, context: Context) {
   const { rules } = engine.parts;
-  const { profiles, twins } = context;
-  const table = new ProfileTable(profiles, engine.schema.cacheSize);
+  const table = tableOf(context.profiles, engine.schema.cacheSize);
   const [left, right] = [table.side(), table.side()];
   const pair = new RecordPair(left, right, new RecentScores());
-  const [pairs, found] = [new IntList(), new IntList()];
+  const [ofBlocks, found] = [new IntList(), new IntList()];
   let [p, q] = [-1, -1];
+  const keep = (outcome: Outcome) => pushLink(found, p, q, outcome);
 
-  function keep({ score, order }: Outcome): void {
-    found.push(p);
-    found.push(q);
-    found.push(hundredths(score));
-    found.push(order);
-  }
-
-  return (task: Range & { ofTwins: boolean }) => {
-    pairs.length = found.length = 0;
-    if (!task.ofTwins) addPairs(context, task, pairs);
-    else for (let at = 2 * task.from; at < 2 * task.to; at++) pairs.push(twins![at >> 1]!);
-    const { items, length } = pairs;
-    for (let at = 0; at < length; at += 2) {
-      if (at % FETCHED_TOGETHER === 0) table.prefetch(items, at, Math.min(length, at + FETCHED_TOGETHER));
-      if (p !== items[at]) table.load(left, (p = items[at]!));
-      table.load(right, (q = items[at + 1]!));
-      rules.eachOutcome(pair.reset(left, right), keep);
+  return (task: Task) => {
+    ofBlocks.length = found.length = 0;
+    const isRange = "from" in task;
+    if (isRange) addPairs(context, task, ofBlocks);
+    const pairs = isRange ? ofBlocks.view() : task;
+    const isRough = isRange && context.isRough;
+    for (let at = 0; at < pairs.length; at += 2) {
+      if (at % FETCHED_TOGETHER === 0) table.prefetch(pairs, at, Math.min(pairs.length, at + FETCHED_TOGETHER));
+      if (p !== pairs[at]) table.load(left, (p = pairs[at]!));
+      table.load(right, (q = pairs[at + 1]!));
+      rules.eachOutcome(pair.reset(left, right), keep, isRough);
     }
-    return { numbers: found.copy(), compared: task.ofTwins ? 0 : length / 2 };
+    return { numbers: found.copy(), compared: ofBlocks.length / 2 };
   };
 }
 
@@ -134,21 +96,45 @@ function evenRanges({ starts }: Lists): Range[] {
   return ranges;
 }
 
-export async function findLinks(threads: Threads, request: LinkRequest): Promise<Links> {
-  const { profiles, blocks, twins } = request;
-  const blocksOf = invert(blocks, profiles.cells.length / (profiles.texts.length + 1));
-  const tasks = [
-    ...evenRanges(blocks).map((range) => ({ ...range, ofTwins: false })),
-    ...rangesOf(twins?.length ?? 0, PAIRS_A_TASK).map((range) => ({ ...range, ofTwins: true })),
-  ];
-  const results = await threads.map("links", { ...request, blocksOf }, tasks);
-  const numbers = sharedCopy<Int32Array>(
-    Int32Array,
-    results.map((result) => result.numbers),
+function pairTasks(items: Int32Array, a: (item: number) => number, b: (item: number) => number): Int32Array[] {
+  return rangesOf(items.length, PAIRS_A_TASK).map(({ from, to }) =>
+    new Int32Array(2 * (to - from)).map((_, at) => (at % 2 ? b : a)(items[from + (at >> 1)]!)),
   );
-  return new Links(
-    threads.engine,
-    numbers,
-    results.reduce((sum, { compared }) => sum + compared, 0),
-  );
+}
+
+export interface FoundLinks {
+  links: Links;
+  /** Gives these links their whole scores. The threads must still be open. */
+  refine: (rough: Int32Array) => Promise<void>;
+}
+
+export async function findLinks(threads: Threads, request: LinkRequest): Promise<FoundLinks> {
+  const { profiles, blocks, twins = new Int32Array(), isRough = false } = request;
+  const context = { ...request, blocksOf: invert(blocks, profiles.cells.length / (profiles.texts.length + 1)) };
+  async function linksOf(tasks: Task[]): Promise<Links> {
+    const results = await threads.map("links", context, tasks);
+    const numbers = results.map((result) => result.numbers);
+    const compared = results.reduce((sum, result) => sum + result.compared, 0);
+    return new Links(threads.engine, sharedCopy<Int32Array>(Int32Array, numbers), compared, isRough);
+  }
+  const itself = (profile: number) => profile;
+  const links = await linksOf([...evenRanges(blocks), ...pairTasks(twins, itself, itself)]);
+
+  async function refine(rough: Int32Array): Promise<void> {
+    const whole = await linksOf(
+      pairTasks(
+        rough,
+        (link) => links.a(link),
+        (link) => links.b(link),
+      ),
+    );
+    // The results come in the order asked, with a link for each action that a pair reaches.
+    let at = 0;
+    for (const link of rough) {
+      const { order } = links.outcome(link);
+      while (whole.a(at) !== links.a(link) || whole.b(at) !== links.b(link) || whole.outcome(at).order !== order) at++;
+      links.setScore(link, whole.outcome(at).score);
+    }
+  }
+  return { links, refine };
 }

@@ -1,4 +1,6 @@
 // Reads files, or records in memory, into rows.
+import { stat } from "node:fs/promises";
+import { availableParallelism } from "node:os";
 import { basename, extname } from "node:path";
 import { isObject, looseName } from "../engine/paths.ts";
 import type { SourceRecord } from "../engine/types.ts";
@@ -8,17 +10,21 @@ import type { PackedRows, ReadOptions, ReadRecord, RecordBatch, Rejection, RowBa
 import type { DataFile } from "../learn/dataset.ts";
 import { Problem } from "../problem.ts";
 import { IntList } from "./arrays.ts";
+import { ColumnBuilder } from "./column-builder.ts";
 import { firstFew } from "./first-few.ts";
-import { Rows, type SharedColumn } from "./rows.ts";
-import { TextsBuilder } from "./texts.ts";
+import { Rows } from "./rows.ts";
+import { SplitColumns } from "./split-columns.ts";
 
 const RECORDS_A_BATCH = 1000;
+const THREADED_FROM_BYTES = 4 * 2 ** 20;
 
 export interface LoadOptions extends ReadOptions {
   /** The column that holds each row's key. */
   id?: string | undefined;
   /** The column that holds each row's system. */
   source?: string | undefined;
+  /** With 1, the caller's thread does all. */
+  threads?: number | undefined;
   onRows?: ((count: number) => void) | undefined;
 }
 
@@ -37,31 +43,6 @@ export class LoadedRows extends Rows {
   sourceColumn: string | undefined;
 }
 
-class ColumnBuilder {
-  readonly #ids = new IntList();
-  readonly #texts = new TextsBuilder();
-
-  /** Sets the rows from `row` on. */
-  set(row: number, texts: readonly string[]): void {
-    this.#padTo(row);
-    this.#ids.append(this.#texts.addAll(texts));
-  }
-
-  setPacked(row: number, { bytes, spans, width, count }: PackedRows, column: number): void {
-    this.#padTo(row);
-    this.#ids.append(this.#texts.addSpans(bytes, spans.subarray(2 * column), 2 * width, count));
-  }
-
-  finish(rowCount: number): SharedColumn {
-    this.#padTo(rowCount);
-    return { ids: this.#ids.share(), texts: this.#texts.finish() };
-  }
-
-  #padTo(length: number): void {
-    while (this.#ids.length < length) this.#ids.push(0);
-  }
-}
-
 const isFlatText = (record: SourceRecord): boolean => Object.values(record).every((value) => typeof value === "string");
 
 function columnNamed(columns: readonly string[], name: string): number {
@@ -74,11 +55,12 @@ class RowsBuilder {
   readonly badRows: BadRow[] = [];
   readonly #columns: string[] = [];
   readonly #names: string[] = [];
-  readonly #cells: ColumnBuilder[] = [];
   readonly #originals = new ColumnBuilder();
   readonly #lines = new IntList();
   /** The column of each field of the file being read. */
-  #fileCells: ColumnBuilder[] = [];
+  #fileColumns: number[] = [];
+
+  constructor(private readonly cells: SplitColumns) {}
 
   get rowCount(): number {
     return this.#lines.length;
@@ -86,7 +68,7 @@ class RowsBuilder {
 
   startFile(name: string, system: string): void {
     this.files.push({ name, system, columns: [], firstRow: this.rowCount, rowCount: 0 });
-    this.#fileCells = [];
+    this.#fileColumns = [];
   }
 
   /** Takes in the fields that the file has gained. */
@@ -99,24 +81,24 @@ class RowsBuilder {
       if (found === undefined || file.columns.includes(found) || (found !== field && fields.includes(found))) {
         column = this.#columns.push(field) - 1;
         this.#names.push(names[at] ?? field);
-        this.#cells.push(new ColumnBuilder());
       }
       file.columns.push(this.#columns[column]!);
-      this.#fileCells.push(this.#cells[column]!);
+      this.#fileColumns.push(column);
     }
   }
 
   addPacked(packed: PackedRows): void {
-    for (const [at, column] of this.#fileCells.entries()) column.setPacked(this.rowCount, packed, at);
+    this.cells.setPacked(this.rowCount, packed, this.#fileColumns);
     for (let row = 0; row < packed.count; row++) this.#lines.push(packed.firstLine + row);
     this.files.at(-1)!.rowCount += packed.count;
   }
 
   add({ rows, lines, records }: Omit<RowBatch, "rejected">): void {
     const first = this.rowCount;
-    for (const [at, column] of this.#fileCells.entries())
-      column.set(
+    for (const [at, column] of this.#fileColumns.entries())
+      this.cells.set(
         first,
+        column,
         rows.map((row) => row[at] ?? ""),
       );
     if (records)
@@ -136,12 +118,12 @@ class RowsBuilder {
     throw new Problem(422, `${file}: there is no ${role} column ${JSON.stringify(name)}. The columns are ${listed}.`);
   }
 
-  finish({ id, source }: LoadOptions): LoadedRows {
+  async finish({ id, source }: LoadOptions): Promise<LoadedRows> {
     const [idAt, sourceAt] = [id, source].map((name) => (name === undefined ? -1 : columnNamed(this.#columns, name)));
     const rows = new LoadedRows({
       columns: this.#columns,
       files: this.files,
-      cells: this.#cells.map((column) => column.finish(this.rowCount)),
+      cells: await this.cells.finish(this.#columns.length, this.rowCount),
       originals: this.#originals.finish(this.rowCount),
       lines: this.#lines.share(),
       source: sourceAt! < 0 ? undefined : sourceAt,
@@ -164,7 +146,22 @@ function systemsOf(paths: readonly string[]): string[] {
 
 /** Rows that cannot be read are warned of with their lines, and kept in `badRows`. */
 export async function loadDataset(paths: readonly string[], options: LoadOptions = {}): Promise<LoadedRows> {
-  const builder = new RowsBuilder();
+  // A file that cannot be looked at is reported when it is read.
+  const sizes = await Promise.all(
+    paths.map((path) =>
+      stat(path).then(
+        ({ size }) => size,
+        () => 0,
+      ),
+    ),
+  );
+  const isLarge = sizes.reduce((sum, size) => sum + size, 0) >= THREADED_FROM_BYTES;
+  const cells = new SplitColumns(isLarge && (options.threads ?? availableParallelism()) > 1);
+  return loadFiles(paths, options, cells).finally(() => cells.close());
+}
+
+async function loadFiles(paths: readonly string[], options: LoadOptions, cells: SplitColumns): Promise<LoadedRows> {
+  const builder = new RowsBuilder(cells);
   const named = [options.id, options.source].filter((name) => name !== undefined);
   const requireNamed = () => {
     builder.require(options.id, "id");
@@ -187,6 +184,7 @@ export async function loadDataset(paths: readonly string[], options: LoadOptions
       }
       builder.add({ rows, lines, records });
       options.onRows?.(builder.rowCount);
+      await cells.keepUp();
     }
     requireNamed();
   }
@@ -215,7 +213,7 @@ export async function datasetOf(
   records: Iterable<SourceRecord> | AsyncIterable<SourceRecord>,
   options: LoadOptions = {},
 ): Promise<LoadedRows> {
-  const builder = new RowsBuilder();
+  const builder = new RowsBuilder(new SplitColumns(false));
   builder.startFile("records", "records");
   const table = tableOf(batchesOf(records));
   for await (const batch of table.batches) {

@@ -1,6 +1,7 @@
 // Profiles as whole numbers in shared memory: an origin, then each column's standardised values by their number.
 import type { ScoredColumn, Tagger, Value } from "../engine/scorer.ts";
 import { RecordSide, unpackValues, type CellId, type CellSource } from "../engine/side.ts";
+import { overlapAt } from "../engine/sketch.ts";
 import type { Profile } from "../engine/types.ts";
 import { FETCHED_TOGETHER } from "./arrays.ts";
 import { Texts, type SharedTexts } from "./texts.ts";
@@ -14,6 +15,14 @@ export interface SharedProfiles {
   texts: SharedTexts[];
   /** One row for each profile: its place in `origins`, then its number in each of `texts`. */
   cells: Int32Array;
+}
+
+const tables = new WeakMap<SharedProfiles, ProfileTable>();
+
+/** This thread's table of some profiles, with all that earlier stages have learned of their values. */
+export function tableOf(profiles: SharedProfiles, cacheSize: number): ProfileTable {
+  if (!tables.has(profiles)) tables.set(profiles, new ProfileTable(profiles, cacheSize));
+  return tables.get(profiles)!;
 }
 
 export class ProfileTable implements CellSource {
@@ -88,8 +97,8 @@ export class ProfileTable implements CellSource {
     return this.#cacheOf(column).tag(column, id as number, tagger);
   }
 
-  overlap(column: ScoredColumn, a: CellId, b: CellId): number {
-    return this.#cacheOf(column).overlap(a as number, b as number);
+  overlap(ofA: ScoredColumn, a: CellId, ofB: ScoredColumn, b: CellId): number {
+    return overlapAt(this.#cacheOf(ofA).sketches, a as number, this.#cacheOf(ofB).sketches, b as number);
   }
 
   #cacheOf({ position }: ScoredColumn): ValueCache {

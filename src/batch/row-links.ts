@@ -4,7 +4,7 @@ import type { Outcome } from "../engine/types.ts";
 import { numbered } from "../entities/group-forest.ts";
 import { countingSort } from "../entities/group-graph.ts";
 import type { Hold } from "../entities/types.ts";
-import type { Links } from "./links.ts";
+import type { Links } from "./link-list.ts";
 
 /** An outcome between two rows, the lower identity first. */
 export interface RowLink extends Outcome {
@@ -16,6 +16,7 @@ export interface RowLink extends Outcome {
 
 interface Grouped {
   links: Links;
+  outcomeOf: (link: number) => Outcome;
   held: ReadonlyMap<number, Hold>;
   /** Each record's row and profile. */
   order: Int32Array;
@@ -71,8 +72,8 @@ export class RowLinks {
   }
 
   #between(link: number, lower: number, higher: number): RowLink {
-    const { links, held, order, entityOf } = this.#grouped;
+    const { outcomeOf, held, order, entityOf } = this.#grouped;
     const [a, b] = [order[lower]!, order[higher]!];
-    return { a, b, ...links.outcome(link), held: entityOf[a] === entityOf[b] ? undefined : held.get(link) };
+    return { a, b, ...outcomeOf(link), held: entityOf[a] === entityOf[b] ? undefined : held.get(link) };
   }
 }

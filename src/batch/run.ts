@@ -1,18 +1,16 @@
 // The offline run: rows to entities, with the engine and the grouping that the service uses.
 import { availableParallelism } from "node:os";
-import { RecordPair } from "../engine/pair.ts";
-import { RecentScores } from "../engine/recent-scores.ts";
-import { SAME_ENTITY } from "../engine/rules.ts";
 import type { Engine, Identity, Profile } from "../engine/types.ts";
-import { groupRecords } from "../entities/group.ts";
 import { IntList, pick } from "./arrays.ts";
 import { findBlocks, type Blocking } from "./blocks.ts";
-import { identifyRows, type IdentityOptions } from "./identities.ts";
-import { findLinks, type Links } from "./links.ts";
+import { groupLinks } from "./group.ts";
+import { identifyRows, type Identities, type IdentityOptions } from "./identities.ts";
+import { findLinks } from "./links.ts";
 import type { LoadedRows } from "./load.ts";
-import { ProfileTable } from "./profile-table.ts";
+import { tableOf } from "./profile-table.ts";
 import { RowLinks, type RowLink } from "./row-links.ts";
-import { profilesOfRows } from "./standardise.ts";
+import type { SharedColumn } from "./rows.ts";
+import { placedRows, profilesOfRows } from "./standardise.ts";
 import { Threads, type ThreadOptions } from "./threads.ts";
 
 /** Under this, starting a thread costs more than it saves. */
@@ -50,33 +48,53 @@ function twinsOf(profileOf: Int32Array, hasKeys: Uint8Array): Int32Array {
   return twins.share();
 }
 
-function group(engine: Engine, table: ProfileTable, profileOf: Int32Array, links: Links) {
-  const [joining, a, b] = [new IntList(links.length), new IntList(links.length), new IntList(links.length)];
-  const scores = new Float64Array(links.length);
-  for (let link = 0; link < links.length; link++) {
-    const { action, acceptance, score } = links.outcome(link);
-    if (action !== SAME_ENTITY || acceptance !== "Auto-Match") continue;
-    scores[joining.length] = score;
-    joining.push(link);
-    a.push(links.a(link));
-    b.push(links.b(link));
+async function match(
+  rows: LoadedRows,
+  threads: Threads,
+  identities: Identities,
+  ready: SharedColumn[],
+): Promise<Matching> {
+  const { engine } = threads;
+  const { profiles, profileOf } = await profilesOfRows(threads, rows, identities, ready);
+  const { blocks, hasKeys, crowded } = await findBlocks(threads, profiles);
+  // In a unique table, links compete by their scores.
+  const isRough = !engine.schema.Tables.some(({ unique }) => unique);
+  const found = await findLinks(threads, { profiles, blocks, twins: twinsOf(profileOf, hasKeys), isRough });
+
+  const { order } = identities;
+  const table = tableOf(profiles, engine.schema.cacheSize);
+  const recordProfiles = pick(profileOf, order);
+  const { groupOf, held, outcomeOf } = await groupLinks(engine, table, recordProfiles, found);
+  const { links } = found;
+  const entityOf = new Int32Array(order.length);
+  let entityCount = 0;
+  for (let record = 0; record < order.length; record++) {
+    entityOf[order[record]!] = groupOf[record] === record ? ++entityCount : entityOf[order[groupOf[record]!]!]!;
   }
-  const [left, right] = [table.side(), table.side()];
-  const pair = new RecordPair(left, right, new RecentScores());
-  const { groupOf, held } = groupRecords(engine, {
-    profileOf,
-    profileCount: table.count,
-    profile: (number) => table.profile(number),
-    links: { a: a.view(), b: b.view(), score: scores.subarray(0, joining.length) },
-    decisions: [],
-    origin: (number) => table.origin(number),
-    marks: (number) => engine.parts.rules.entityMarks(table.load(left, number)),
-    entityScore: (p, q) => engine.parts.rules.entityScore(pair.reset(table.load(left, p), table.load(right, q))),
-  });
-  return { groupOf, held: new Map([...held].map(([at, hold]) => [joining.items[at]!, hold])) };
+  const rowLinks = new RowLinks({ links, outcomeOf, held, order, recordProfiles, profileCount: table.count, entityOf });
+  return {
+    entityOf,
+    entityCount,
+    systemCount: identities.origins.length,
+    compared: links.compared,
+    crowded,
+    identity: identities.of,
+    profile: (row) => table.profile(profileOf[row]!),
+    links: () => rowLinks.inOrder(),
+    doubtful: rowLinks.doubtful(),
+  };
 }
 
-export async function matchDataset(rows: LoadedRows, engine: Engine, options: MatchOptions = {}): Promise<Matching> {
+/**
+ * Matches rows under `engine`. With `finish`, that is only a draft: the workers standardise its columns while `finish`
+ * makes the real one, which must have the same tables and start with the same columns.
+ */
+export async function matchDataset(
+  rows: LoadedRows,
+  engine: Engine,
+  options: MatchOptions = {},
+  finish?: () => Promise<Engine>,
+): Promise<Matching> {
   const most = Math.min(engine.schema.threadSize ?? availableParallelism(), Math.ceil(rows.rowCount / ROWS_A_THREAD));
   const threads = new Threads(engine, {
     count: options.threads ?? most,
@@ -85,31 +103,13 @@ export async function matchDataset(rows: LoadedRows, engine: Engine, options: Ma
   });
   try {
     const identities = identifyRows(rows, engine, options);
-    const { profiles, profileOf } = await profilesOfRows(threads, rows, identities);
-    const { blocks, hasKeys, crowded } = await findBlocks(threads, profiles);
-    const links = await findLinks(threads, { profiles, blocks, twins: twinsOf(profileOf, hasKeys) });
-
-    const { order } = identities;
-    const table = new ProfileTable(profiles, engine.schema.cacheSize);
-    const recordProfiles = pick(profileOf, order);
-    const { groupOf, held } = group(engine, table, recordProfiles, links);
-    const entityOf = new Int32Array(order.length);
-    let entityCount = 0;
-    for (let record = 0; record < order.length; record++) {
-      entityOf[order[record]!] = groupOf[record] === record ? ++entityCount : entityOf[order[groupOf[record]!]!]!;
-    }
-    const rowLinks = new RowLinks({ links, held, order, recordProfiles, profileCount: table.count, entityOf });
-    return {
-      entityOf,
-      entityCount,
-      systemCount: identities.origins.length,
-      compared: links.compared,
-      crowded,
-      identity: identities.of,
-      profile: (row) => table.profile(profileOf[row]!),
-      links: () => rowLinks.inOrder(),
-      doubtful: rowLinks.doubtful(),
-    };
+    const ahead = finish && threads.count > 1 ? [...engine.parts.columns.keys()] : [];
+    const [ready, finished] = await Promise.all([
+      threads.mapAside("wholeColumn", placedRows(rows, identities), ahead),
+      finish?.(),
+    ]);
+    if (finished) threads.use(finished);
+    return await match(rows, threads, identities, ready);
   } finally {
     await threads.close();
   }

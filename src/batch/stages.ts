@@ -2,10 +2,11 @@
 import type { Engine } from "../engine/types.ts";
 import { blocksStage, valueKeysStage } from "./blocks.ts";
 import { linksStage } from "./links.ts";
-import { standardiseStage } from "./standardise.ts";
+import { standardiseStage, wholeColumnStage } from "./standardise.ts";
 
 const STAGES = {
   standardise: standardiseStage,
+  wholeColumn: wholeColumnStage,
   valueKeys: valueKeysStage,
   blocks: blocksStage,
   links: linksStage,

@@ -12,10 +12,13 @@ import type { Threads } from "./threads.ts";
 
 const VALUES_A_TASK = 4000;
 
-interface Context {
+interface PlacedRows {
   rows: SharedRows;
   origins: RowOrigin[];
   originOf: Int32Array;
+}
+
+interface Context extends PlacedRows {
   /** The engine's columns to standardise, each with one row for each of its distinct inputs. */
   work: { position: number; firsts: Int32Array }[];
 }
@@ -75,33 +78,55 @@ function distinctInputs(rows: Rows, { readers }: EngineColumn, tableOf: Int32Arr
   return isOneField ? distinctIds(inputs[0]!, rows.distinctCount(fields[0]!) + 1) : distinctRows(inputs, rows.rowCount);
 }
 
-/** For each of `columns`, its standardised texts, and the number among them of each chosen row, or of every row. */
-async function standardiseColumns(
-  threads: Threads,
-  rows: Rows,
-  { origins, originOf }: Identities,
-  columns: readonly EngineColumn[],
-  chosen?: Int32Array,
-): Promise<SharedColumn[]> {
-  const { Tables } = threads.engine.schema;
-  const tables = Int32Array.from(origins, ({ table }) => Tables.findIndex(({ tableName }) => tableName === table));
-  const tableOf = Tables.length > 1 ? [pick(tables, originOf)] : [];
+/** The work of standardising some columns: its tasks, where their results go, and the columns once all are in. */
+function planColumns(engine: Engine, placed: PlacedRows, columns: readonly EngineColumn[], chosen?: Int32Array) {
+  const { Tables } = engine.schema;
+  const rows = new Rows(placed.rows);
+  const tables = Int32Array.from(placed.origins, ({ table }) =>
+    Tables.findIndex(({ tableName }) => tableName === table),
+  );
+  const tableOf = Tables.length > 1 ? [pick(tables, placed.originOf)] : [];
   const inputs = columns.map((column) => distinctInputs(rows, column, tableOf, chosen));
   const builders = inputs.map(() => new TextsBuilder());
   const cellIds = inputs.map(({ firsts }) => new Int32Array(firsts.length));
-  const tasks = inputs.flatMap(({ firsts }, column) =>
-    rangesOf(firsts.length, VALUES_A_TASK).map((range) => ({ ...range, column })),
-  );
-  const work = columns.map(({ position }, at) => ({ position, firsts: inputs[at]!.firsts }));
-  await threads.each(
-    "standardise",
-    { rows: rows.shared, origins, originOf, work },
-    tasks,
-    (cells, { column, from }) => {
-      cellIds[column]!.set(builders[column]!.addAll(cells), from);
-    },
-  );
-  return inputs.map(({ numberOf }, at) => ({ ids: pick(cellIds[at]!, numberOf), texts: builders[at]!.finish() }));
+  return {
+    context: { ...placed, work: columns.map(({ position }, at) => ({ position, firsts: inputs[at]!.firsts })) },
+    tasks: inputs.flatMap(({ firsts }, column) =>
+      rangesOf(firsts.length, VALUES_A_TASK).map((range) => ({ ...range, column })),
+    ),
+    take: (cells: string[], { column, from }: Range & { column: number }) =>
+      cellIds[column]!.set(builders[column]!.addAll(cells), from),
+    finish: (): SharedColumn[] =>
+      inputs.map(({ numberOf }, at) => ({ ids: pick(cellIds[at]!, numberOf), texts: builders[at]!.finish() })),
+  };
+}
+
+/** Standardises a column from start to end on one thread. */
+export const wholeColumnStage =
+  (engine: Engine, placed: PlacedRows) =>
+  (position: number): SharedColumn => {
+    const { context, tasks, take, finish } = planColumns(engine, placed, [engine.parts.columns[position]!]);
+    const standardise = standardiseStage(engine, context);
+    for (const task of tasks) take(standardise(task), task);
+    return finish()[0]!;
+  };
+
+export const placedRows = (rows: Rows, { origins, originOf }: Identities): PlacedRows => ({
+  rows: rows.shared,
+  origins,
+  originOf,
+});
+
+/** For each of `columns`, its standardised texts, and the number among them of each chosen row, or of every row. */
+async function standardiseColumns(
+  threads: Threads,
+  placed: PlacedRows,
+  columns: readonly EngineColumn[],
+  chosen?: Int32Array,
+): Promise<SharedColumn[]> {
+  const { context, tasks, take, finish } = planColumns(threads.engine, placed, columns, chosen);
+  await threads.each("standardise", context, tasks, take);
+  return finish();
 }
 
 /** The rows whose number another row has too. */
@@ -113,16 +138,20 @@ function repeatedRows({ numberOf, firsts }: ReturnType<typeof distinctRows>): In
   return repeated.view();
 }
 
-/** The profiles, and each row's profile number. */
+/** The profiles, and each row's profile number. `ready` holds the engine's first columns, where they are done. */
 export async function profilesOfRows(
   threads: Threads,
   rows: Rows,
   identities: Identities,
+  ready: SharedColumn[],
 ): Promise<{ profiles: SharedProfiles; profileOf: Int32Array }> {
   const { columns, keys, rules } = threads.engine.parts;
   const keyed = keys.indexesFor("match").flatMap(({ sources }) => sources.map(({ column }) => column));
-  const matched = columns.filter((column) => keyed.includes(column) || rules.columns.has(column));
-  const done = await standardiseColumns(threads, rows, identities, matched);
+  const matched = columns.filter(
+    (column, at) => at < ready.length || keyed.includes(column) || rules.columns.has(column),
+  );
+  const placed = placedRows(rows, identities);
+  const done = [...ready, ...(await standardiseColumns(threads, placed, matched.slice(ready.length)))];
   const distinct = () => distinctRows([identities.originOf, ...done.map(({ ids }) => ids)], rows.rowCount);
   let twins = distinct();
 
@@ -131,7 +160,7 @@ export async function profilesOfRows(
   if (others.length > 0) {
     const repeated = repeatedRows(twins);
     let splits = false;
-    for (const { ids: own, texts } of await standardiseColumns(threads, rows, identities, others, repeated)) {
+    for (const { ids: own, texts } of await standardiseColumns(threads, placed, others, repeated)) {
       const ids = new Int32Array(rows.rowCount);
       for (let at = 0; at < repeated.length; at++) ids[repeated[at]!] = own[at]!;
       splits ||= repeated.some((row) => ids[row] !== ids[twins.firsts[twins.numberOf[row]!]!]);

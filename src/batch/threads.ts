@@ -1,11 +1,10 @@
 // Spreads a stage's tasks over worker threads, and over the caller's own thread where it has nothing else to do.
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
 import type { Engine } from "../engine/types.ts";
-import { packagePath } from "../package-path.ts";
 import { Problem } from "../problem.ts";
-import { openStage, type ContextOf, type ResultOf, type StageName, type TaskOf } from "./stages.ts";
+import { startThread } from "../thread.ts";
+import { openStage, type ContextOf, type ResultOf, type RunTask, type StageName, type TaskOf } from "./stages.ts";
 import type { Order, Reply } from "./worker.ts";
 
 /** Nearly all that a task allocates dies young, so a large nursery spares most of the collecting. */
@@ -21,16 +20,19 @@ export interface ThreadOptions {
   onProgress?: ((stage: StageName, done: number, total: number) => void) | undefined;
 }
 
+interface OpenStage {
+  name: StageName;
+  context: unknown;
+  /** The caller's own thread's. */
+  run?: RunTask;
+}
+
 class Helper {
-  readonly #worker = new Worker(packagePath("dist/batch/worker.js"), {
-    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
-    // A worker inherits its parent's flags, and cannot load a file under this one.
-    ...(process.execArgv.some((flag) => flag.startsWith("--input-type")) && { execArgv: [] }),
-  });
+  readonly #worker = startThread("batch/worker.js", { youngMegabytes: YOUNG_MEGABYTES });
   readonly #waiting: { resolve: (result: unknown) => void; reject: (error: Error) => void }[] = [];
   #failure: Error | undefined;
 
-  constructor({ schema, mapsets }: Engine) {
+  constructor() {
     this.#worker.on("message", (reply: Reply) => {
       const { resolve, reject } = this.#waiting.shift()!;
       if ("result" in reply) resolve(reply.result);
@@ -41,7 +43,6 @@ class Helper {
       this.#failure ??= new Error("A worker thread has stopped.");
       for (const { reject } of this.#waiting.splice(0)) reject(this.#failure);
     });
-    this.send({ kind: "compile", schema, mapsets });
   }
 
   send(order: Order): void {
@@ -60,18 +61,26 @@ class Helper {
 }
 
 export class Threads {
-  readonly engine: Engine;
+  engine!: Engine;
   readonly count: number;
   readonly #options: ThreadOptions;
   readonly #helpers: Helper[];
   #lastStage: Promise<unknown> = Promise.resolve();
+  #stage: OpenStage | undefined;
 
   /** Starts the workers. Call `close` to end them. */
   constructor(engine: Engine, options: ThreadOptions = {}) {
-    this.engine = engine;
     this.count = Math.max(1, options.count ?? engine.schema.threadSize ?? availableParallelism());
     this.#options = options;
-    this.#helpers = Array.from({ length: this.count - (options.useOwnThread ? 1 : 0) }, () => new Helper(engine));
+    this.#helpers = Array.from({ length: this.count - (options.useOwnThread ? 1 : 0) }, () => new Helper());
+    this.use(engine);
+  }
+
+  /** Changes the engine, between stages. */
+  use(engine: Engine): void {
+    this.engine = engine;
+    for (const helper of this.#helpers)
+      helper.send({ kind: "compile", schema: engine.schema, mapsets: engine.mapsets });
   }
 
   /** Hands over each task's result as it comes. Stages run one after another. */
@@ -99,8 +108,26 @@ export class Threads {
     return results;
   }
 
+  /** The same, but all tasks go to the workers at once, so that they work on while the caller's thread is busy. */
+  async mapAside<Name extends StageName>(
+    name: Name,
+    context: ContextOf<Name>,
+    tasks: readonly TaskOf<Name>[],
+  ): Promise<ResultOf<Name>[]> {
+    this.#open(name, context);
+    const results = tasks.map((task, at) => this.#helpers[at % this.#helpers.length]!.run(task));
+    return (await Promise.all(results)) as ResultOf<Name>[];
+  }
+
   async close(): Promise<void> {
     await Promise.all(this.#helpers.map((helper) => helper.stop()));
+  }
+
+  /** A stage that goes on with the same context keeps what its threads have worked out. */
+  #open(name: StageName, context: unknown): OpenStage {
+    if (this.#stage?.name === name && this.#stage.context === context) return this.#stage;
+    for (const helper of this.#helpers) helper.send({ kind: "open", name, context });
+    return (this.#stage = { name, context });
   }
 
   async #run(
@@ -123,17 +150,16 @@ export class Threads {
       }
     };
 
-    for (const helper of this.#helpers) helper.send({ kind: "open", name, context });
+    const stage = this.#open(name, context);
     const inHand = Math.max(1, Math.min(TASKS_IN_HAND, Math.floor(tasks.length / this.count / TASKS_IN_HAND)));
     const loops = Array.from({ length: inHand }, () =>
       this.#helpers.map((helper) => work((task) => helper.run(task))),
     ).flat();
     if (this.#options.useOwnThread) {
-      const run = openStage(name, this.engine, context);
+      const run = (stage.run ??= openStage(name, this.engine, context));
       loops.push(work(async (task) => nextTurn(run(task))));
     }
     const ends = await Promise.allSettled(loops);
-    for (const helper of this.#helpers) helper.send({ kind: "close" });
     for (const end of ends) if (end.status === "rejected") throw end.reason;
   }
 }

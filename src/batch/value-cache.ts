@@ -1,7 +1,7 @@
 // What one thread knows of one column's distinct values: their parsed forms, their tags and their sketches.
 import type { ScoredColumn, Tagger, Value } from "../engine/scorer.ts";
 import { valuesOf } from "../engine/side.ts";
-import { overlapAt, SKETCH_WIDTH, writeSketch } from "../engine/sketch.ts";
+import { SKETCH_WIDTH, writeSketch } from "../engine/sketch.ts";
 import { prefetch, prefetchItems } from "./arrays.ts";
 import type { Texts } from "./texts.ts";
 
@@ -68,15 +68,14 @@ export class ValueCache {
     return (tags[id] ||= 1 + tagger(valuesOf(column, this.#texts.text(id)))) - 1;
   }
 
-  overlap(a: number, b: number): number {
-    return overlapAt((this.#sketches ??= this.#sketchAll()), SKETCH_WIDTH * a, SKETCH_WIDTH * b);
+  get sketches(): Int32Array {
+    return (this.#sketches ??= this.#sketchAll());
   }
 
   #sketchAll(): Int32Array {
     const { starts, items } = this.#texts.shared;
     const sketches = new Int32Array(SKETCH_WIDTH * this.#texts.count);
-    for (let id = 1; id + 1 < starts.length; id++)
-      writeSketch(items, starts[id]!, starts[id + 1]!, sketches, SKETCH_WIDTH * id);
+    for (let id = 1; id + 1 < starts.length; id++) writeSketch(items, starts[id]!, starts[id + 1]!, sketches, id);
     return sketches;
   }
 }

@@ -9,8 +9,7 @@ import { openStage, type RunTask, type StageName } from "./stages.ts";
 export type Order =
   | { kind: "compile"; schema: Schema; mapsets: Mapsets }
   | { kind: "open"; name: StageName; context: unknown }
-  | { kind: "task"; task: unknown }
-  | { kind: "close" };
+  | { kind: "task"; task: unknown };
 
 /** One for each task, in order. */
 export type Reply = { result: unknown } | { message: string; status: number | undefined };
@@ -29,6 +28,5 @@ function reply(task: unknown): Reply {
 parentPort!.on("message", (order: Order) => {
   if (order.kind === "compile") engine = compile(order.schema, order.mapsets);
   else if (order.kind === "open") run = openStage(order.name, engine!, order.context);
-  else if (order.kind === "task") parentPort!.postMessage(reply(order.task));
-  else run = undefined;
+  else parentPort!.postMessage(reply(order.task));
 });

@@ -146,6 +146,11 @@ export class Lexicon {
     return this.#scoring.holders.startsAnyOf(replacePhrases(words, this.#scoring.translations));
   }
 
+  /** Whether an ER may name one of the words. */
+  mayEquate(words: readonly string[]): boolean {
+    return this.#scoring.terms.startsAnyOf(replacePhrases(words, this.#scoring.translations));
+  }
+
   /** Whether `read` leaves a word as it is, whatever stands beside it. */
   isInert(word: string): boolean {
     const { translations, terms, holders } = this.#scoring;

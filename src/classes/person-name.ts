@@ -80,6 +80,7 @@ export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientTy
     },
     read: (standard) => readName(inSpokenOrder(standard, lexicon)),
     isUnmarked: (standard) => !lexicon.mayHold(inSpokenOrder(standard, lexicon)),
+    hasAliases: (standard) => lexicon.mayEquate(inSpokenOrder(standard, lexicon)),
     keyParts(standard) {
       const terms = joinHanTerms(lexicon.keyTerms(inSpokenOrder(standard, lexicon)));
       const last = terms.length - 1;

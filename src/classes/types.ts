@@ -31,6 +31,8 @@ export interface Matcher<Value = unknown> {
   marks(value: Value): string;
   /** A quick test, where `read` is slow. Text that passes it has no marks; other text may have none either. */
   isUnmarked?(standard: string): boolean;
+  /** Whether a rule may make this text equal to another for which this holds, however unlike they are spelt. */
+  hasAliases?(standard: string): boolean;
   /** The NR conflict between two values in words, if there is one. */
   conflict(a: Value, b: Value): string | undefined;
   /** What fuzzy keys are made from, after IK, TK and EK. */

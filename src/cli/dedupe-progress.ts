@@ -4,6 +4,7 @@ import type { StageName } from "../batch/stages.ts";
 
 const LABELS: Record<StageName, string> = {
   standardise: "Standardising",
+  wholeColumn: "Standardising",
   valueKeys: "Making keys",
   blocks: "Finding candidates",
   links: "Comparing",

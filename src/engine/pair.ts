@@ -53,8 +53,8 @@ export class RecordPair implements Pair {
     return this.a.ids[column.position] === this.b.ids[column.position] && this.a.has(column);
   }
 
-  overlap(column: ScoredColumn): number {
-    return this.a.source.overlap(column, this.a.ids[column.position]!, this.b.ids[column.position]!);
+  overlap(ofA: ScoredColumn, ofB: ScoredColumn): number {
+    return this.a.source.overlap(ofA, this.a.ids[ofA.position]!, ofB, this.b.ids[ofB.position]!);
   }
 
   columnScore(column: ScoredColumn): number {

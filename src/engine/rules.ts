@@ -37,15 +37,18 @@ function firstConflict(purposes: readonly ScoredPurpose[], pair: Pair): string |
 }
 
 /** The rule's score where it reaches `floor` and NR does not veto it. */
-function scoreFrom(rule: CompiledRule, pair: Pair, floor: number): number | undefined {
-  const score = twoDecimals(rule.scorer.score(pair, floor - ROUNDING));
+function scoreFrom(rule: CompiledRule, pair: Pair, floor: number, isRough = false): number | undefined {
+  const enough = isRough ? rule.highScore + ROUNDING : undefined;
+  const score = twoDecimals(rule.scorer.score(pair, floor - ROUNDING, enough));
   return score >= floor && firstConflict(rule.vetoing, pair) === undefined ? score : undefined;
 }
 
-function decide(rules: readonly CompiledRule[], pair: Pair): Outcome | undefined {
+function decide(rules: readonly CompiledRule[], pair: Pair, isRough = false): Outcome | undefined {
   let review: Outcome | undefined;
   for (const rule of rules) {
-    const score = applies(rule, pair) ? scoreFrom(rule, pair, review ? rule.highScore : rule.lowScore) : undefined;
+    const score = applies(rule, pair)
+      ? scoreFrom(rule, pair, review ? rule.highScore : rule.lowScore, isRough)
+      : undefined;
     if (score === undefined) continue;
     const acceptance = score >= rule.highScore ? "Auto-Match" : "Review";
     const outcome: Outcome = { action: rule.action, score, acceptance, order: rule.order };
@@ -113,10 +116,10 @@ export class Rules {
     );
   }
 
-  /** Calls `found` for each action that reaches Review or Auto-Match. */
-  eachOutcome(pair: Pair, found: (outcome: Outcome) => void): void {
+  /** Calls `found` for each action that reaches Review or Auto-Match. If `isRough`, an Auto-Match may have less than its score. */
+  eachOutcome(pair: Pair, found: (outcome: Outcome) => void, isRough = false): void {
     for (const rules of this.#byAction) {
-      const outcome = decide(rules, pair);
+      const outcome = decide(rules, pair, isRough);
       if (outcome) found(outcome);
     }
   }

@@ -55,8 +55,8 @@ export interface Pair {
   both(column: ScoredColumn): boolean;
   /** Both have the column, with the very same values. */
   equal(column: ScoredColumn): boolean;
-  /** The percentage of character pairs that the two share in a column that both have, without reading a value. */
-  overlap(column: ScoredColumn): number;
+  /** The percentage of character pairs that a's values in one column share with b's in another, without reading them. */
+  overlap(ofA: ScoredColumn, ofB: ScoredColumn): number;
   /** The best score of a pair of values that NR does not discard, 0 where it discards all, or MISSING. */
   columnScore(column: ScoredColumn): number;
   /** The values that gave `columnScore`, a's first; undefined where either record lacks the column. */
@@ -71,8 +71,11 @@ export interface Pair {
 
 /** The engine itself rounds scores, and applies `matchSameSystem` and the NR veto of the rule's purposes. */
 export interface Scorer {
-  /** From 0 to 100, symmetric, and right to two decimals. Once the score cannot reach `floor`, any number below `floor` will do. */
-  score(pair: Pair, floor: number): number;
+  /**
+   * From 0 to 100, symmetric, and right to two decimals. Once the score cannot reach `floor`, any number below `floor`
+   * will do; and once it is sure to reach `enough`, any from there up to the score.
+   */
+  score(pair: Pair, floor: number, enough?: number): number;
   explain(pair: Pair): PurposeExplanation[];
 }
 

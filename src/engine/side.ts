@@ -12,7 +12,7 @@ export type CellId = number | string;
 export interface CellSource {
   values(column: ScoredColumn, id: CellId): readonly Value[];
   tag(column: ScoredColumn, id: CellId, tagger: Tagger): number;
-  overlap(column: ScoredColumn, a: CellId, b: CellId): number;
+  overlap(ofA: ScoredColumn, a: CellId, ofB: ScoredColumn, b: CellId): number;
 }
 
 const NO_VALUES: readonly Value[] = [];
@@ -116,7 +116,7 @@ export function profileSides(columnCount: number, cacheSize: number): (profile: 
   const source: CellSource = {
     values: cached,
     tag: (column, id, tagger) => tagger(caches[column.position]?.peek(id as string) ?? valuesOf(column, id as string)),
-    overlap: (_, a, b) => overlapOf(a as string, b as string),
+    overlap: (_ofA, a, _ofB, b) => overlapOf(a as string, b as string),
   };
   return ({ table, system, values }) => {
     if (values.length !== columnCount) throw new Error("The profile was made under another version of the schema.");

@@ -6,7 +6,7 @@ export const SKETCH_WIDTH = 2;
 const EDGE = 0;
 const BAR = 0x7c;
 
-/** Writes the sketch of `bytes[from..to]` at `into[at]`. Lists, and text that is not ASCII, overlap with everything. */
+/** Writes the sketch of `bytes[from..to]` as number `at` of `into`. Lists, and text that is not ASCII, overlap with everything. */
 export function writeSketch(bytes: Uint8Array, from: number, to: number, into: Int32Array, at: number): void {
   let low = 0;
   let high = 0;
@@ -21,16 +21,18 @@ export function writeSketch(bytes: Uint8Array, from: number, to: number, into: I
     high |= (bit >> 5) << bit;
     last = byte;
   }
-  into[at] = low;
-  into[at + 1] = high;
+  into[SKETCH_WIDTH * at] = low;
+  into[SKETCH_WIDTH * at + 1] = high;
 }
 
 /** The percentage of the smaller sketch that the other has too, so that a part overlaps with its whole. */
-export function overlapAt(sketches: Int32Array, a: number, b: number): number {
-  const shared = bitCount(sketches[a]! & sketches[b]!) + bitCount(sketches[a + 1]! & sketches[b + 1]!);
-  const ofA = bitCount(sketches[a]!) + bitCount(sketches[a + 1]!);
-  const ofB = bitCount(sketches[b]!) + bitCount(sketches[b + 1]!);
-  return (100 * shared) / Math.min(ofA, ofB);
+export function overlapAt(left: Int32Array, a: number, right: Int32Array, b: number): number {
+  const aLow = left[SKETCH_WIDTH * a]!;
+  const aHigh = left[SKETCH_WIDTH * a + 1]!;
+  const bLow = right[SKETCH_WIDTH * b]!;
+  const bHigh = right[SKETCH_WIDTH * b + 1]!;
+  const smaller = Math.min(bitCount(aLow) + bitCount(aHigh), bitCount(bLow) + bitCount(bHigh));
+  return (100 * (bitCount(aLow & bLow) + bitCount(aHigh & bHigh))) / smaller;
 }
 
 const both = new Int32Array(2 * SKETCH_WIDTH);
@@ -38,6 +40,6 @@ const both = new Int32Array(2 * SKETCH_WIDTH);
 export function overlapOf(a: string, b: string): number {
   const [left, right] = [Buffer.from(a), Buffer.from(b)];
   writeSketch(left, 0, left.length, both, 0);
-  writeSketch(right, 0, right.length, both, SKETCH_WIDTH);
-  return overlapAt(both, 0, SKETCH_WIDTH);
+  writeSketch(right, 0, right.length, both, 1);
+  return overlapAt(both, 0, both, 1);
 }

@@ -55,7 +55,7 @@ export const compileWeightedRule: CompileScorer = (rule, purposes) => {
   }
 
   return {
-    score,
+    score: (pair, floor) => score(pair, floor),
     explain(pair) {
       const weights = terms.map(() => 0);
       score(pair, 0, weights);

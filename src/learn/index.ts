@@ -1,6 +1,6 @@
 // From rows to a schema file, with no labels: infer the purposes, fit a learned rule, choose the indexes.
 import { compile } from "../engine/compile.ts";
-import type { Mapsets } from "../engine/types.ts";
+import type { Engine, Mapsets } from "../engine/types.ts";
 import { builtinMapset } from "../schema/builtin-mapset.ts";
 import { normaliseSchema } from "../schema/read.ts";
 import { fitModel, fitInput, type FitInput, type Fitted } from "./fit/fit.ts";
@@ -39,7 +39,15 @@ function fitLinked(input: FitInput, notes: string[]): { fitted: Fitted; unique: 
   return { fitted: fitModel({ ...input, oneToOne: false }), unique: false };
 }
 
-export function learnSchema(data: Rows, options: LearnOptions): Learned {
+/** A schema's tables and the purposes that it compares, which are soon known; and the slow step to the rest. */
+export interface Draft {
+  engine: Engine;
+  finish(): Learned;
+}
+
+export const learnSchema = (data: Rows, options: LearnOptions): Learned => startLearning(data, options).finish();
+
+export function startLearning(data: Rows, options: LearnOptions): Draft {
   const name =
     options.name
       .slice(0, 60)
@@ -53,33 +61,39 @@ export function learnSchema(data: Rows, options: LearnOptions): Learned {
     purposeColumns: [purposeColumn(field, name)],
   }));
   const draft = { SchemaName: name, Tables: [table], Purposes: purposes, Indexes: [], Rules: [] };
-  if (fields.length === 0) return { definition: draft, notes };
-
   const engine = compile(normaliseSchema(draft), mapsets);
-  const fitFields = fields.map(({ role }, at) => ({ purpose: engine.purposes[at]!, role, method: ROLES[role].method }));
-  const input = { ...fitInput(engine, fitFields, data, sampler), acrossSystems: link, oneToOne: link };
-  const { fitted, unique } = fitLinked(input, notes);
-  const choice = chooseIndexes(input, fitted);
-  const { indexes, indexPurposes } = writeIndexes(choice.plans, fields, name);
-  const rule = {
-    order: 0,
-    action: "EID",
-    scoring: "learned",
-    ...THRESHOLDS,
-    matchSameSystem: !link,
-    rulePurpose: fields.map(({ purposeName }) => ({ purposeName })),
-    model: fitted.model,
-  };
-  return {
-    definition: {
-      SchemaName: name,
-      ...(data.rowCount >= LARGE.rows && { commitSize: LARGE.commitSize, cacheSize: LARGE.cacheSize }),
-      cohesion: cohesionFor(fitted),
-      Tables: [unique ? { unique, ...table } : table],
-      Purposes: [...purposes, ...indexPurposes],
-      Indexes: indexes,
-      Rules: [rule],
-    },
-    notes: [...notes, describeFit(input, fitted), describeIndexes(choice)],
-  };
+  return { engine, finish: () => (fields.length === 0 ? { definition: draft, notes } : finish()) };
+
+  function finish(): Learned {
+    const fitFields = fields.map(({ role }, at) => ({
+      purpose: engine.purposes[at]!,
+      role,
+      method: ROLES[role].method,
+    }));
+    const input = { ...fitInput(engine, fitFields, data, sampler), acrossSystems: link, oneToOne: link };
+    const { fitted, unique } = fitLinked(input, notes);
+    const choice = chooseIndexes(input, fitted);
+    const { indexes, indexPurposes } = writeIndexes(choice.plans, fields, name);
+    const rule = {
+      order: 0,
+      action: "EID",
+      scoring: "learned",
+      ...THRESHOLDS,
+      matchSameSystem: !link,
+      rulePurpose: fields.map(({ purposeName }) => ({ purposeName })),
+      model: fitted.model,
+    };
+    return {
+      definition: {
+        SchemaName: name,
+        ...(data.rowCount >= LARGE.rows && { commitSize: LARGE.commitSize, cacheSize: LARGE.cacheSize }),
+        cohesion: cohesionFor(fitted),
+        Tables: [unique ? { unique, ...table } : table],
+        Purposes: [...purposes, ...indexPurposes],
+        Indexes: indexes,
+        Rules: [rule],
+      },
+      notes: [...notes, describeFit(input, fitted), describeIndexes(choice)],
+    };
+  }
 }

@@ -1,14 +1,14 @@
 // The parts that `serve` and `worker` share. It loads neither the engine nor the queue: the matcher's thread does.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import type pg from "pg";
 import type { Logger } from "pino";
-import { packagePath } from "../package-path.ts";
 import { messageOf, Problem } from "../problem.ts";
 import type { Settings } from "../settings.ts";
 import { connectionOf, type Database, openDatabase } from "../store/database.ts";
 import { findEmbedded, startEmbedded } from "../store/embedded/index.ts";
 import { migrate } from "../store/migrate.ts";
+import { startThread } from "../thread.ts";
 import { warnSparingly } from "./log.ts";
 import type { MatcherData } from "./matcher-thread.ts";
 
@@ -78,10 +78,7 @@ export function startMatcher(settings: Settings, postgres: pg.PoolConfig, log: L
   return new Promise((started) => {
     function spawn() {
       if (isStopping) return;
-      const thread = new Worker(packagePath("dist/service/matcher-thread.js"), {
-        workerData,
-        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
-      });
+      const thread = startThread("service/matcher-thread.js", { workerData, youngMegabytes: YOUNG_MEGABYTES });
       current = { thread, ended: new Promise((ended) => thread.once("exit", ended)) };
       thread.once("message", () => started());
       thread.on("error", (error) => log.error({ err: error }, "the matcher failed, and is being started again"));

@@ -155,7 +155,7 @@ test("given blocks, a worker scores each pair with a new profile once, as the en
   const blocks = { starts: Int32Array.of(0, 4, 6), items: Int32Array.of(0, 1, 2, 3, 1, 2) };
   const threads = new Threads(engine, { count: 1 });
   try {
-    const links = await findLinks(threads, { profiles, blocks, isNew: Uint8Array.of(0, 0, 1, 1) });
+    const { links } = await findLinks(threads, { profiles, blocks, isNew: Uint8Array.of(0, 0, 1, 1) });
     const outcome = (a) =>
       engine.outcomes(engine.standardise({ name: names[a] }), engine.standardise({ name: names[2] }))[0];
     expect([links.compared, links.length]).toEqual([5, 2]);

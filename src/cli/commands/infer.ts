@@ -7,12 +7,12 @@ Examples:
   onefold infer crm.csv billing.xlsx --link > schemas/customers.json`;
 
 async function infer(files: string[], flags: LearningFlags & { link?: boolean }): Promise<void> {
-  const { learnedDefinition } = await import("../../batch/dedupe.ts");
+  const { draftOf } = await import("../../batch/dedupe.ts");
   const { checkDestinations } = await import("../../batch/destinations.ts");
   const { loadDataset } = await import("../../batch/load.ts");
   await checkDestinations(files, { "--out": flags.out });
   const rows = await loadDataset(files, { ...flags, onWarning: warn });
-  await writeSchema(learnedDefinition(rows, flags.link ?? false), flags.out);
+  await writeSchema(draftOf(rows, flags.link ?? false).finish(), flags.out);
   if (rows.idColumn === undefined) {
     warn("without --id, the schema's primary key is a column that the rows lack, and the service needs one");
   }

@@ -77,15 +77,15 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
     return 100 / (1 + against);
   }
 
-  /** Whether the score stays CERTAIN however the values `unequal[from..to]` compare. */
-  function isCertain(from: number, to: number): boolean {
+  /** The least that the score can be, however the values `unequal[from..to]` compare. */
+  function atWorst(from: number, to: number): number {
     let against = 0;
     for (let kind = 0; kind < kinds; kind++) {
       let worst = odds[kind]!;
       for (let at = from; at < to; at++) worst *= evidence[unequal[at]!]!.worstCase[kind]!;
       against += worst;
     }
-    return 100 / (1 + against) >= CERTAIN;
+    return 100 / (1 + against);
   }
 
   /** Takes, of `unequal[from..to]`, the one whose mismatch would tell most. The others then seldom need comparing. */
@@ -105,7 +105,7 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
   }
 
   /** Starts from the best case for every unequal value, so that the score only falls as they are compared. */
-  function score(pair: Pair, floor: number, inFull = false): number {
+  function score(pair: Pair, floor: number, enough = CERTAIN): number {
     for (let kind = 0; kind < kinds; kind++) odds[kind] = priorOdds[kind]!;
     let open = 0;
     for (let at = 0; at < evidence.length; at++) {
@@ -117,7 +117,8 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
     }
     let bound = current();
     for (let at = 0; at < open && bound >= floor; at++) {
-      if (bound >= CERTAIN && !inFull && isCertain(at, open)) break;
+      const least = bound >= enough ? atWorst(at, open) : 0;
+      if (least >= enough) return least;
       const each = takeMostTelling(at, open);
       correct(each, each.compare(pair));
       bound = current();
@@ -127,7 +128,7 @@ export function compileLearnedRule(rule: Pick<Rule, "model">, purposes: readonly
 
   /** A purpose's weight is its bits against the likeliest kind of non-match, or the first kind where none is likely. */
   function explain(pair: Pair): ReturnType<Scorer["explain"]> {
-    score(pair, 0, true);
+    score(pair, 0, Infinity);
     const rival = Math.max(0, odds.indexOf(Math.max(LIKELY_ODDS, ...odds)));
     return evidence.map((each) => {
       const measured = measure(pair, each);

@@ -1,6 +1,14 @@
 // How a learned rule scores one purpose. Learning and matching both go through here.
 import type { LearnedComparison } from "../../schema/learned-model.ts";
-import { MISSING, type Pair, type ScoredColumn, type ScoredPurpose, type Side, type Value } from "../scorer.ts";
+import {
+  MISSING,
+  type Pair,
+  type ScoredColumn,
+  type ScoredPurpose,
+  type Side,
+  type Tagger,
+  type Value,
+} from "../scorer.ts";
 import { nearness, pointOf } from "./distance.ts";
 import { areSiblings, codesOf, cosine, wordVector, wordWeights } from "./words.ts";
 
@@ -24,14 +32,25 @@ export interface Measure {
 
 type Method = Pick<LearnedComparison, "purposeName" | "method" | "swapsWith" | "commonWords" | "leastOverlap">;
 
-function glanceAt({ columns }: ScoredPurpose, leastOverlap = 0): Measure["glance"] {
+/** Whether unequal values have too little in common to be worth comparing. `other` is the column that they swap with. */
+function screenOf(own: ScoredColumn, other: ScoredColumn | undefined, least: number): (pair: Pair) => boolean {
+  const { matcher } = own;
+  const hasAliases: Tagger = (values) => Number(values.some(({ text }) => matcher.hasAliases!(text)));
+  return (pair) => {
+    if (pair.overlap(own, own) >= least) return false;
+    if (matcher.hasAliases && pair.a.tag(own, hasAliases) && pair.b.tag(own, hasAliases)) return false;
+    if (!other || !pair.both(other) || pair.equal(other)) return true;
+    return pair.overlap(own, other) < 100 && pair.overlap(other, own) < 100;
+  };
+}
+
+function glanceAt({ columns }: ScoredPurpose, isUnlike: ((pair: Pair) => boolean) | undefined): Measure["glance"] {
   const only = columns[0]!;
-  const least = only.hasOwnRules ? 0 : leastOverlap;
   if (columns.length === 1) {
     return (pair) => {
       if (!pair.both(only)) return MISSING;
       if (pair.equal(only)) return SAME;
-      return least > 0 && pair.overlap(only) < least ? 0 : UNEQUAL;
+      return isUnlike?.(pair) ? 0 : UNEQUAL;
     };
   }
   return (pair) => {
@@ -94,9 +113,10 @@ export function compileMeasure(method: Method, purposes: readonly ScoredPurpose[
   const other = named(method.swapsWith)?.columns[0];
   const straight = scorerOf(method, purpose);
   const canSwap = other?.matchClass === own.matchClass && purpose.columns.length === 1;
+  const least = own.hasOwnRules ? undefined : method.leastOverlap;
   return {
     purpose,
-    glance: glanceAt(purpose, method.leastOverlap),
+    glance: glanceAt(purpose, least ? screenOf(own, canSwap ? other : undefined, least) : undefined),
     compare(pair) {
       const score = straight(pair);
       const best = canSwap && score < 50 ? Math.max(score, swappedScore(pair, own, other)) : score;

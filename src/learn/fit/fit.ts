@@ -188,7 +188,7 @@ export function fitModel(input: FitInput): Fitted {
 
   fit.shares[0]! *= seen.oneToOne?.boost ?? 1;
   const written = methods.map((method, field) => {
-    const leastOverlap = leastOverlapOf(fields[field]!, input, pairs, scores[field]!, fit.probabilities);
+    const leastOverlap = leastOverlapOf(input, { pairs, probabilities: fit.probabilities }, method, scores[field]!);
     return {
       method: { ...method, ...(leastOverlap && { leastOverlap }) },
       levels: seen.fields[field]!,

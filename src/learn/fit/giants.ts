@@ -3,11 +3,15 @@
 import type { FitInput } from "./fit.ts";
 import type { Pairs } from "./pairs.ts";
 
-/** An entity is a giant past this many records, and this many times the typical record's entity. */
-const GIANT = { records: 200, timesTypical: 20 };
+/** An entity is a giant past this many records, and this many times the typical record's entity. One pair is no sign of it. */
+const GIANT = { records: 200, timesTypical: 20, seenInSample: 5 };
 
 /** The pairs, with each giant weighed as an entity that is just short of one. Undefined where there is none. */
-export function withoutGiants({ profiles, recordCount }: FitInput, pairs: Pairs, probabilities: Float64Array): Pairs | undefined {
+export function withoutGiants(
+  { profiles, recordCount }: FitInput,
+  pairs: Pairs,
+  probabilities: Float64Array,
+): Pairs | undefined {
   const { a, b, weight } = pairs;
   const sizes = new Float64Array(profiles.length).fill(1);
   probabilities.forEach((probability, pair) => {
@@ -17,7 +21,7 @@ export function withoutGiants({ profiles, recordCount }: FitInput, pairs: Pairs,
   });
   const sorted = sizes.toSorted();
   const largest = Math.max(GIANT.records, GIANT.timesTypical * (sorted[sorted.length >> 1] ?? 1));
-  if (!(sorted.at(-1)! > largest)) return undefined;
+  if (!(sorted.at(-GIANT.seenInSample)! > largest)) return undefined;
   const shrunk = (pair: number) => Math.min(1, largest / Math.min(sizes[a[pair]!]!, sizes[b[pair]!]!)) ** 2;
   return { ...pairs, weight: weight.map((count, pair) => count * shrunk(pair)) };
 }

@@ -6,7 +6,7 @@ import { sum } from "./levels.ts";
 
 const MOST_INDEXES = 12;
 /** Work is counted in candidate pairs. A budget is this much work, and is worth spending for this much recall. */
-const BUDGET = { aRecord: 4, atLeast: 400_000 };
+const BUDGET = { aRecord: 2, atLeast: 400_000 };
 const RECALL_A_BUDGET = 0.006;
 const WORK_A_KEY = 1;
 const BUDGET_AN_INDEX = 0.01;

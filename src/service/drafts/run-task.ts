@@ -1,7 +1,6 @@
 import { once } from "node:events";
-import { Worker } from "node:worker_threads";
-import { packagePath } from "../../package-path.ts";
 import { Problem } from "../../problem.ts";
+import { startThread } from "../../thread.ts";
 import type { TaskName, TaskRequest, TaskResult } from "./tasks.ts";
 
 const MOST_AT_ONCE = 4;
@@ -18,7 +17,7 @@ export async function runTask<Name extends TaskName>(
   if (running >= MOST_AT_ONCE) {
     throw new Problem(429, `${MOST_AT_ONCE} schemas are being inferred, refitted or previewed. Try again in a moment.`);
   }
-  const worker = new Worker(packagePath("dist/service/drafts/task-thread.js"), { workerData: { name, request } });
+  const worker = startThread("service/drafts/task-thread.js", { workerData: { name, request } });
   running += 1;
   try {
     const [answer] = (await once(worker, "message", { signal })) as [Answer<TaskResult<Name>>];

@@ -1,8 +1,7 @@
 import { once } from "node:events";
-import { Worker } from "node:worker_threads";
 import type { Engine } from "../../engine/types.ts";
-import { packagePath } from "../../package-path.ts";
 import { Problem } from "../../problem.ts";
+import { startThread } from "../../thread.ts";
 import { type Commits, commitsOf, type SpooledFile } from "./commits.ts";
 
 /** Under this, starting a thread costs more than it saves. */
@@ -19,10 +18,7 @@ let threads = 0;
 export async function* commitsOfFile(engine: Engine, file: SpooledFile): Commits {
   if (file.rows < THREADED_FROM_ROWS || threads >= MOST_THREADS) return yield* commitsOf(engine, file);
   const workerData: CommitsData = { schema: engine.schema, mapsets: engine.mapsets, file };
-  const worker = new Worker(packagePath("dist/service/file/commits-thread.js"), {
-    workerData,
-    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
-  });
+  const worker = startThread("service/file/commits-thread.js", { workerData, youngMegabytes: YOUNG_MEGABYTES });
   let failure: Error | undefined;
   worker.on("error", (error) => (failure = error));
   threads += 1;

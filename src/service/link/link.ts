@@ -1,4 +1,4 @@
-import type { Links } from "../../batch/links.ts";
+import type { Links } from "../../batch/link-list.ts";
 import { numbered } from "../../entities/group-forest.ts";
 import { countingSort } from "../../entities/group-graph.ts";
 import { readAhead } from "../../store/cursor.ts";

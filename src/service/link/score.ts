@@ -1,5 +1,6 @@
 import { type Lists, sharedInts } from "../../batch/arrays.ts";
-import { findLinks, type Links } from "../../batch/links.ts";
+import type { Links } from "../../batch/link-list.ts";
+import { findLinks } from "../../batch/links.ts";
 import { ProfileTable, type RowOrigin, type SharedProfiles } from "../../batch/profile-table.ts";
 import { TextsBuilder } from "../../batch/texts.ts";
 import { Threads } from "../../batch/threads.ts";
@@ -109,7 +110,7 @@ export async function scoreNeighbourhood(
       profiles: loaded.profiles,
       blocks: keepUsable(neighbourhood.blocks(), loaded.isUsable),
       isNew,
-    });
+    }).then(({ links }) => links);
   try {
     return await score();
   } catch {
