@@ -30,7 +30,7 @@ const ALLOWED = {
   console: { types: EVERYTHING },
   "index.ts": { code: OFFLINE },
 };
-const ALLOWED_TO_ALL = ["problem.ts", "package-path.ts"];
+const ALLOWED_TO_ALL = ["problem.ts", "package-path.ts", "thread.ts"];
 
 const inSource = (file) => path.relative(SOURCE, file).replaceAll(path.sep, "/");
 const isAmong = (parts, target) => parts.some((part) => target === part || target.startsWith(`${part}/`));

@@ -56,15 +56,24 @@ const PERSON: NameClass<NameWord> = {
 const lexiconFor = lexiconCache((term) => splitHan(words(tidy(fold(term)))));
 
 const vocabularyOf = vocabularies((term): NameWord => {
-  const word = wordOf(term, false);
-  return Object.assign(word, {
-    unvowelled: UNVOWELLED.test(word.letters),
+  const { letters, spelling, mask, han, hasDigit, linking, inert } = wordOf(term, false);
+  // One literal, so that all fields lie in the object itself. Comparing names mostly waits for memory.
+  return {
+    term,
+    letters,
+    spelling,
+    mask,
+    han,
+    hasDigit,
+    linking,
+    inert,
+    unvowelled: UNVOWELLED.test(letters),
     given: term.groups.length > 0 || GIVEN_NAMES.has(term.text),
     generation: GENERATIONS.has(term.text),
     particle: PARTICLES.has(term.text),
     rank: RANKS.has(term.text),
     initials: term.groups.length === 0 && JOINED_INITIALS.test(term.text),
-  });
+  };
 });
 
 export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientType }) => {

@@ -41,3 +41,39 @@ export function cliquesOf(engine: Engine, input: GroupingInput): Int32Array {
   // NR marks need no look: two records that have a link of their own may conflict.
   return componentOf.map((component) => (isOpen[component] || lacking[component] !== 0 ? NONE : component));
 }
+
+/** The numbers below `count` that pass a test, and each one's place among them. */
+function chosen(count: number, isChosen: (number: number) => boolean) {
+  const [numbers, placeOf] = [new Int32Array(count), new Int32Array(count)];
+  let length = 0;
+  for (let number = 0; number < count; number++) if (isChosen(number)) numbers[(placeOf[number] = length++)] = number;
+  return { numbers: numbers.subarray(0, length), placeOf };
+}
+
+/** The rest of the input, numbered afresh in the same order; and the old numbers of its records and links. */
+export function withoutCliques(whole: GroupingInput, cliqueOf: Int32Array) {
+  const { profileOf, links, origin, marks, entityScore } = whole;
+  const profiles = chosen(whole.profileCount, (profile) => cliqueOf[profile] === NONE);
+  const records = chosen(profileOf.length, (record) => cliqueOf[profileOf[record]!] === NONE);
+  const kept = chosen(links.a.length, (link) => cliqueOf[links.a[link]!] === NONE).numbers;
+  const old = (profile: number) => profiles.numbers[profile]!;
+  const input: GroupingInput = {
+    profileOf: records.numbers.map((record) => profiles.placeOf[profileOf[record]!]!),
+    profileCount: profiles.numbers.length,
+    profile: (profile) => whole.profile(old(profile)),
+    links: {
+      a: kept.map((link) => profiles.placeOf[links.a[link]!]!),
+      b: kept.map((link) => profiles.placeOf[links.b[link]!]!),
+      score: new Float64Array(kept).map((link) => links.score[link]!),
+    },
+    decisions: whole.decisions.map(({ a, b, verdict }) => ({
+      a: records.placeOf[a]!,
+      b: records.placeOf[b]!,
+      verdict,
+    })),
+    ...(origin && { origin: (profile) => origin(old(profile)) }),
+    ...(marks && { marks: (profile) => marks(old(profile)) }),
+    ...(entityScore && { entityScore: (p, q) => entityScore(old(p), old(q)) }),
+  };
+  return { input, records: records.numbers, links: kept };
+}

@@ -2,7 +2,7 @@
 // records in order; pairs of twins whose fate is already known are stepped over, so that twins cost linear time.
 import type { Engine } from "../engine/types.ts";
 import { Barriers } from "./group-barriers.ts";
-import { cliquesOf } from "./group-cliques.ts";
+import { cliquesOf, withoutCliques } from "./group-cliques.ts";
 import { cohesionTest } from "./group-cohesion.ts";
 import { Forest, numbered, rootIn } from "./group-forest.ts";
 import { LinkGraph, NONE } from "./group-graph.ts";
@@ -161,16 +161,11 @@ function insertFalling(queue: number[], item: number): void {
 
 /** A pure function of its input, in which each connected component depends on nothing outside itself. */
 export function groupRecords(engine: Engine, input: GroupingInput, cliqueOf = cliquesOf(engine, input)): Grouping {
-  const { profileOf, links } = input;
-  const open = numbered(links.a.length).filter((link) => cliqueOf[links.a[link]!] === NONE);
-  const { groupOf, held } = new Grouper(engine, {
-    ...input,
-    links: {
-      a: open.map((link) => links.a[link]!),
-      b: open.map((link) => links.b[link]!),
-      score: Float64Array.from(open, (link) => links.score[link]!),
-    },
-  }).group();
+  const { profileOf } = input;
+  const open = withoutCliques(input, cliqueOf);
+  const tried = new Grouper(engine, open.input).group();
+  const groupOf = new Int32Array(profileOf.length);
+  open.records.forEach((record, at) => (groupOf[record] = open.records[tried.groupOf[at]!]!));
 
   const lowest = new Int32Array(input.profileCount).fill(NONE);
   for (let record = 0; record < groupOf.length; record++) {
@@ -179,5 +174,5 @@ export function groupRecords(engine: Engine, input: GroupingInput, cliqueOf = cl
     if (lowest[clique] === NONE) lowest[clique] = record;
     groupOf[record] = lowest[clique]!;
   }
-  return { groupOf, held: new Map(Array.from(held, ([link, hold]) => [open[link]!, hold])) };
+  return { groupOf, held: new Map(Array.from(tried.held, ([link, hold]) => [open.links[link]!, hold])) };
 }

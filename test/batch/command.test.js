@@ -1,5 +1,6 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { runDedupe } from "../../src/batch/dedupe.ts";
+import { loadDataset } from "../../src/batch/load.ts";
 import { entityCsv } from "../../src/batch/output.ts";
 import { csvLine } from "../../src/io/write.ts";
 import { dynamicRule } from "../support/schemas.js";
@@ -127,5 +128,29 @@ test("an empty file, a header alone, and a column already named entity_id", asyn
 test("a column of the schema that the file lacks is warned of", async () => {
   expect((await deduped({ "part.csv": lines("id,code", `1,${X}`) })).warnings).toEqual([
     'part.csv lacks "name", which the table "T" matches on',
+  ]);
+});
+
+test("a large file is the same whether one thread loads it or two", async () => {
+  const note = (n) =>
+    n % 5000 === 0 ? `"two\nlines, ${n}"` : `a note that is long enough to make a large file ${n % 977}`;
+  const large = write(
+    "large.csv",
+    lines("id,name,note", ...Array.from({ length: 75_000 }, (_, n) => `${n},Zoë ${n % 31},${note(n)}`)),
+  );
+  const paths = [large, write("more.ndjson", lines('{"id":"x","extra":"y"}'))];
+  const [one, two] = [await loadDataset(paths, { threads: 1 }), await loadDataset(paths, { threads: 2 })];
+  const bytesOf = ({ shared }) =>
+    shared.cells
+      .flatMap(({ ids, texts }) =>
+        [ids, texts.starts, texts.items].map((each) => Buffer.from(each.buffer).toString("base64")),
+      )
+      .join();
+  expect(statSync(large).size).toBeGreaterThan(4 * 2 ** 20);
+  expect(bytesOf(two) === bytesOf(one)).toBe(true);
+  expect([two.record(70_000), two.lineOf(70_001), two.record(75_000)]).toEqual([
+    { id: "70000", name: "Zoë 2", note: "two\nlines, 70000" },
+    70_018,
+    { id: "x", extra: "y" },
   ]);
 });

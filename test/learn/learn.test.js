@@ -180,3 +180,16 @@ describe("refitting", () => {
     expect(scoreUnder(refitSchema(given, rowsOf([])), person, person)).toBeGreaterThan(90);
   });
 });
+
+test("one entity of very many records does not make the rule trust everyone else", () => {
+  const ordinary = people(1200).records;
+  const giant = ordinary.slice(0, 500).map(({ address }, at) => ({
+    ...ordinary[0],
+    id: `g${at}`,
+    ...(at % 2 && { address }),
+    email: `test${at}@mail.example`,
+  }));
+  const strangerOdds = (rows) => learned(rows).Rules[0].model.nonMatches[0].odds;
+  // Counted in full, its 125,000 pairs would swamp the others' thousand.
+  expect(strangerOdds([...ordinary, ...giant])).toBeGreaterThan(strangerOdds(ordinary) / 25);
+});

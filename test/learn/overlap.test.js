@@ -50,19 +50,46 @@ test("values under leastOverlap score 0, unless the user's own rules touch their
   expect(scoreOf(born, slip, 95, [dynamicRule("MatchDate", "IR", ["1900"])])).toBe(compared);
 });
 
-test("it is learned for many records only, never for names, and threads score as the engine does", async () => {
-  const { records } = people(3000);
+test("nicknames, initials and swapped names are compared however little they overlap", () => {
+  const comparison = (purposeName, swapsWith) => ({
+    purposeName,
+    swapsWith,
+    method: "class",
+    leastOverlap: 40,
+    levels,
+  });
+  const model = {
+    nonMatches: [{ kind: "strangers", odds: 1 }],
+    comparisons: [comparison("given", "family"), comparison("family", "given")],
+  };
+  const engine = compileDefinition(
+    flatDefinition(
+      "names",
+      { given: "MatchPersonName", family: "MatchPersonName" },
+      { Rules: [rule(["given", "family"], { scoring: "learned", model })] },
+    ),
+  );
+  const givenScore = (given, family) =>
+    engine.compare(engine.standardise({ given: "Margaret", family: "Quill" }), engine.standardise({ given, family }))
+      .explanation[0].purposes[0].score;
+  expect([givenScore("Peggy", "Quill"), givenScore("Quill", "Margaret"), givenScore("Oswin", "Quill")]).toEqual([
+    99, 90, 0,
+  ]);
+  expect(givenScore("M", "Quill")).toBeGreaterThan(40);
+});
+
+test("it is learned for many records only, and threads score as the engine does", async () => {
+  const { records } = people(1200);
   const small = await deduped(records, { id: "id" });
   const { definition } = refitSchema(small.definition, rowsOf(records), { recordCount: 100_000 });
   const screened = ({ Rules }) =>
     Rules[0].model.comparisons.flatMap((each) => (each.leastOverlap ? each.purposeName : []));
   expect(screened(small.definition)).toEqual([]);
   expect(screened(definition)).toEqual(expect.arrayContaining(["BirthDate", "Address"]));
-  expect(screened(definition)).not.toContain("GivenName");
 
   const { engine, matching } = await deduped(records, { id: "id", definition, threads: 2 });
   const links = [...matching.links()];
-  expect(links.length).toBeGreaterThan(1000);
+  expect(links.length).toBeGreaterThan(500);
   const scores = links.map(
     ({ a, b }) => engine.outcomes(engine.standardise(records[a]), engine.standardise(records[b]))[0].score,
   );

@@ -46,7 +46,11 @@ export function vocabularies<Kind extends Word>(
 ): (lexicon: Lexicon) => (text: string) => Kind {
   const built = new WeakMap<Lexicon, (text: string) => Kind>();
   return (lexicon) => {
-    const wordFor = (text: string) => Object.assign(build(lexicon.term(text)), { inert: lexicon.isInert(text) });
+    const wordFor = (text: string) => {
+      const word = build(lexicon.term(text));
+      word.inert = lexicon.isInert(text);
+      return word;
+    };
     if (!built.has(lexicon)) built.set(lexicon, memoise(wordFor));
     return built.get(lexicon)!;
   };

@@ -195,7 +195,7 @@ export function fitModel(input: FitInput): Fitted {
       scores: scores[field]!,
     };
   });
-  const model = writeModel(fit, seen.kinds, written);
+  const model = writeModel(fit, seen.kinds, written, profiles.length < input.recordCount);
   return {
     model: seen.oneToOne ? withRivals(model) : model,
     pairs,

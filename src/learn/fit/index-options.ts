@@ -1,11 +1,13 @@
 // Every index worth considering, with the pairs that it would find and the keys that it would cost at full size.
 import { ROLES } from "../roles.ts";
-import { eachShared, type FieldKeys } from "./field-keys.ts";
+import { eachShared, TWO_WORDS, type FieldKeys } from "./field-keys.ts";
 import type { FitInput, Fitted } from "./fit.ts";
 import { randomNumbers, type Pairs } from "./pairs.ts";
 
 const THRESHOLDS = [100, 20, 1000];
 const TWO_FIELD_THRESHOLDS = [100, 20];
+/** What a fuzzy key of a value of several words counts as, since the value must be parsed and its words sounded. */
+const SLOW_KEY = 1.5;
 const RECORDS_TO_COUNT_KEYS = 1000;
 /** The share of near values that a fuzzy key is believed to bring together. */
 const NEAR_FOUND = 0.5;
@@ -60,10 +62,12 @@ function rarestShared(keys: FieldKeys, input: FitInput, pairs: Ends, luck: numbe
 export function indexOptions(input: FitInput, fitted: Fitted): IndexOption[] {
   const { recordCount, profiles, fields } = input;
   const counted = Math.min(profiles.length, RECORDS_TO_COUNT_KEYS);
+  const hasPhrases = (field: number) => fitted.keys.some((keys) => keys.field === field && keys.shape === TWO_WORDS);
+  const isSlow = ({ field, shape }: FieldKeys) => !shape.exact && hasPhrases(field);
   const keyCount = (one: FieldKeys, other?: FieldKeys) => {
     let keys = 0;
     for (let at = 0; at < counted; at++) keys += one.ofRecord[at]!.length * (other?.ofRecord[at]!.length ?? 1);
-    return (recordCount * keys) / (counted || 1);
+    return ((isSlow(one) || (other && isSlow(other)) ? SLOW_KEY : 1) * recordCount * keys) / (counted || 1);
   };
   const { idlePairs = { a: [], b: [] } } = fitted;
   const pairs = { a: fitted.pairs.a.concat(idlePairs.a), b: fitted.pairs.b.concat(idlePairs.b) };

@@ -6,6 +6,7 @@ import type { Kind } from "./kinds.ts";
 import { SAME_LEVEL, type FieldLevels } from "./levels.ts";
 
 const MOST_BITS = 50;
+const ALWAYS_ALLOWED_BITS = -4;
 /** The odds of rivals where strangers are as likely as a match, and by how many bits they fall for the best of pairs. */
 const RIVAL_ODDS = 0.05;
 const RIVAL_BITS = 3;
@@ -33,10 +34,14 @@ export function writeModel(
   { shares, levels }: Mixture,
   kinds: Kind[],
   fields: { method: Method; levels: FieldLevels; scores: Int8Array }[],
+  isSampled: boolean,
 ): LearnedModel {
   const comparisons = fields.map(({ method, levels: { groups }, scores }, field): LearnedComparison => {
-    const weightsAt = (level: number) =>
-      kinds.map((_, kind) => roundBits(Math.log2(levels[0]![field]![level]! / levels[kind + 1]![field]![level]!)));
+    const bitsAt = (level: number, kind: number) =>
+      Math.log2(levels[0]![field]![level]! / levels[kind + 1]![field]![level]!);
+    // A sample knows a rare level too poorly for it to count more against a match than having nothing in common does.
+    const least = isSampled ? Math.min(ALWAYS_ALLOWED_BITS, ...kinds.map((_, kind) => bitsAt(0, kind))) : -Infinity;
+    const weightsAt = (level: number) => kinds.map((_, kind) => roundBits(Math.max(least, bitsAt(level, kind))));
     const { commonWords, ...rest } = method;
     return {
       ...rest,
