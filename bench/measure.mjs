@@ -46,6 +46,7 @@ export class People {
 
   constructor(rows, { skew = false } = {}) {
     this.rows = rows;
+    this.skew = skew;
     timed(here("people.mjs"), String(rows), this.folder, "1", ...(skew ? ["skew"] : []));
   }
 
@@ -80,8 +81,10 @@ export class People {
     return entities;
   }
 
-  async f1(found) {
-    const truth = await this.entitiesIn("truth.csv");
+  /** `withoutGiant` leaves out the skewed data's large entity, which is number 0 and holds nearly all true pairs. */
+  async f1(entities, { withoutGiant = false } = {}) {
+    const all = await this.entitiesIn("truth.csv");
+    const [truth, found] = [all, entities].map((each) => (withoutGiant ? each.filter((_, row) => all[row] > 0) : each));
     const both = truth.map((entity, row) => entity * (this.rows + 1) + found[row]);
     return (2 * pairsWithin(both)) / (pairsWithin(truth) + pairsWithin(found));
   }

@@ -8,7 +8,8 @@ const medians = (runs) =>
 
 async function figuresOf(people, program, runs) {
   const figures = medians(runs);
-  const f1 = await people.f1(await people.entitiesIn(`${program}.csv`));
+  const found = await people.entitiesIn(`${program}.csv`);
+  const ofOthers = people.skew ? ` (others ${(await people.f1(found, { withoutGiant: true })).toFixed(4)})` : "";
   const { seconds, cpuSeconds, megabytes } = figures;
   const row = [
     people.rows.toLocaleString("en"),
@@ -16,7 +17,7 @@ async function figuresOf(people, program, runs) {
     seconds.toFixed(1),
     cpuSeconds.toFixed(1),
     megabytes.toFixed(0),
-    f1.toFixed(4),
+    (await people.f1(found)).toFixed(4) + ofOthers,
   ];
   return { ...figures, row };
 }
