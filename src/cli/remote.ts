@@ -70,10 +70,15 @@ export async function callRemote(
   if (!source) request.end(body);
 
   const [response] = (await once(request, "response").catch((error: NodeJS.ErrnoException) => {
+    const cause = messageOf(error) || error.code;
+    const wasCutOff = error.code === "ECONNRESET" || error.code === "EPIPE";
+    const advice = path === "/index" ? " Part of what was sent may be stored; sending it again is safe." : "";
     throw (
       sourceError ??
       new Error(
-        `cannot reach ${url}: ${messageOf(error) || error.code}. Is onefold serve running there? --url names another.`,
+        wasCutOff
+          ? `${url} hung up before it answered: ${cause}.${advice}`
+          : `cannot reach ${url}: ${cause}. Is onefold serve running there? --url names another.`,
       )
     );
   })) as [IncomingMessage];
