@@ -37,6 +37,7 @@ export const ROLES = {
   givenName: role("GivenName", "a given name", "MatchPersonName", [0.68, 0.26, 0.005]),
   middleName: role("MiddleName", "a middle name", "MatchPersonName", [0.6, 0.25, 0.03], weak),
   surname: role("Surname", "a surname", "MatchPersonName", [0.75, 0.2, 0.002]),
+  secondSurname: role("SecondSurname", "a second surname", "MatchPersonName", [0.75, 0.2, 0.01], weak),
   personName: role("PersonName", "a person's name", "MatchPersonName", [0.5, 0.46, 2e-5], {
     evenAt: 90,
     mostUnlike: 0.02,
@@ -46,6 +47,7 @@ export const ROLES = {
   birthDate: role("BirthDate", "a date", "MatchDate", [0.8, 0.16, 1e-4]),
   gender: role("Gender", "a gender", "MatchString", [0.94, 0, 0.5], weak),
   identifier: role("Identifier", "an identifier", "MatchIdentifier", [0.86, 0.09, 1e-6], { evenAt: 90 }),
+  code: role("Code", "a code", "MatchIdentifier", [0.6, 0.1, 0.001], weak),
   email: role("Email", "an email address", "MatchEmail", [0.65, 0.1, 1e-6], { evenAt: 90 }),
   phone: role("Phone", "a phone number", "MatchPhone", [0.6, 0.15, 1e-5], { evenAt: 90 }),
   url: role("Website", "a web address", "MatchUrl", [0.6, 0.2, 1e-4], { evenAt: 90 }),
@@ -58,6 +60,8 @@ export const ROLES = {
   date: role("Date", "the date of an event", "MatchDate", [0.15, 0.02, 0.01], weak),
   number: role("Number", "a number", "MatchNumber", [0.2, 0.15, 0.03], weak),
   label: role("Label", "a short label", "MatchString", [0.4, 0.05, 0.1], weak),
+  variant: role("Variant", "what tells variants apart", "MatchString", [0.85, 0.03, 0.15], weak),
+  authors: role("Authors", "who made it", "MatchText", [0.4, 0.5, 0.001], { ...weak, method: "words" }),
   text: role("Text", "text", "MatchText", [0.15, 0.4, 0.002], { ...weak, method: "words" }),
 } satisfies Record<string, RoleTraits>;
 
