@@ -4,8 +4,8 @@
 // FOLDER:link runs it with --link and counts only pairs from two systems. A number stands for so many generated people.
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
-import { runDedupe } from "../dist/batch/dedupe.js";
-import { loadDataset } from "../dist/batch/load.js";
+import { runDedupe } from "../dist/dedupe/dedupe.js";
+import { loadDataset } from "../dist/dedupe/load.js";
 import { evaluate } from "../dist/learn/evaluate.js";
 import { People } from "./measure.mjs";
 

@@ -8,7 +8,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { packagePath } from "../dist/package-path.js";
 import { freePort } from "../dist/store/embedded/sockets.js";
-import { latestVersion } from "../dist/store/migrate.js";
+import { latestVersion } from "../dist/store/postgres/migrate.js";
 import { answersOf, fill } from "../test/ops/content.js";
 import { program } from "./steps.js";
 

@@ -4,33 +4,38 @@ import { fileURLToPath } from "node:url";
 
 const SOURCE = fileURLToPath(new URL("../src/", import.meta.url));
 
-const ENGINE = ["text", "classes", "schema", "engine"];
-const OFFLINE = [...ENGINE, "entities", "io", "learn", "batch"];
+const ENGINE = ["schema", "engine"];
+const OFFLINE = [...ENGINE, "entities", "sources", "columns", "resolve", "learn", "dedupe"];
 const SERVICE = [...OFFLINE, "store", "queue", "service", "settings.ts"];
-const EVERYTHING = [...SERVICE, "classifiers", "query", "client", "http"];
+const EVERYTHING = [...SERVICE, "monsterdb", "client", "http"];
 
-/** What each part may import: all of a folder or file in `code`, and only the types of one in `types`. */
+/**
+ * What each part may import: all of a folder or file in `code`, and only the types of one in `types`.
+ * A folder listed inside another keeps to its own line.
+ */
 const ALLOWED = {
-  text: {},
   schema: {},
-  io: {},
-  classifiers: {},
-  classes: { code: ["text", "schema/types.ts"], types: ["schema"] },
+  sources: {},
+  "engine/text": {},
+  "engine/classes": { code: ["engine/text", "schema/types.ts"], types: ["schema"] },
   engine: { code: ENGINE },
   entities: { code: ["engine"], types: ENGINE },
-  learn: { code: [...ENGINE, "entities", "io"] },
-  batch: { code: OFFLINE },
+  columns: { code: OFFLINE },
+  resolve: { code: OFFLINE },
+  learn: { code: [...ENGINE, "entities", "sources", "columns", "resolve"] },
+  dedupe: { code: OFFLINE },
   store: { code: ["pg", "schema/types.ts"], types: OFFLINE },
   queue: { code: ["store"], types: ["settings.ts", "pg"] },
   service: { code: SERVICE, types: ["pg"] },
-  query: { code: [...SERVICE.filter((part) => part !== "queue"), "classifiers"] },
+  "monsterdb/classifiers": {},
+  monsterdb: { code: SERVICE.filter((part) => part !== "queue") },
   http: { code: EVERYTHING },
   cli: { code: EVERYTHING },
   client: { types: EVERYTHING },
   console: { types: EVERYTHING },
   "index.ts": { code: OFFLINE },
 };
-const ALLOWED_TO_ALL = ["problem.ts", "package-path.ts", "thread.ts"];
+const ALLOWED_TO_ALL = ["problem.ts", "package-path.ts", "threads"];
 
 const inSource = (file) => path.relative(SOURCE, file).replaceAll(path.sep, "/");
 const isAmong = (parts, target) => parts.some((part) => target === part || target.startsWith(`${part}/`));
@@ -42,7 +47,8 @@ function targetOf(specifier, file) {
 }
 
 function create(context) {
-  const [part] = inSource(context.filename).split("/");
+  const file = inSource(context.filename);
+  const part = Object.keys(ALLOWED).find((listed) => isAmong([listed], file)) ?? file.split("/")[0];
   const { code = [], types = [] } = ALLOWED[part] ?? {};
 
   function check(node) {

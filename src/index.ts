@@ -1,9 +1,9 @@
 // The library: the engine and the offline run, with no database or server.
-import { compileDefinition, runDedupe } from "./batch/dedupe.ts";
-import { goldenEntities, type GoldenEntity } from "./batch/output.ts";
-import type { RowLink } from "./batch/row-links.ts";
+import { compileDefinition, runDedupe } from "./dedupe/dedupe.ts";
+import { goldenEntities, type GoldenEntity } from "./dedupe/output.ts";
+import type { RowLink } from "./dedupe/row-links.ts";
 import type { Engine, SourceRecord } from "./engine/types.ts";
-import type { ReadOptions } from "./io/types.ts";
+import type { ReadOptions } from "./sources/types.ts";
 import type { DynamicRule } from "./schema/types.ts";
 
 export { Problem } from "./problem.ts";

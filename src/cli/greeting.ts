@@ -1,5 +1,5 @@
 import type { MatchClassName } from "../schema/types.ts";
-import type { LiveSchema } from "../service/registry.ts";
+import type { LiveSchema } from "../service/schemas/registry.ts";
 import type { Service } from "../service/service.ts";
 
 const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;

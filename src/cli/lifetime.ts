@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import type { OnStop } from "../service/processes.ts";
+import type { OnStop } from "../service/runtime/processes.ts";
 import { tuneHeap } from "./tune-heap.ts";
 
 /** Ctrl-C may arrive twice at once, from the terminal and from npm. */

@@ -1,12 +1,12 @@
 import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { bytesOf } from "../io/bytes.ts";
-import { fileProblem } from "../io/file-problem.ts";
+import { bytesOf } from "../sources/bytes.ts";
+import { fileProblem } from "../sources/file-problem.ts";
 import { Problem } from "../problem.ts";
-import type { FileResult } from "../service/index-file.ts";
-import type { Job } from "../service/jobs.ts";
+import type { FileResult } from "../service/ingest/index-file.ts";
+import type { Job } from "../service/ingest/jobs.ts";
 import type { Page } from "../service/service.ts";
-import type { Stats } from "../store/groupings.ts";
+import type { Stats } from "../store/entities/groupings.ts";
 import { ProgressBar } from "./progress-bar.ts";
 import { askRemote, type RemoteOptions } from "./remote.ts";
 

@@ -1,6 +1,6 @@
 import { listen } from "../http/listen.ts";
-import { createLog } from "../service/log.ts";
-import { startDatabase, startMatcher } from "../service/processes.ts";
+import { createLog } from "../service/runtime/log.ts";
+import { startDatabase, startMatcher } from "../service/runtime/processes.ts";
 import { readSettings } from "../settings.ts";
 import { runUntilSignal } from "./lifetime.ts";
 
@@ -12,7 +12,7 @@ export function serve(options: { worker: boolean }): Promise<void> {
     // The port is let go if the start fails, and otherwise first of all, while the service can still finish requests.
     onStop(() => listener.drain());
     // Loaded late, so that a refusal is quick and a worker goes without them.
-    const { startService } = await import("../service/start.ts");
+    const { startService } = await import("../service/runtime/start.ts");
     const service = await startService(settings, log, onStop, options);
     onStop(() => listener.drain());
     const [{ createApp }, { greeting }] = await Promise.all([import("../http/app.ts"), import("./greeting.ts")]);

@@ -1,5 +1,5 @@
 // The keys of one purpose column: order-free combinations of its tokens' codes.
-import type { KeyParts, Matcher } from "../classes/types.ts";
+import type { KeyParts, Matcher } from "./classes/types.ts";
 
 const MOST_VALUE_KEYS = 64;
 const MOST_LIST_KEYS = 256;

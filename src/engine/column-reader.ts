@@ -1,9 +1,9 @@
 // Makes one purpose column's standardised values from the columns of one table.
-import { isPlaceholder } from "../classes/placeholder.ts";
-import type { Matcher, Notation } from "../classes/types.ts";
+import { isPlaceholder } from "./classes/placeholder.ts";
+import type { Matcher, Notation } from "./classes/types.ts";
 import type { PurposeColumnMap } from "../schema/types.ts";
-import { fold } from "../text/fold.ts";
-import { memoise } from "../text/memo.ts";
+import { fold } from "./text/fold.ts";
+import { memoise } from "./text/memo.ts";
 import { isNumber, textOf, type ListItem } from "./paths.ts";
 import type { TableColumn, TableReader } from "./tables.ts";
 import type { SourceRecord } from "./types.ts";

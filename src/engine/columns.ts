@@ -1,6 +1,6 @@
 // The engine's columns and purposes: each distinct purpose column once, with its matcher and its readers.
-import { matchClasses } from "../classes/index.ts";
-import type { Matcher } from "../classes/types.ts";
+import { matchClasses } from "./classes/index.ts";
+import type { Matcher } from "./classes/types.ts";
 import type { DynamicRule, PurposeColumn, Schema } from "../schema/types.ts";
 import { ColumnReader } from "./column-reader.ts";
 import type { ScoredColumn, ScoredPurpose } from "./scorer.ts";

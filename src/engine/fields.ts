@@ -1,7 +1,7 @@
 // What the engine knows of a record's own fields: which are missing, which are ambiguous, and which name it.
-import { isPlaceholder } from "../classes/placeholder.ts";
-import type { Matcher } from "../classes/types.ts";
-import { fold } from "../text/fold.ts";
+import { isPlaceholder } from "./classes/placeholder.ts";
+import type { Matcher } from "./classes/types.ts";
+import { fold } from "./text/fold.ts";
 import { MOST_VALUES } from "./column-reader.ts";
 import type { EngineColumn } from "./columns.ts";
 import { textOf } from "./paths.ts";

@@ -1,4 +1,4 @@
-import { quickHash } from "../text/memo.ts";
+import { quickHash } from "./text/memo.ts";
 import { hashText } from "./hash.ts";
 
 /** A slot is one line of the processor's cache: the text's hash, how many numbers it has, and those numbers. */

@@ -1,5 +1,5 @@
 // What a rule's scorer sees of the engine, and what the engine asks of it.
-import type { Matcher } from "../classes/types.ts";
+import type { Matcher } from "./classes/types.ts";
 import type { MatchClassName, Rule } from "../schema/types.ts";
 import type { PurposeExplanation } from "./types.ts";
 

@@ -1,6 +1,6 @@
 // One record as scorers see it. Values are fetched, and parsed, only when a score needs them.
 import { LRUCache } from "lru-cache";
-import type { Matcher } from "../classes/types.ts";
+import type { Matcher } from "./classes/types.ts";
 import type { ScoredColumn, Side, Tagger, Value } from "./scorer.ts";
 import { overlapOf } from "./sketch.ts";
 import type { Profile } from "./types.ts";

@@ -1,6 +1,6 @@
 // A value's pairs of neighbouring characters, hashed into 64 bits. Two sketches say in a few instructions that two
 // values have little in common, where reading and comparing them would take microseconds.
-import { bitCount } from "../text/metrics.ts";
+import { bitCount } from "./text/metrics.ts";
 
 export const SKETCH_WIDTH = 2;
 const EDGE = 0;

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import express, { type Express, type RequestHandler, type Response } from "express";
-import { stringifyJson } from "../io/json.ts";
+import { stringifyJson } from "../sources/json.ts";
 import { Problem } from "../problem.ts";
-import { release } from "../service/body-memory.ts";
+import { release } from "../service/ingest/body-memory.ts";
 import type { Service } from "../service/service.ts";
 import { identifyCaller, requireRole } from "./access.ts";
 import { readJson } from "./body.ts";

@@ -1,10 +1,10 @@
 import type { Request } from "express";
-import { gunzip, inBlocks } from "../io/bytes.ts";
-import { decodeText } from "../io/encoding.ts";
-import { charsetOf } from "../io/format.ts";
-import { parseJson } from "../io/json.ts";
+import { gunzip, inBlocks } from "../sources/bytes.ts";
+import { decodeText } from "../sources/encoding.ts";
+import { charsetOf } from "../sources/format.ts";
+import { parseJson } from "../sources/json.ts";
 import { Problem } from "../problem.ts";
-import { heapForFile, heapForRecords, heapForText, reserve } from "../service/body-memory.ts";
+import { heapForFile, heapForRecords, heapForText, reserve } from "../service/ingest/body-memory.ts";
 import { LIMITS } from "../service/limits.ts";
 
 /** Stopping early leaves the connection open, so that the refusal can be sent. */

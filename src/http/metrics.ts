@@ -1,8 +1,8 @@
 // Prometheus metrics. Requests are counted for the process; a schema's figures are read from the database at each scrape.
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { Core } from "../service/service.ts";
-import { readStats } from "../store/groupings.ts";
-import { isUnavailable } from "../store/health.ts";
+import { readStats } from "../store/entities/groupings.ts";
+import { isUnavailable } from "../store/postgres/health.ts";
 
 export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 

@@ -1,11 +1,11 @@
 import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import type { SourceRecord } from "../engine/types.ts";
-import { isRecord } from "../io/values.ts";
+import { isRecord } from "../sources/values.ts";
 import { Problem } from "../problem.ts";
 import { type IdKind, parseId } from "../service/ids.ts";
 import { LIMITS } from "../service/limits.ts";
-import type { LiveSchema } from "../service/registry.ts";
+import type { LiveSchema } from "../service/schemas/registry.ts";
 import type { Service } from "../service/service.ts";
 import { schemaIdOf } from "../store/ids.ts";
 

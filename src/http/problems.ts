@@ -1,9 +1,9 @@
 import { STATUS_CODES } from "node:http";
 import type { ErrorRequestHandler } from "express";
 import type { Logger } from "pino";
-import { stringifyJson } from "../io/json.ts";
+import { stringifyJson } from "../sources/json.ts";
 import { Problem } from "../problem.ts";
-import { isUnavailable } from "../store/health.ts";
+import { isUnavailable } from "../store/postgres/health.ts";
 
 const RETRY_AFTER_SECONDS = "2";
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createPostgresBackend, type PostgresPoolConfig, type Processor, Queue, withBackend, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import type pg from "pg";
-import { CONNECTION_PATIENCE } from "../store/database.ts";
+import { CONNECTION_PATIENCE } from "../store/postgres/database.ts";
 
 const QUEUE_NAME = "onefold";
 const RETRY_MS = 500;

@@ -1,5 +1,5 @@
-import type { Database } from "../store/database.ts";
-import { schemasWithWork } from "../store/outbox.ts";
+import type { Database } from "../store/postgres/database.ts";
+import { schemasWithWork } from "../store/records/outbox.ts";
 import type { JobQueue } from "./backend.ts";
 
 /** Queues a job for each schema with work in its outbox. This makes up for a crash, an emptied Redis or a failed job. */

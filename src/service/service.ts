@@ -1,8 +1,8 @@
 import type { Logger } from "pino";
 import type { Wake } from "../queue/waker.ts";
 import type { Settings } from "../settings.ts";
-import type { Database } from "../store/database.ts";
-import type { SchemaRegistry } from "./registry.ts";
+import type { Database } from "../store/postgres/database.ts";
+import type { SchemaRegistry } from "./schemas/registry.ts";
 
 /** What matching needs, in whichever process or thread it runs. */
 export interface Core {

@@ -1,4 +1,4 @@
-import { Fields, SIZE_BYTES } from "./copy.ts";
+import { Fields, SIZE_BYTES } from "./postgres/copy.ts";
 
 /** Each schema numbers its things in a range of its own: see migrations/0001_matching.sql. */
 const SPAN = 2 ** 36;

@@ -126,7 +126,7 @@ test("an unreadable file is called by its own name", async () => {
 });
 
 test("a workbook is told by its content", async () => {
-  const workbook = fs.readFileSync(packagePath("test/io/fixtures/people.xlsx"));
+  const workbook = fs.readFileSync(packagePath("test/sources/fixtures/people.xlsx"));
   const { rows, columns } = await server.post("/infer?name=people.xlsx", workbook, {
     "content-type": "application/octet-stream",
   });

@@ -1,4 +1,4 @@
-import { parseJson } from "../../src/io/json.ts";
+import { parseJson } from "../../src/sources/json.ts";
 import { flatDefinition, index, list, purpose, rule, structure, table } from "../support/schemas.js";
 import { engineOf, problemOf } from "./support.js";
 

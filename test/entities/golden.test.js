@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { LosslessNumber } from "lossless-json";
 import { compile } from "../../src/engine/compile.ts";
-import { goldenRecord } from "../../src/entities/golden.ts";
+import { goldenRecord } from "../../src/entities/golden/golden.ts";
 import { normaliseSchema } from "../../src/schema/read.ts";
 import { SURVIVORSHIP_ACTIONS } from "../../src/schema/types.ts";
 import { list, purpose, structure, table } from "../support/schemas.js";

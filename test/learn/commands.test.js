@@ -1,9 +1,9 @@
 import { refitToRows } from "../../src/cli/learning/labels.ts";
-import { loadDataset } from "../../src/batch/load.ts";
+import { loadDataset } from "../../src/dedupe/load.ts";
 import { evaluationText } from "../../src/cli/learning/evaluation-text.ts";
 import { evaluateFiles } from "../../src/cli/learning/evaluation.ts";
 import { reportPage } from "../../src/learn/report/index.ts";
-import { workspace } from "../batch/support.js";
+import { workspace } from "../dedupe/support.js";
 import { csvOf, deduped, people } from "./support.js";
 
 const { write, read, path, onefold } = workspace();

@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { runDedupe } from "../../src/batch/dedupe.ts";
-import { csvLine } from "../../src/io/write.ts";
+import { runDedupe } from "../../src/dedupe/dedupe.ts";
+import { csvLine } from "../../src/sources/write.ts";
 import { packagePath } from "../../src/package-path.ts";
 
 /** Records from a header and rows, with cells parted by a bar. */

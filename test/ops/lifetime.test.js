@@ -3,7 +3,7 @@ import { once } from "node:events";
 import http from "node:http";
 import { text } from "node:stream/consumers";
 import { Problem } from "../../src/problem.ts";
-import { describeError } from "../../src/service/log.ts";
+import { describeError } from "../../src/service/runtime/log.ts";
 import { freshDatabase, queryOnce } from "../support/database.js";
 import { describeWith, eventually, freePort, startRedis } from "../support/programs.js";
 import { TestServer } from "../support/server.js";

@@ -1,7 +1,7 @@
 // Seeded writes, deletes and decisions, sent by several clients that try again until they get an answer.
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
-import { csvLine } from "../../src/io/write.ts";
+import { csvLine } from "../../src/sources/write.ts";
 import { allPages, CSV, replay } from "../service/fixtures.js";
 import { parseLines } from "../support/server.js";
 import { COLUMNS, generatePeople } from "./people.js";

@@ -5,18 +5,18 @@ import { packagePath } from "../../src/package-path.ts";
 import { scratchFolder } from "../support/programs.js";
 
 const ALLOWED = {
-  "engine/a.ts": 'export { a } from "../text/fold.ts";',
-  "text/b.ts": 'export { Problem } from "../problem.ts";',
+  "engine/a.ts": 'export { a } from "./text/fold.ts";',
+  "engine/text/b.ts": 'export { Problem } from "../../problem.ts";',
   "store/deep/c.ts": 'export type { T } from "../../engine/types.ts"; export { Pool } from "pg";',
-  "query/stages/d.ts": 'export { d } from "../http/a-folder-of-its-own.ts";',
+  "monsterdb/stages/d.ts": 'export { d } from "../http/a-folder-of-its-own.ts";',
 };
 const FORBIDDEN = {
-  "text/e.ts": 'export * from "../engine/index.ts";',
+  "engine/text/e.ts": 'export * from "../index.ts";',
   "store/deep/f.ts": 'export { f } from "../../engine/index.ts";',
   "service/g.ts": 'import "pg-copy-streams";',
-  "classifiers/h.ts": 'await import("../io/json.ts");',
-  "client/i.ts": 'export { i } from "../io/csv.ts";',
-  "unlisted/j.ts": 'export { j } from "../text/fold.ts";',
+  "monsterdb/classifiers/h.ts": 'await import("../../sources/json.ts");',
+  "client/i.ts": 'export { i } from "../sources/csv.ts";',
+  "unlisted/j.ts": 'export { j } from "../engine/text/fold.ts";',
 };
 
 test("the linter reports just the imports that point the wrong way", () => {

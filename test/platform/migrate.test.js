@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { openDatabase } from "../../src/store/database.ts";
-import { migrate } from "../../src/store/migrate.ts";
+import { openDatabase } from "../../src/store/postgres/database.ts";
+import { migrate } from "../../src/store/postgres/migrate.ts";
 import { freshDatabase } from "../support/database.js";
 import { scratchFolder } from "../support/programs.js";
 

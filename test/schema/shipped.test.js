@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { compile } from "../../src/engine/compile.ts";
-import { readRecords } from "../../src/io/read.ts";
+import { readRecords } from "../../src/sources/read.ts";
 import { packagePath } from "../../src/package-path.ts";
 import { builtinMapset } from "../../src/schema/builtin-mapset.ts";
 import { readSchema } from "../../src/schema/read.ts";

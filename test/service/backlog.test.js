@@ -1,7 +1,7 @@
-import { linkNext } from "../../src/service/link/link.ts";
-import { createLog } from "../../src/service/log.ts";
-import { SchemaRegistry } from "../../src/service/registry.ts";
-import { openDatabase } from "../../src/store/database.ts";
+import { linkNext } from "../../src/service/matching/link/link.ts";
+import { createLog } from "../../src/service/runtime/log.ts";
+import { SchemaRegistry } from "../../src/service/schemas/registry.ts";
+import { openDatabase } from "../../src/store/postgres/database.ts";
 import { queryOnce } from "../support/database.js";
 import { eventually } from "../support/programs.js";
 import { rule } from "../support/schemas.js";

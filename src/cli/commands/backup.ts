@@ -27,7 +27,7 @@ async function* checked(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 
 async function backUp(file: string, options: RemoteOptions, command: Command): Promise<void> {
   if (file === "-" && process.stdout.isTTY) command.error("error: a backup cannot be written to a terminal");
-  const { writeAtomically } = await import("../../io/write.ts");
+  const { writeAtomically } = await import("../../sources/write.ts");
   const response = await callRemote(options, { path: "/backup" });
   try {
     await writeAtomically(file, checked(response), ONLY_THE_OWNER);

@@ -18,7 +18,7 @@ export function register(program: Command): void {
       '\nExample:\n  onefold compare --class MatchCompanyName "Orvane Intl Ltd" "Orvane International"',
     )
     .action(async (a: string, b: string, options: Options) => {
-      const { compareValues, findClass, showComparison } = await import("../../classes/compare-values.ts");
+      const { compareValues, findClass, showComparison } = await import("../../engine/classes/compare-values.ts");
       const { builtinMapset } = await import("../../schema/builtin-mapset.ts");
       const comparison = compareValues(findClass(options.class), [builtinMapset()], a, b);
       console.log(options.json ? JSON.stringify(comparison, undefined, 2) : showComparison(comparison));

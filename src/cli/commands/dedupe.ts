@@ -1,6 +1,6 @@
 import { parse } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
-import type { ReadOptions } from "../../io/types.ts";
+import type { ReadOptions } from "../../sources/types.ts";
 import { addReadFlags } from "../read-flags.ts";
 import { tuneHeap } from "../tune-heap.ts";
 
@@ -41,12 +41,12 @@ function onlyOnce(column: string, earlier: string | undefined): string {
 
 async function dedupe(files: string[], flags: Flags): Promise<void> {
   tuneHeap();
-  const { runDedupe } = await import("../../batch/dedupe.ts");
-  const { checkDestinations } = await import("../../batch/destinations.ts");
-  const { entityColumn, entityCsv, goldenCsv, pairsCsv } = await import("../../batch/output.ts");
-  const { readSchemaFile } = await import("../../batch/schema-file.ts");
-  const { summaryOf } = await import("../../batch/summary.ts");
-  const { writeAtomically } = await import("../../io/write.ts");
+  const { runDedupe } = await import("../../dedupe/dedupe.ts");
+  const { checkDestinations } = await import("../../dedupe/destinations.ts");
+  const { entityColumn, entityCsv, goldenCsv, pairsCsv } = await import("../../dedupe/output.ts");
+  const { readSchemaFile } = await import("../../dedupe/schema-file.ts");
+  const { summaryOf } = await import("../../dedupe/summary.ts");
+  const { writeAtomically } = await import("../../sources/write.ts");
   const { definitionText } = await import("../../learn/definition-text.ts");
   const { reportPage } = await import("../../learn/report/index.ts");
   const { refitToRows } = await import("../learning/labels.ts");

@@ -18,7 +18,7 @@ async function* untilComplete(chunks: AsyncIterable<string>): AsyncGenerator<str
 }
 
 async function exportResults(options: ExportOptions): Promise<void> {
-  const { writeAtomically } = await import("../../io/write.ts");
+  const { writeAtomically } = await import("../../sources/write.ts");
   const { schema, what, out, raw, format = /\.csv$/i.test(out) ? "csv" : "ndjson" } = options;
   const response = await callRemote(options, {
     path: "/export",

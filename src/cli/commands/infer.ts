@@ -7,9 +7,9 @@ Examples:
   onefold infer crm.csv billing.xlsx --link > schemas/customers.json`;
 
 async function infer(files: string[], flags: LearningFlags & { link?: boolean }): Promise<void> {
-  const { draftOf } = await import("../../batch/dedupe.ts");
-  const { checkDestinations } = await import("../../batch/destinations.ts");
-  const { loadDataset } = await import("../../batch/load.ts");
+  const { draftOf } = await import("../../dedupe/dedupe.ts");
+  const { checkDestinations } = await import("../../dedupe/destinations.ts");
+  const { loadDataset } = await import("../../dedupe/load.ts");
   await checkDestinations(files, { "--out": flags.out });
   const rows = await loadDataset(files, { ...flags, onWarning: warn });
   await writeSchema(draftOf(rows, flags.link ?? false).finish(), flags.out);

@@ -13,9 +13,9 @@ Examples:
   onefold learn customers.csv --schema customers.json --labels pairs.csv --out customers.json`;
 
 async function learn(files: string[], flags: Flags): Promise<void> {
-  const { checkDestinations } = await import("../../batch/destinations.ts");
-  const { loadDataset } = await import("../../batch/load.ts");
-  const { readSchemaFile } = await import("../../batch/schema-file.ts");
+  const { checkDestinations } = await import("../../dedupe/destinations.ts");
+  const { loadDataset } = await import("../../dedupe/load.ts");
+  const { readSchemaFile } = await import("../../dedupe/schema-file.ts");
   const { normaliseSchema } = await import("../../schema/read.ts");
   const { refitToRows } = await import("../learning/labels.ts");
   await checkDestinations([...files, ...(flags.labels === undefined ? [] : [flags.labels])], { "--out": flags.out });

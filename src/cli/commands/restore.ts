@@ -10,7 +10,7 @@ Example:
   onefold restore monday.backup --url http://127.0.0.1:9000`;
 
 async function restore(file: string, options: RemoteOptions): Promise<void> {
-  const { bytesOf } = await import("../../io/bytes.ts");
+  const { bytesOf } = await import("../../sources/bytes.ts");
   const request = { method: "POST", path: "/restore", contentType: "application/gzip", body: bytesOf(file) } as const;
   const { schemas, warnings } = await askRemote<Restored>(options, request).catch((error: unknown) => {
     throw error instanceof Problem ? new Problem(error.status, `cannot restore ${file}: ${error.message}`) : error;

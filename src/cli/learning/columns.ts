@@ -1,5 +1,5 @@
 // Reading the small files that speak of rows by their keys: labels and the truth.
-import type { LoadedRows } from "../../batch/load.ts";
+import type { LoadedRows } from "../../dedupe/load.ts";
 import { Problem } from "../../problem.ts";
 
 /** The column's position, whatever its case, or -1. */

@@ -1,5 +1,5 @@
 import type { SourceRecord } from "../../engine/types.ts";
-import { flatten } from "../../io/write.ts";
+import { flatten } from "../../sources/write.ts";
 import type { BlockingLoss } from "../../learn/blocking-loss.ts";
 import type { Accuracy } from "../../learn/evaluate.ts";
 import { counted } from "../../learn/report/html.ts";

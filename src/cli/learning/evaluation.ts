@@ -1,8 +1,8 @@
 // Joins a result to the truth by key, and scores it.
-import { compileDefinition } from "../../batch/dedupe.ts";
-import { identifyRows } from "../../batch/identities.ts";
-import { loadDataset, type LoadedRows } from "../../batch/load.ts";
-import { readSchemaFile } from "../../batch/schema-file.ts";
+import { compileDefinition } from "../../dedupe/dedupe.ts";
+import { identifyRows } from "../../dedupe/identities.ts";
+import { loadDataset, type LoadedRows } from "../../dedupe/load.ts";
+import { readSchemaFile } from "../../dedupe/schema-file.ts";
 import type { SourceRecord, Verdict } from "../../engine/types.ts";
 import { blockingLoss, type BlockingLoss } from "../../learn/blocking-loss.ts";
 import { evaluate, type Evaluation, type Mistake } from "../../learn/evaluate.ts";

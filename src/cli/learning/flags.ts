@@ -1,6 +1,6 @@
 // The flags and the output that infer and learn share.
 import type { Command } from "commander";
-import type { ReadOptions } from "../../io/types.ts";
+import type { ReadOptions } from "../../sources/types.ts";
 import type { Learned } from "../../learn/index.ts";
 import { addReadFlags } from "../read-flags.ts";
 
@@ -25,7 +25,7 @@ export const addLearningFlags = (command: Command): Command =>
   );
 
 export async function writeSchema({ definition, notes }: Learned, out: string): Promise<void> {
-  const { writeAtomically } = await import("../../io/write.ts");
+  const { writeAtomically } = await import("../../sources/write.ts");
   const { definitionText } = await import("../../learn/definition-text.ts");
   await writeAtomically(out, [definitionText(definition)]);
   for (const note of notes) console.error(note);

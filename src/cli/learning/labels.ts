@@ -1,7 +1,7 @@
 // Refits a schema to loaded rows, and to a file of pairs that a person has called the same or different.
-import { compileDefinition } from "../../batch/dedupe.ts";
-import { identifyRows, type IdentityOptions } from "../../batch/identities.ts";
-import { loadDataset, type LoadedRows } from "../../batch/load.ts";
+import { compileDefinition } from "../../dedupe/dedupe.ts";
+import { identifyRows, type IdentityOptions } from "../../dedupe/identities.ts";
+import { loadDataset, type LoadedRows } from "../../dedupe/load.ts";
 import type { Identity } from "../../engine/types.ts";
 import { refitSchema, type Label, type Learned, type Rows } from "../../learn/index.ts";
 import { Problem } from "../../problem.ts";

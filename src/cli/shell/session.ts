@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { DEFAULT_DATABASE, isDatabaseName } from "../../query/collections/names.ts";
+import { DEFAULT_DATABASE, isDatabaseName } from "../../monsterdb/collections/names.ts";
 import { messageOf } from "../../problem.ts";
 import { callRemote, type RemoteOptions } from "../remote.ts";
 import { Statements, type Vocabulary } from "./input.ts";

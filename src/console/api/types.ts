@@ -1,29 +1,29 @@
 // The routes' replies, as the service types them. A Date arrives as text.
-import type { findEntities } from "../../service/find-entities.ts";
-import type { getEntity } from "../../service/entities.ts";
-import type { getEntityHistory } from "../../service/entity-history.ts";
-import type { listCrowdedKeys } from "../../service/crowded.ts";
-import type { getOverview } from "../../service/overview.ts";
-import type { getRecord } from "../../service/records.ts";
-import type { listSamples } from "../../service/samples.ts";
-import type { listSchemaVersions } from "../../service/schemas.ts";
+import type { findEntities } from "../../service/read/find-entities.ts";
+import type { getEntity } from "../../service/read/entities.ts";
+import type { getEntityHistory } from "../../service/read/entity-history.ts";
+import type { listCrowdedKeys } from "../../service/read/crowded.ts";
+import type { getOverview } from "../../service/read/overview.ts";
+import type { getRecord } from "../../service/read/records.ts";
+import type { listSamples } from "../../service/ingest/samples.ts";
+import type { listSchemaVersions } from "../../service/schemas/list.ts";
 import type { Key, Verdict } from "../../engine/types.ts";
 import type { ReviewReason } from "../../entities/reviews.ts";
-import type { Decision } from "../../service/decisions.ts";
-import type { Outline } from "../../service/outline.ts";
-import type { RecordView } from "../../service/views.ts";
+import type { Decision } from "../../service/stewardship/decisions.ts";
+import type { Outline } from "../../service/schemas/outline.ts";
+import type { RecordView } from "../../service/read/views.ts";
 import type { Role } from "../../settings.ts";
 
 export type { Acceptance, PurposeExplanation, SourceRecord } from "../../engine/types.ts";
 export type { Finding, MatchClassName } from "../../schema/types.ts";
-export type { Effect } from "../../service/drafts/effect.ts";
-export type { Inference } from "../../service/drafts/infer.ts";
-export type { Refit } from "../../service/drafts/propose.ts";
-export type { FileResult } from "../../service/index-file.ts";
-export type { Job } from "../../service/jobs.ts";
-export type { SchemaStatus } from "../../service/schemas.ts";
+export type { Effect } from "../../service/schemas/drafts/effect.ts";
+export type { Inference } from "../../service/schemas/drafts/infer.ts";
+export type { Refit } from "../../service/schemas/drafts/propose.ts";
+export type { FileResult } from "../../service/ingest/index-file.ts";
+export type { Job } from "../../service/ingest/jobs.ts";
+export type { SchemaStatus } from "../../service/schemas/list.ts";
 export type { Page } from "../../service/service.ts";
-export type { Stats } from "../../store/groupings.ts";
+export type { Stats } from "../../store/entities/groupings.ts";
 export type { Decision, Outline, RecordView, ReviewReason, Role, Verdict };
 
 type Result<Call extends (...args: never[]) => unknown> = Awaited<ReturnType<Call>>;

@@ -1,6 +1,6 @@
 // TF-IDF over words and the letter groups inside them, so that a typing slip or a lost space costs only a part.
 import type { LearnedComparison } from "../../schema/learned-model.ts";
-import { hasDigit, words } from "../../text/tokens.ts";
+import { hasDigit, words } from "../text/tokens.ts";
 
 const GRAM = 3;
 const MOST_WORDS = 60;

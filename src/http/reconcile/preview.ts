@@ -1,7 +1,7 @@
 // The small page that a reconciliation client shows in a frame.
 import { createHash } from "node:crypto";
 import type { Engine } from "../../engine/types.ts";
-import { factsOf, nameOf, type Summary } from "../../service/reconcile/entities.ts";
+import { factsOf, nameOf, type Summary } from "../../service/read/reconcile/entities.ts";
 
 const STYLE = `body{margin:10px;font:13px/1.4 system-ui,sans-serif;color:#1c2430;background:#fff;overflow-wrap:anywhere}
 h1{margin:0;font-size:15px}p{margin:0 0 6px}p,dt{color:#566070}

@@ -1,9 +1,9 @@
 // What a reconciliation client sends: JSON inside the field `queries` or `extend` of a form or an address.
 import { z } from "zod";
 import { textOf } from "../../engine/paths.ts";
-import { parseJson } from "../../io/json.ts";
+import { parseJson } from "../../sources/json.ts";
 import { Problem } from "../../problem.ts";
-import type { Query } from "../../service/reconcile/candidates.ts";
+import type { Query } from "../../service/read/reconcile/candidates.ts";
 import { parse, record, text } from "../parameters.ts";
 
 export const RECONCILE_LIMITS = { queries: 100, candidates: 100, ids: 1000, properties: 100, textLength: 10_000 };

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { compareRecords } from "../../service/compare.ts";
-import { checkDraft, compileDraft } from "../../service/drafts/check.ts";
-import { previewDraft } from "../../service/drafts/preview.ts";
-import { proposeRefit } from "../../service/drafts/propose.ts";
-import { outlineOf } from "../../service/outline.ts";
+import { compareRecords } from "../../service/read/compare.ts";
+import { checkDraft, compileDraft } from "../../service/schemas/drafts/check.ts";
+import { previewDraft } from "../../service/schemas/drafts/preview.ts";
+import { proposeRefit } from "../../service/schemas/drafts/propose.ts";
+import { outlineOf } from "../../service/schemas/outline.ts";
 import { record } from "../parameters.ts";
 import { route } from "../route.ts";
 import { draftComparison, effect, refit } from "../shapes/explore.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { listChanges } from "../../service/changes.ts";
-import { getEntity, listEntities } from "../../service/entities.ts";
-import { exportText } from "../../service/export.ts";
+import { listChanges } from "../../service/read/changes.ts";
+import { getEntity, listEntities } from "../../service/read/entities.ts";
+import { exportText } from "../../service/read/export.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { route } from "../route.ts";
 import { page } from "../shapes/common.ts";

@@ -1,7 +1,7 @@
-import { getEntityHistory } from "../../service/entity-history.ts";
-import { findEntities } from "../../service/find-entities.ts";
-import { outlineOf } from "../../service/outline.ts";
-import { getOverview } from "../../service/overview.ts";
+import { getEntityHistory } from "../../service/read/entity-history.ts";
+import { findEntities } from "../../service/read/find-entities.ts";
+import { outlineOf } from "../../service/schemas/outline.ts";
+import { getOverview } from "../../service/read/overview.ts";
 import { inSchema, limit, paged, schemaOfId, text } from "../parameters.ts";
 import { route } from "../route.ts";
 import * as shape from "../shapes/explore.ts";

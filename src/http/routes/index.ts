@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { Problem } from "../../problem.ts";
-import { indexFile } from "../../service/index-file.ts";
-import { dryRun, indexRecords } from "../../service/index-records.ts";
-import { untilMatched } from "../../service/jobs.ts";
+import { indexFile } from "../../service/ingest/index-file.ts";
+import { dryRun, indexRecords } from "../../service/ingest/index-records.ts";
+import { untilMatched } from "../../service/ingest/jobs.ts";
 import { LIMITS } from "../../service/limits.ts";
 import { bytesOf, readJson } from "../body.ts";
 import { flag, parse, recordOrList, recordsOf, text, withOrigin } from "../parameters.ts";

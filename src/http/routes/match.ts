@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { KeyUse, SourceRecord } from "../../engine/types.ts";
-import { compareRecords, matchAmong } from "../../service/compare.ts";
+import { compareRecords, matchAmong } from "../../service/read/compare.ts";
 import { LIMITS } from "../../service/limits.ts";
-import { matchRecords } from "../../service/match.ts";
+import { matchRecords } from "../../service/read/match.ts";
 import { flag, limit, record, recordOrList, recordsOf, withOrigin } from "../parameters.ts";
 import { type Call, type Reply, route } from "../route.ts";
 import { comparison, matches, matchesOfEach, pair } from "../shapes/records.ts";

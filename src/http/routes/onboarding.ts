@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { MATCH_CLASS_NAMES, type MatchClassName } from "../../schema/types.ts";
-import { inferFromFile } from "../../service/drafts/propose.ts";
-import { indexFile } from "../../service/index-file.ts";
-import { untilMatched } from "../../service/jobs.ts";
-import { listSamples, loadSample } from "../../service/samples.ts";
+import { inferFromFile } from "../../service/schemas/drafts/propose.ts";
+import { indexFile } from "../../service/ingest/index-file.ts";
+import { untilMatched } from "../../service/ingest/jobs.ts";
+import { listSamples, loadSample } from "../../service/ingest/samples.ts";
 import { authorOf } from "../access.ts";
 import { bytesOf } from "../body.ts";
 import { flag, text, withOrigin } from "../parameters.ts";

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import type { Response } from "express";
 import { z } from "zod";
-import { stringifyJson } from "../../io/json.ts";
-import { execute } from "../../query/execute.ts";
-import { DEFAULT_LIMITS } from "../../query/limits.ts";
-import type { Statement } from "../../query/syntax/statement.ts";
+import { stringifyJson } from "../../sources/json.ts";
+import { execute } from "../../monsterdb/execute.ts";
+import { DEFAULT_LIMITS } from "../../monsterdb/limits.ts";
+import type { Statement } from "../../monsterdb/syntax/statement.ts";
 import { authorOf } from "../access.ts";
 import { text } from "../parameters.ts";
 import { problemDocument, problemOf } from "../problems.ts";

@@ -2,10 +2,10 @@
 import { z } from "zod";
 import { Problem } from "../../problem.ts";
 import { notFound } from "../../service/ids.ts";
-import { findEntityCandidates, suggestEntities } from "../../service/reconcile/candidates.ts";
-import { entitiesById, extendEntities } from "../../service/reconcile/entities.ts";
-import { columnsOf, type Named, propertyOf, suggestAmong, typesOf } from "../../service/reconcile/vocabulary.ts";
-import type { LiveSchema } from "../../service/registry.ts";
+import { findEntityCandidates, suggestEntities } from "../../service/read/reconcile/candidates.ts";
+import { entitiesById, extendEntities } from "../../service/read/reconcile/entities.ts";
+import { columnsOf, type Named, propertyOf, suggestAmong, typesOf } from "../../service/read/reconcile/vocabulary.ts";
+import type { LiveSchema } from "../../service/schemas/registry.ts";
 import { readText } from "../body.ts";
 import { text } from "../parameters.ts";
 import { previewPage, previewPolicy } from "../reconcile/preview.ts";

@@ -1,6 +1,6 @@
-import { explainTogether } from "../../service/entities.ts";
-import { untilMatched } from "../../service/jobs.ts";
-import { deleteRecord, getHistory, getRecord, listRecords } from "../../service/records.ts";
+import { explainTogether } from "../../service/read/entities.ts";
+import { untilMatched } from "../../service/ingest/jobs.ts";
+import { deleteRecord, getHistory, getRecord, listRecords } from "../../service/read/records.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { type Call, route } from "../route.ts";
 import { page } from "../shapes/common.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { REVIEW_REASONS } from "../../entities/reviews.ts";
-import { decide, decisionOf, pageOfDecisions, withdraw } from "../../service/decisions.ts";
+import { decide, decisionOf, pageOfDecisions, withdraw } from "../../service/stewardship/decisions.ts";
 import { ownId } from "../../service/ids.ts";
-import { decideReview, listReviews, REVIEW_STATUSES } from "../../service/review.ts";
+import { decideReview, listReviews, REVIEW_STATUSES } from "../../service/stewardship/review.ts";
 import { authorOf } from "../access.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { route } from "../route.ts";

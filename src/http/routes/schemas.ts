@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { rebuildSchema, saveSchema } from "../../service/save-schema.ts";
-import { listSchemas, listSchemaVersions, readSchemaSource } from "../../service/schemas.ts";
+import { rebuildSchema, saveSchema } from "../../service/schemas/save.ts";
+import { listSchemas, listSchemaVersions, readSchemaSource } from "../../service/schemas/list.ts";
 import { authorOf } from "../access.ts";
 import { readText } from "../body.ts";
 import { inSchema } from "../parameters.ts";

@@ -1,4 +1,4 @@
-import { listRecordsSetAside } from "../../service/set-aside.ts";
+import { listRecordsSetAside } from "../../service/matching/set-aside.ts";
 import { paged } from "../parameters.ts";
 import { route } from "../route.ts";
 import { page } from "../shapes/common.ts";

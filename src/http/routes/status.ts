@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { listCrowdedKeys } from "../../service/crowded.ts";
-import { getJob, listJobs } from "../../service/jobs.ts";
-import { getStats } from "../../service/records.ts";
-import { ping } from "../../store/health.ts";
+import { listCrowdedKeys } from "../../service/read/crowded.ts";
+import { getJob, listJobs } from "../../service/ingest/jobs.ts";
+import { getStats } from "../../service/read/records.ts";
+import { ping } from "../../store/postgres/health.ts";
 import { inSchema, paged } from "../parameters.ts";
 import { route } from "../route.ts";
 import { page } from "../shapes/common.ts";

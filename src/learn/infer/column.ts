@@ -1,6 +1,6 @@
-import { isPlaceholder } from "../../classes/placeholder.ts";
-import { fold } from "../../text/fold.ts";
-import { joinLetters, words } from "../../text/tokens.ts";
+import { isPlaceholder } from "../../engine/classes/placeholder.ts";
+import { fold } from "../../engine/text/fold.ts";
+import { joinLetters, words } from "../../engine/text/tokens.ts";
 import { HEADERS } from "./vocabulary.ts";
 
 const LONGEST_READ = 400;

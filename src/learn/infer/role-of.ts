@@ -1,5 +1,5 @@
 // Tells what one column holds: by its values first, and by its header where they leave a choice.
-import type { Notation } from "../../classes/types.ts";
+import type { Notation } from "../../engine/classes/types.ts";
 import type { Role } from "../roles.ts";
 import type { ColumnSample } from "./column.ts";
 import { COUNTRIES, GENDERS, GIVEN_NAMES, ORGANISATION_WORDS, STREET_WORDS, SURNAMES } from "./vocabulary.ts";

@@ -1,14 +1,14 @@
 import { readSchema, schemaText } from "../../schema/read.ts";
-import type { Transaction } from "../../store/database.ts";
+import type { Transaction } from "../../store/postgres/database.ts";
 import {
   CUSTOM_MAPSET,
   forgetSchemaFile,
   listSchemaFiles,
   saveSchemaFile,
   type SchemaFile,
-} from "../../store/schema-files.ts";
-import { listSchemaStates, readGeneration } from "../../store/schemas.ts";
-import { type FolderFile, NO_FILE } from "../schema-folder.ts";
+} from "../../store/schemas/schema-files.ts";
+import { listSchemaStates, readGeneration } from "../../store/schemas/schemas.ts";
+import { type FolderFile, NO_FILE } from "../schemas/folder.ts";
 
 const BLANK = { schemaName: null, rules: null, errors: [], warnings: [] };
 

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { pipeline, type Transform } from "node:stream";
 import { constants, createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
-import { codeOf } from "../../io/file-problem.ts";
+import { codeOf } from "../../sources/file-problem.ts";
 import { Problem } from "../../problem.ts";
 import type { Part } from "../../store/backup/types.ts";
 

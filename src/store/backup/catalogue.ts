@@ -1,6 +1,6 @@
 // What PostgreSQL's catalogue says of our tables, so that a new migration needs no change to backups.
 import pg from "pg";
-import type { Sql } from "../database.ts";
+import type { Sql } from "../postgres/database.ts";
 
 export interface Table {
   name: string;

@@ -1,7 +1,7 @@
 import { to as copyTo } from "pg-copy-streams";
-import { fromSnapshot } from "../cursor.ts";
-import type { Database, Transaction } from "../database.ts";
-import { readFormat } from "../migrate.ts";
+import { fromSnapshot } from "../postgres/cursor.ts";
+import type { Database, Transaction } from "../postgres/database.ts";
+import { readFormat } from "../postgres/migrate.ts";
 import { copyTarget, describeTables, listSequences, quoted, type Table } from "./catalogue.ts";
 import type { Part } from "./types.ts";
 

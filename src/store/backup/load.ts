@@ -4,8 +4,8 @@ import { isDeepStrictEqual } from "node:util";
 import pg from "pg";
 import { from as copyFrom } from "pg-copy-streams";
 import { Problem } from "../../problem.ts";
-import type { Sql, Transaction } from "../database.ts";
-import { lockFormat, readFormat, upgrade } from "../migrate.ts";
+import type { Sql, Transaction } from "../postgres/database.ts";
+import { lockFormat, readFormat, upgrade } from "../postgres/migrate.ts";
 import { copyTarget, describeTables, listIndexesAndKeys, listSequences, quoted } from "./catalogue.ts";
 import type { Part } from "./types.ts";
 

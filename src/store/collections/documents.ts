@@ -1,5 +1,5 @@
 // Plain collections and the writing of their documents.
-import type { Sql } from "../database.ts";
+import type { Sql } from "../postgres/database.ts";
 
 export interface CollectionName {
   database: string;

@@ -1,5 +1,5 @@
 import { Problem } from "../../problem.ts";
-import type { Sql } from "../database.ts";
+import type { Sql } from "../postgres/database.ts";
 import { canonical, type Document, documentOfRecord, itemsOf, valuesAt, withItems } from "./document.ts";
 import { listIndexes, lockIndexes, type Owner, type StoredIndex } from "./indexes.ts";
 import { digestOf, SEVERAL_VALUES, termOf } from "./terms.ts";

@@ -1,5 +1,5 @@
 // The catalogue of indexes.
-import type { Sql } from "../database.ts";
+import type { Sql } from "../postgres/database.ts";
 
 /** A plain collection, or the schema that is a fuzzy one. */
 export type Owner = { collectionId: number } | { schemaId: number };

@@ -1,5 +1,5 @@
 // Reads the rows of either kind of collection in pages, in the order of their ids. No connection is held between pages.
-import type { Sql } from "../database.ts";
+import type { Sql } from "../postgres/database.ts";
 import { idRange } from "../ids.ts";
 import type { Owner } from "./indexes.ts";
 import { keyIn, type TermRange } from "./terms.ts";

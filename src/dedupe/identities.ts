@@ -1,0 +1,186 @@
+// Gives each row its table, system and key, and puts the rows in identity order.
+import { looseName, textOf } from "../engine/paths.ts";
+import { keyFault, LONGEST_KEY_BYTES, type TableReader } from "../engine/tables.ts";
+import type { Engine, Identity } from "../engine/types.ts";
+import { countingSort } from "../entities/group-graph.ts";
+import { compareBytes } from "../entities/identity.ts";
+import type { DataFile } from "../learn/dataset.ts";
+import { Problem } from "../problem.ts";
+import { distinctRows, pick, rangesOf, sharedInts } from "../columns/arrays.ts";
+import { fieldUse } from "./fields.ts";
+import { firstFew } from "./first-few.ts";
+import type { LoadedRows } from "./load.ts";
+import type { RowOrigin } from "../columns/profile-table.ts";
+import type { SharedColumn } from "../columns/rows.ts";
+import { Texts, TextsBuilder, textRanks } from "../columns/texts.ts";
+
+const KEYS_AT_ONCE = 4096;
+
+export interface IdentityOptions {
+  /** The table of rows that name none. Unset, it is the one that fits each file's name or columns. */
+  table?: string | undefined;
+  onWarning?: ((message: string) => void) | undefined;
+}
+
+export interface Identities {
+  /** In identity order. */
+  origins: (RowOrigin & { system: string })[];
+  originOf: Int32Array;
+  /** The rows in identity order; a row's place here is its record number. */
+  order: Int32Array;
+  of: (row: number) => Identity;
+}
+
+function tableOfFile({ parts }: Engine, file: DataFile): string | undefined {
+  const has = new Set(file.columns.map(looseName));
+  const fit = ({ name, columns }: TableReader): number =>
+    looseName(name) === looseName(file.system)
+      ? Infinity
+      : [...columns.keys()].filter((colName) => has.has(looseName(colName))).length;
+  const [best, second] = parts.tables.all.toSorted((a, b) => fit(b) - fit(a));
+  return !second || fit(best!) > fit(second) ? best!.name : undefined;
+}
+
+/** Rows that agree in their file and in every column that can name a table or system have one origin. */
+function originsOf(rows: LoadedRows, engine: Engine, options: IdentityOptions) {
+  const { tables } = engine.parts;
+  const naming = ["Table", "System", rows.sourceColumn, ...tables.all.map(({ table }) => table.systemColumn)];
+  const stems = naming.flatMap((name) => (name === undefined ? [] : looseName(name.split(".")[0]!)));
+  const columns = [...rows.columns.keys()].filter((at) => stems.includes(looseName(rows.columns[at]!.split(".")[0]!)));
+  const fileOf = new Int32Array(rows.rowCount);
+  for (const [file, { firstRow, rowCount }] of rows.files.entries()) fileOf.fill(file, firstRow, firstRow + rowCount);
+  const { numberOf, firsts } = distinctRows([fileOf, ...columns.map((column) => rows.valueIds(column))], rows.rowCount);
+
+  const fileTables = rows.files.map((file) => options.table ?? tableOfFile(engine, file));
+  const filesOf = new Map(tables.all.map((table) => [table, new Set<number>()]));
+  const stated = Array.from(firsts, (row) => {
+    const record = rows.record(row);
+    try {
+      const table = tables.of(record, { table: fileTables[fileOf[row]!] });
+      filesOf.get(table)!.add(fileOf[row]!);
+      const { source } = rows.shared;
+      return {
+        row,
+        table,
+        system: (source !== undefined && rows.cell(row, source).trim()) || table.statedSystem(record),
+      };
+    } catch (error) {
+      throw error instanceof Problem ? new Problem(error.status, `${rows.placeOf(row)}: ${error.message}`) : error;
+    }
+  });
+  const found = stated.map(({ row, table, system }) => ({
+    table: table.name,
+    system: system ?? (filesOf.get(table)!.size > 1 ? rows.files[fileOf[row]!]!.system : table.table.System),
+  }));
+
+  const compare = (a: (typeof found)[0], b: (typeof found)[0]) =>
+    compareBytes(a.table, b.table) || compareBytes(a.system, b.system);
+  const origins: typeof found = [];
+  const places = new Int32Array(found.length);
+  for (const at of [...found.keys()].sort((a, b) => compare(found[a]!, found[b]!))) {
+    if (origins.length === 0 || compare(origins.at(-1)!, found[at]!) !== 0) origins.push(found[at]!);
+    places[at] = origins.length - 1;
+  }
+  const originOf = sharedInts(rows.rowCount);
+  for (let row = 0; row < originOf.length; row++) originOf[row] = places[numberOf[row]!]!;
+  return { origins, originOf };
+}
+
+const contentKey = (rows: LoadedRows, row: number): string => {
+  // In two halves, since a double is slow to write in another base.
+  const hash = rows.rowHash(row);
+  return (
+    Math.floor(hash / 2 ** 25)
+      .toString(32)
+      .padStart(6, "0") + (hash & (2 ** 25 - 1)).toString(32).padStart(5, "0")
+  );
+};
+
+/** Whether a column can serve as the keys just as it is. Only a text that is long, or starts oddly, needs reading. */
+function holdsKeys({ ids, texts: shared }: SharedColumn): boolean {
+  const { starts, items } = shared;
+  const texts = new Texts(shared);
+  for (let id = 1; id < texts.count; id++) {
+    const first = items[starts[id]!]!;
+    const isPlain = first > 0x20 && first < 0x80 && starts[id + 1]! - starts[id]! <= LONGEST_KEY_BYTES;
+    if (!isPlain && keyFault(texts.text(id)) !== undefined) return false;
+  }
+  return !ids.includes(0);
+}
+
+/** Each row's key among `texts`. A row with no usable key gets one from its content. */
+function keysOf(
+  rows: LoadedRows,
+  tableOf: (row: number) => TableReader,
+  tables: readonly TableReader[],
+  options: IdentityOptions,
+) {
+  const named =
+    rows.idColumn === undefined ? undefined : { columns: [rows.columns.indexOf(rows.idColumn)], direct: true };
+  const uses = new Map(tables.map((table) => [table, named ?? fieldUse(rows, table.primaryKey)]));
+  const warn = firstFew(options.onWarning, "rows without a usable key");
+  const [only, ...others] = new Set([...uses.values()].map(({ columns, direct }) => (direct ? columns[0] : undefined)));
+  if (only !== undefined && others.length === 0 && holdsKeys(rows.shared.cells[only]!)) {
+    return { ids: rows.valueIds(only), texts: new Texts(rows.shared.cells[only]!.texts) };
+  }
+  const keyOf = (row: number): string => {
+    const table = tableOf(row);
+    const { columns, direct } = uses.get(table)!;
+    if (columns.length === 0) return contentKey(rows, row);
+    const key = direct
+      ? rows.cell(row, columns[0]!)
+      : (textOf(table.primaryKey.read(rows.record(row))[0]?.value) ?? "");
+    const fault = keyFault(key);
+    if (fault === undefined) return key;
+    const name = rows.idColumn ?? table.primaryKey.colName;
+    warn(
+      () => `${rows.placeOf(row)}: the key "${name}" ${fault}; the row is matched under a key made from its content`,
+    );
+    return contentKey(rows, row);
+  };
+  const builder = new TextsBuilder();
+  const ids = new Int32Array(rows.rowCount);
+  for (const { from, to } of rangesOf(ids.length, KEYS_AT_ONCE)) {
+    ids.set(builder.addAll(Array.from({ length: to - from }, (_, at) => keyOf(from + at))), from);
+  }
+  warn.finish();
+  return { ids, texts: new Texts(builder.finish()) };
+}
+
+export function identifyRows(rows: LoadedRows, engine: Engine, options: IdentityOptions): Identities {
+  const { tables } = engine.parts;
+  const { origins, originOf } = originsOf(rows, engine, options);
+  const readers = origins.map(({ table }) => tables.named(table));
+  const { ids, texts } = keysOf(rows, (row) => readers[originOf[row]!]!, tables.all, options);
+  const ranks = textRanks(texts.shared);
+  const byKey = countingSort(undefined, pick(ranks, ids), ranks.length).sorted;
+  const order = countingSort(byKey, originOf, origins.length).sorted;
+
+  // Rows of one identity stay records of their own, in an order that their content decides.
+  const copyOf = new Int32Array(rows.rowCount);
+  const warn = firstFew(options.onWarning, "repeated keys");
+  for (let from = 0, to = 1; from < order.length; from = to++) {
+    const first = order[from]!;
+    while (to < order.length && ids[order[to]!] === ids[first] && originOf[order[to]!] === originOf[first]) to++;
+    if (to - from === 1) continue;
+    const key = texts.text(ids[first]!);
+    const run = order.subarray(from, to);
+    if (key !== contentKey(rows, first)) {
+      for (const row of run.subarray(1)) {
+        warn(
+          () =>
+            `${rows.placeOf(row)}: the key ${JSON.stringify(key)} repeats that of line ${rows.lineOf(first)}; both rows are matched`,
+        );
+      }
+    }
+    run.sort((a, b) => rows.rowHash(a) - rows.rowHash(b) || a - b);
+    for (let copy = 1; copy < run.length; copy++) copyOf[run[copy]!] = copy + 1;
+  }
+  warn.finish();
+
+  const of = (row: number): Identity => ({
+    ...origins[originOf[row]!]!,
+    key: texts.text(ids[row]!) + (copyOf[row] ? `#${copyOf[row]}` : ""),
+  });
+  return { origins, originOf, order, of };
+}

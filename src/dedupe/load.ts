@@ -1,0 +1,226 @@
+// Reads files, or records in memory, into rows.
+import { stat } from "node:fs/promises";
+import { availableParallelism } from "node:os";
+import { basename, extname } from "node:path";
+import { isObject, looseName } from "../engine/paths.ts";
+import type { SourceRecord } from "../engine/types.ts";
+import { stringifyJson } from "../sources/json.ts";
+import { readTable, tableOf } from "../sources/read.ts";
+import type { PackedRows, ReadOptions, ReadRecord, RecordBatch, Rejection, RowBatch } from "../sources/types.ts";
+import type { DataFile } from "../learn/dataset.ts";
+import { Problem } from "../problem.ts";
+import { IntList } from "../columns/arrays.ts";
+import { ColumnBuilder } from "../columns/column-builder.ts";
+import { firstFew } from "./first-few.ts";
+import { Rows } from "../columns/rows.ts";
+import { SplitColumns } from "../columns/split-columns.ts";
+
+const RECORDS_A_BATCH = 1000;
+const THREADED_FROM_BYTES = 4 * 2 ** 20;
+
+export interface LoadOptions extends ReadOptions {
+  /** The column that holds each row's key. */
+  id?: string | undefined;
+  /** The column that holds each row's system. */
+  source?: string | undefined;
+  /** With 1, the caller's thread does all. */
+  threads?: number | undefined;
+  onRows?: ((count: number) => void) | undefined;
+}
+
+/** A row that could not be read. It stood just before the row numbered `before`. */
+export interface BadRow extends Rejection {
+  file: number;
+  before: number;
+}
+
+export class LoadedRows extends Rows {
+  /** Each column's name as its first file writes it. */
+  names: string[] = [];
+  badRows: BadRow[] = [];
+  /** The `id` and `source` options, as the files spell them. */
+  idColumn: string | undefined;
+  sourceColumn: string | undefined;
+}
+
+const isFlatText = (record: SourceRecord): boolean => Object.values(record).every((value) => typeof value === "string");
+
+function columnNamed(columns: readonly string[], name: string): number {
+  const exact = columns.indexOf(name);
+  return exact >= 0 ? exact : columns.findIndex((column) => looseName(column) === looseName(name));
+}
+
+class RowsBuilder {
+  readonly files: DataFile[] = [];
+  readonly badRows: BadRow[] = [];
+  readonly #columns: string[] = [];
+  readonly #names: string[] = [];
+  readonly #originals = new ColumnBuilder();
+  readonly #lines = new IntList();
+  /** The column of each field of the file being read. */
+  #fileColumns: number[] = [];
+
+  constructor(private readonly cells: SplitColumns) {}
+
+  get rowCount(): number {
+    return this.#lines.length;
+  }
+
+  startFile(name: string, system: string): void {
+    this.files.push({ name, system, columns: [], firstRow: this.rowCount, rowCount: 0 });
+    this.#fileColumns = [];
+  }
+
+  /** Takes in the fields that the file has gained. */
+  setHeader(fields: readonly string[], names: readonly string[]): void {
+    const file = this.files.at(-1)!;
+    for (let at = file.columns.length; at < fields.length; at++) {
+      const field = fields[at]!;
+      let column = columnNamed(this.#columns, field);
+      const found = this.#columns[column];
+      if (found === undefined || file.columns.includes(found) || (found !== field && fields.includes(found))) {
+        column = this.#columns.push(field) - 1;
+        this.#names.push(names[at] ?? field);
+      }
+      file.columns.push(this.#columns[column]!);
+      this.#fileColumns.push(column);
+    }
+  }
+
+  addPacked(packed: PackedRows): void {
+    this.cells.setPacked(this.rowCount, packed, this.#fileColumns);
+    for (let row = 0; row < packed.count; row++) this.#lines.push(packed.firstLine + row);
+    this.files.at(-1)!.rowCount += packed.count;
+  }
+
+  add({ rows, lines, records }: Omit<RowBatch, "rejected">): void {
+    const first = this.rowCount;
+    for (const [at, column] of this.#fileColumns.entries())
+      this.cells.set(
+        first,
+        column,
+        rows.map((row) => row[at] ?? ""),
+      );
+    if (records)
+      this.#originals.set(
+        first,
+        records.map((record) => (isFlatText(record) ? "" : stringifyJson(record))),
+      );
+    for (const line of lines) this.#lines.push(line);
+    this.files.at(-1)!.rowCount += rows.length;
+  }
+
+  /** Refuses a file that lacks a column named in the options. */
+  require(name: string | undefined, role: string): void {
+    const { name: file, columns, rowCount } = this.files.at(-1)!;
+    if (name === undefined || columnNamed(columns, name) >= 0 || columns.length + rowCount === 0) return;
+    const listed = columns.map((column) => JSON.stringify(column)).join(", ");
+    throw new Problem(422, `${file}: there is no ${role} column ${JSON.stringify(name)}. The columns are ${listed}.`);
+  }
+
+  async finish({ id, source }: LoadOptions): Promise<LoadedRows> {
+    const [idAt, sourceAt] = [id, source].map((name) => (name === undefined ? -1 : columnNamed(this.#columns, name)));
+    const rows = new LoadedRows({
+      columns: this.#columns,
+      files: this.files,
+      cells: await this.cells.finish(this.#columns.length, this.rowCount),
+      originals: this.#originals.finish(this.rowCount),
+      lines: this.#lines.share(),
+      source: sourceAt! < 0 ? undefined : sourceAt,
+    });
+    rows.names = this.#names;
+    rows.badRows = this.badRows;
+    rows.idColumn = this.#columns[idAt!];
+    rows.sourceColumn = this.#columns[sourceAt!];
+    return rows;
+  }
+}
+
+/** A file's system is its name without folder and ending, or its whole path where that would not tell files apart. */
+function systemsOf(paths: readonly string[]): string[] {
+  const twice = paths.find((path, at) => paths.indexOf(path) !== at);
+  if (twice !== undefined) throw new Problem(422, `${twice} is named twice.`);
+  const short = paths.map((path) => (path === "-" ? "input" : basename(path, extname(path))));
+  return short.map((name, at) => (short.indexOf(name) === short.lastIndexOf(name) ? name : paths[at]!));
+}
+
+/** Rows that cannot be read are warned of with their lines, and kept in `badRows`. */
+export async function loadDataset(paths: readonly string[], options: LoadOptions = {}): Promise<LoadedRows> {
+  // A file that cannot be looked at is reported when it is read.
+  const sizes = await Promise.all(
+    paths.map((path) =>
+      stat(path).then(
+        ({ size }) => size,
+        () => 0,
+      ),
+    ),
+  );
+  const isLarge = sizes.reduce((sum, size) => sum + size, 0) >= THREADED_FROM_BYTES;
+  const cells = new SplitColumns(isLarge && (options.threads ?? availableParallelism()) > 1);
+  return loadFiles(paths, options, cells).finally(() => cells.close());
+}
+
+async function loadFiles(paths: readonly string[], options: LoadOptions, cells: SplitColumns): Promise<LoadedRows> {
+  const builder = new RowsBuilder(cells);
+  const named = [options.id, options.source].filter((name) => name !== undefined);
+  const requireNamed = () => {
+    builder.require(options.id, "id");
+    builder.require(options.source, "source");
+  };
+  for (const [file, system] of systemsOf(paths).entries()) {
+    const name = paths[file] === "-" ? "standard input" : paths[file]!;
+    const table = await readTable(paths[file]!, { ...options, columns: options.columns ?? named, packs: true });
+    if (!table.nested && table.fields.length === 0) throw new Problem(422, `${name}: the file is empty.`);
+    builder.startFile(name, system);
+    builder.setHeader(table.fields, table.names);
+    for await (const { packed, rows, lines, rejected, records } of table.batches) {
+      builder.setHeader(table.fields, table.names);
+      if (!table.nested) requireNamed();
+      if (packed) builder.addPacked(packed);
+      let passed = 0;
+      for (const bad of rejected) {
+        while (passed < lines.length && lines[passed]! < bad.line) passed++;
+        builder.badRows.push({ ...bad, file, before: builder.rowCount + passed });
+      }
+      builder.add({ rows, lines, records });
+      options.onRows?.(builder.rowCount);
+      await cells.keepUp();
+    }
+    requireNamed();
+  }
+  const warn = firstFew(options.onWarning, "unreadable rows");
+  for (const { file, line, detail } of builder.badRows)
+    warn(() => `${builder.files[file]!.name}: line ${line}: ${detail}`);
+  warn.finish();
+  return builder.finish(options);
+}
+
+/** A record's line is its position, from 1. */
+async function* batchesOf(source: Iterable<SourceRecord> | AsyncIterable<SourceRecord>): AsyncGenerator<RecordBatch> {
+  let records: ReadRecord[] = [];
+  let line = 0;
+  for await (const record of source) {
+    line++;
+    if (!isObject(record)) throw new Problem(422, `Record ${line} is not an object.`);
+    if (records.push({ line, record }) < RECORDS_A_BATCH) continue;
+    yield { records, rejected: [] };
+    records = [];
+  }
+  yield { records, rejected: [] };
+}
+
+export async function datasetOf(
+  records: Iterable<SourceRecord> | AsyncIterable<SourceRecord>,
+  options: LoadOptions = {},
+): Promise<LoadedRows> {
+  const builder = new RowsBuilder(new SplitColumns(false));
+  builder.startFile("records", "records");
+  const table = tableOf(batchesOf(records));
+  for await (const batch of table.batches) {
+    builder.setHeader(table.fields, table.names);
+    builder.add(batch);
+  }
+  builder.require(options.id, "id");
+  builder.require(options.source, "source");
+  return builder.finish(options);
+}

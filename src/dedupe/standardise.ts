@@ -1,0 +1,183 @@
+// Rows to profiles. Each distinct value is standardised once, and twins become one profile.
+import { packValues } from "../engine/side.ts";
+import type { EngineColumn } from "../engine/columns.ts";
+import type { Engine } from "../engine/types.ts";
+import { distinctRows, IntList, pick, rangesOf, sharedInts, type Range } from "../columns/arrays.ts";
+import { fieldUse } from "./fields.ts";
+import type { Identities } from "./identities.ts";
+import type { RowOrigin, SharedProfiles } from "../columns/profile-table.ts";
+import { Rows, type SharedColumn, type SharedRows } from "../columns/rows.ts";
+import { TextsBuilder } from "../columns/texts.ts";
+import type { Threads } from "./threads.ts";
+
+const VALUES_A_TASK = 4000;
+
+interface PlacedRows {
+  rows: SharedRows;
+  origins: RowOrigin[];
+  originOf: Int32Array;
+}
+
+interface Context extends PlacedRows {
+  /** The engine's columns to standardise, each with one row for each of its distinct inputs. */
+  work: { position: number; firsts: Int32Array }[];
+}
+
+/** A row's packed values in one column, for the rows of one table. */
+function cellReader(rows: Rows, column: EngineColumn, table: string): (row: number) => string {
+  const reader = column.readers.get(table);
+  if (!reader) return () => "";
+  const fromRecord = (row: number) => packValues(reader.values(rows.record(row)));
+  const uses = reader.slots.flat().map((each) => fieldUse(rows, each));
+  if (uses.length > reader.slots.length || !uses.every(({ direct }) => direct)) return fromRecord;
+  const fields = uses.flatMap(({ columns }) => columns);
+  return (row) => {
+    if (!rows.isFlat(row)) return fromRecord(row);
+    return reader.standardiseParts(fields.map((field) => reader.part(rows.cell(row, field)))) ?? "";
+  };
+}
+
+export function standardiseStage(engine: Engine, { rows: shared, origins, originOf, work }: Context) {
+  const rows = new Rows(shared);
+  const readers = work.map(({ position }) => {
+    const column = engine.parts.columns[position]!;
+    const byTable = new Map(
+      engine.schema.Tables.map(({ tableName }) => [tableName, cellReader(rows, column, tableName)]),
+    );
+    return origins.map(({ table }) => byTable.get(table)!);
+  });
+  return ({ column, from, to }: Range & { column: number }): string[] => {
+    const cells: string[] = [];
+    for (const row of work[column]!.firsts.subarray(from, to)) cells.push(readers[column]![originOf[row]!]!(row));
+    return cells;
+  };
+}
+
+/** What `distinctRows` gives for one column, whose values are numbered already. */
+function distinctIds(ids: Int32Array, count: number): ReturnType<typeof distinctRows> {
+  // A number that no row has, as the empty text's may be, is given row 0 and never looked up.
+  const firsts = sharedInts(ids.length > 0 ? count : 0);
+  for (let row = ids.length - 1; row >= 0; row--) firsts[ids[row]!] = row;
+  return { numberOf: ids, firsts };
+}
+
+/** Numbers the different inputs that `column` has in the chosen rows, or in all, and gives one row for each. */
+function distinctInputs(rows: Rows, { readers }: EngineColumn, tableOf: Int32Array[], chosen: Int32Array | undefined) {
+  const read = [...readers.values()].flatMap(({ slots }) => slots.flat());
+  const fields = [...new Set(read.flatMap((column) => fieldUse(rows, column).columns))];
+  const inputs = [...tableOf, ...fields.map((field) => rows.valueIds(field))];
+  if (chosen) {
+    const { numberOf, firsts } = distinctRows(
+      inputs.map((ids) => pick(ids, chosen)),
+      chosen.length,
+    );
+    firsts.set(pick(chosen, firsts));
+    return { numberOf, firsts };
+  }
+  const isOneField = fields.length === 1 && tableOf.length === 0;
+  return isOneField ? distinctIds(inputs[0]!, rows.distinctCount(fields[0]!) + 1) : distinctRows(inputs, rows.rowCount);
+}
+
+/** The work of standardising some columns: its tasks, where their results go, and the columns once all are in. */
+function planColumns(engine: Engine, placed: PlacedRows, columns: readonly EngineColumn[], chosen?: Int32Array) {
+  const { Tables } = engine.schema;
+  const rows = new Rows(placed.rows);
+  const tables = Int32Array.from(placed.origins, ({ table }) =>
+    Tables.findIndex(({ tableName }) => tableName === table),
+  );
+  const tableOf = Tables.length > 1 ? [pick(tables, placed.originOf)] : [];
+  const inputs = columns.map((column) => distinctInputs(rows, column, tableOf, chosen));
+  const builders = inputs.map(() => new TextsBuilder());
+  const cellIds = inputs.map(({ firsts }) => new Int32Array(firsts.length));
+  return {
+    context: { ...placed, work: columns.map(({ position }, at) => ({ position, firsts: inputs[at]!.firsts })) },
+    tasks: inputs.flatMap(({ firsts }, column) =>
+      rangesOf(firsts.length, VALUES_A_TASK).map((range) => ({ ...range, column })),
+    ),
+    take: (cells: string[], { column, from }: Range & { column: number }) =>
+      cellIds[column]!.set(builders[column]!.addAll(cells), from),
+    finish: (): SharedColumn[] =>
+      inputs.map(({ numberOf }, at) => ({ ids: pick(cellIds[at]!, numberOf), texts: builders[at]!.finish() })),
+  };
+}
+
+/** Standardises a column from start to end on one thread. */
+export const wholeColumnStage =
+  (engine: Engine, placed: PlacedRows) =>
+  (position: number): SharedColumn => {
+    const { context, tasks, take, finish } = planColumns(engine, placed, [engine.parts.columns[position]!]);
+    const standardise = standardiseStage(engine, context);
+    for (const task of tasks) take(standardise(task), task);
+    return finish()[0]!;
+  };
+
+export const placedRows = (rows: Rows, { origins, originOf }: Identities): PlacedRows => ({
+  rows: rows.shared,
+  origins,
+  originOf,
+});
+
+/** For each of `columns`, its standardised texts, and the number among them of each chosen row, or of every row. */
+async function standardiseColumns(
+  threads: Threads,
+  placed: PlacedRows,
+  columns: readonly EngineColumn[],
+  chosen?: Int32Array,
+): Promise<SharedColumn[]> {
+  const { context, tasks, take, finish } = planColumns(threads.engine, placed, columns, chosen);
+  await threads.each("standardise", context, tasks, take);
+  return finish();
+}
+
+/** The rows whose number another row has too. */
+function repeatedRows({ numberOf, firsts }: ReturnType<typeof distinctRows>): Int32Array {
+  const isRepeated = new Uint8Array(firsts.length);
+  for (let row = 0; row < numberOf.length; row++) if (firsts[numberOf[row]!] !== row) isRepeated[numberOf[row]!] = 1;
+  const repeated = new IntList();
+  for (let row = 0; row < numberOf.length; row++) if (isRepeated[numberOf[row]!]) repeated.push(row);
+  return repeated.view();
+}
+
+/** The profiles, and each row's profile number. `ready` holds the engine's first columns, where they are done. */
+export async function profilesOfRows(
+  threads: Threads,
+  rows: Rows,
+  identities: Identities,
+  ready: SharedColumn[],
+): Promise<{ profiles: SharedProfiles; profileOf: Int32Array }> {
+  const { columns, keys, rules } = threads.engine.parts;
+  const keyed = keys.indexesFor("match").flatMap(({ sources }) => sources.map(({ column }) => column));
+  const matched = columns.filter(
+    (column, at) => at < ready.length || keyed.includes(column) || rules.columns.has(column),
+  );
+  const placed = placedRows(rows, identities);
+  const done = [...ready, ...(await standardiseColumns(threads, placed, matched.slice(ready.length)))];
+  const distinct = () => distinctRows([identities.originOf, ...done.map(({ ids }) => ids)], rows.rowCount);
+  let twins = distinct();
+
+  // A column that serves only searches can do no more here than tell apart rows that would otherwise be twins.
+  const others = columns.filter((column) => !matched.includes(column));
+  if (others.length > 0) {
+    const repeated = repeatedRows(twins);
+    let splits = false;
+    for (const { ids: own, texts } of await standardiseColumns(threads, placed, others, repeated)) {
+      const ids = new Int32Array(rows.rowCount);
+      for (let at = 0; at < repeated.length; at++) ids[repeated[at]!] = own[at]!;
+      splits ||= repeated.some((row) => ids[row] !== ids[twins.firsts[twins.numberOf[row]!]!]);
+      done.push({ ids, texts });
+    }
+    if (splits) twins = distinct();
+  }
+
+  const inOrder = columns.map((column) => done[[...matched, ...others].indexOf(column)]!);
+  const parts = [identities.originOf, ...inOrder.map(({ ids }) => ids)];
+  const { firsts, numberOf } = twins;
+  const cells = sharedInts(firsts.length * parts.length);
+  for (let profile = 0, at = 0; profile < firsts.length; profile++) {
+    for (const part of parts) cells[at++] = part[firsts[profile]!]!;
+  }
+  return {
+    profiles: { origins: identities.origins, texts: inOrder.map(({ texts }) => texts), cells },
+    profileOf: numberOf,
+  };
+}

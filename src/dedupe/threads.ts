@@ -1,0 +1,165 @@
+// Spreads a stage's tasks over worker threads, and over the caller's own thread where it has nothing else to do.
+import { availableParallelism } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Engine } from "../engine/types.ts";
+import { Problem } from "../problem.ts";
+import { startThread } from "../threads/start.ts";
+import { openStage, type ContextOf, type ResultOf, type RunTask, type StageName, type TaskOf } from "./stages.ts";
+import type { Order, Reply } from "./worker.ts";
+
+/** Nearly all that a task allocates dies young, so a large nursery spares most of the collecting. */
+const YOUNG_MEGABYTES = 96;
+/** A worker holds a spare task, so that it does not wait while the caller's thread is busy with one of its own. */
+const TASKS_IN_HAND = 3;
+
+export interface ThreadOptions {
+  /** How many threads work. Unset, the schema's `threadSize`, else one for each core. */
+  count?: number | undefined;
+  /** Whether the caller's thread is one of them. A server leaves it free. */
+  useOwnThread?: boolean | undefined;
+  onProgress?: ((stage: StageName, done: number, total: number) => void) | undefined;
+}
+
+interface OpenStage {
+  name: StageName;
+  context: unknown;
+  /** The caller's own thread's. */
+  run?: RunTask;
+}
+
+class Helper {
+  readonly #worker = startThread("dedupe/worker.js", { youngMegabytes: YOUNG_MEGABYTES });
+  readonly #waiting: { resolve: (result: unknown) => void; reject: (error: Error) => void }[] = [];
+  #failure: Error | undefined;
+
+  constructor() {
+    this.#worker.on("message", (reply: Reply) => {
+      const { resolve, reject } = this.#waiting.shift()!;
+      if ("result" in reply) resolve(reply.result);
+      else reject(reply.status === undefined ? new Error(reply.message) : new Problem(reply.status, reply.message));
+    });
+    this.#worker.on("error", (error) => (this.#failure = error));
+    this.#worker.on("exit", () => {
+      this.#failure ??= new Error("A worker thread has stopped.");
+      for (const { reject } of this.#waiting.splice(0)) reject(this.#failure);
+    });
+  }
+
+  send(order: Order): void {
+    this.#worker.postMessage(order, []);
+  }
+
+  run(task: unknown): Promise<unknown> {
+    if (this.#failure) return Promise.reject(this.#failure);
+    this.send({ kind: "task", task });
+    return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
+  }
+
+  async stop(): Promise<void> {
+    await this.#worker.terminate();
+  }
+}
+
+export class Threads {
+  engine!: Engine;
+  readonly count: number;
+  readonly #options: ThreadOptions;
+  readonly #helpers: Helper[];
+  #lastStage: Promise<unknown> = Promise.resolve();
+  #stage: OpenStage | undefined;
+
+  /** Starts the workers. Call `close` to end them. */
+  constructor(engine: Engine, options: ThreadOptions = {}) {
+    this.count = Math.max(1, options.count ?? engine.schema.threadSize ?? availableParallelism());
+    this.#options = options;
+    this.#helpers = Array.from({ length: this.count - (options.useOwnThread ? 1 : 0) }, () => new Helper());
+    this.use(engine);
+  }
+
+  /** Changes the engine, between stages. */
+  use(engine: Engine): void {
+    this.engine = engine;
+    for (const helper of this.#helpers)
+      helper.send({ kind: "compile", schema: engine.schema, mapsets: engine.mapsets });
+  }
+
+  /** Hands over each task's result as it comes. Stages run one after another. */
+  each<Name extends StageName>(
+    name: Name,
+    context: ContextOf<Name>,
+    tasks: readonly TaskOf<Name>[],
+    take: (result: ResultOf<Name>, task: TaskOf<Name>, at: number) => void,
+  ): Promise<void> {
+    const stage = this.#lastStage.then(() =>
+      this.#run(name, context, tasks, (result, at) => take(result as ResultOf<Name>, tasks[at]!, at)),
+    );
+    this.#lastStage = stage.catch(() => undefined);
+    return stage;
+  }
+
+  /** The results, in the order of their tasks. */
+  async map<Name extends StageName>(
+    name: Name,
+    context: ContextOf<Name>,
+    tasks: readonly TaskOf<Name>[],
+  ): Promise<ResultOf<Name>[]> {
+    const results = Array.from<ResultOf<Name>>({ length: tasks.length });
+    await this.each(name, context, tasks, (result, _, at) => (results[at] = result));
+    return results;
+  }
+
+  /** The same, but all tasks go to the workers at once, so that they work on while the caller's thread is busy. */
+  async mapAside<Name extends StageName>(
+    name: Name,
+    context: ContextOf<Name>,
+    tasks: readonly TaskOf<Name>[],
+  ): Promise<ResultOf<Name>[]> {
+    this.#open(name, context);
+    const results = tasks.map((task, at) => this.#helpers[at % this.#helpers.length]!.run(task));
+    return (await Promise.all(results)) as ResultOf<Name>[];
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#helpers.map((helper) => helper.stop()));
+  }
+
+  /** A stage that goes on with the same context keeps what its threads have worked out. */
+  #open(name: StageName, context: unknown): OpenStage {
+    if (this.#stage?.name === name && this.#stage.context === context) return this.#stage;
+    for (const helper of this.#helpers) helper.send({ kind: "open", name, context });
+    return (this.#stage = { name, context });
+  }
+
+  async #run(
+    name: StageName,
+    context: unknown,
+    tasks: readonly unknown[],
+    take: (result: unknown, at: number) => void,
+  ) {
+    let [next, done] = [0, 0];
+    const work = async (run: (task: unknown) => Promise<unknown>): Promise<void> => {
+      try {
+        while (next < tasks.length) {
+          const at = next++;
+          take(await run(tasks[at]), at);
+          this.#options.onProgress?.(name, ++done, tasks.length);
+        }
+      } catch (error) {
+        next = tasks.length;
+        throw error;
+      }
+    };
+
+    const stage = this.#open(name, context);
+    const inHand = Math.max(1, Math.min(TASKS_IN_HAND, Math.floor(tasks.length / this.count / TASKS_IN_HAND)));
+    const loops = Array.from({ length: inHand }, () =>
+      this.#helpers.map((helper) => work((task) => helper.run(task))),
+    ).flat();
+    if (this.#options.useOwnThread) {
+      const run = (stage.run ??= openStage(name, this.engine, context));
+      loops.push(work(async (task) => nextTurn(run(task))));
+    }
+    const ends = await Promise.allSettled(loops);
+    for (const end of ends) if (end.status === "rejected") throw end.reason;
+  }
+}

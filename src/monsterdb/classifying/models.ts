@@ -1,0 +1,31 @@
+import { z } from "zod";
+import { readModel } from "../classifiers/index.ts";
+import { Problem } from "../../problem.ts";
+import { prepareFilter } from "../collections/find.ts";
+import { collectionName, document, options } from "../definition.ts";
+import { invalid } from "../mistakes.ts";
+import { type Document, isDocument, shown } from "../operators/values.ts";
+import type { Run } from "../run.ts";
+import { dateAttributes } from "./rows.ts";
+
+/** Where a model is stored, or the document itself that `classifierBuild` made. */
+export const modelSource = z.union([
+  options({ modelFilter: options({ from: collectionName, filter: document.optional() }) }),
+  z.custom<Document>((value) => isDocument(value) && "model" in value).transform((built) => ({ built })),
+]);
+
+export function modelIn(built: Document) {
+  const { data: dates } = dateAttributes.safeParse(built.dateAttributes ?? []);
+  if (!dates) throw invalid("the model's dateAttributes are not as classifierBuild makes them");
+  return { built, dates, model: readModel(built.model) };
+}
+
+export function prepareModel(run: Run, source: z.infer<typeof modelSource>) {
+  if ("built" in source) return () => Promise.resolve(modelIn(source.built));
+  const { from, filter = {} } = source.modelFilter;
+  const { toCollection } = prepareFilter(run, filter);
+  return async () => {
+    for await (const built of await toCollection(from)) return modelIn(built);
+    throw new Problem(404, `${from} holds no model that matches ${shown(filter)}`);
+  };
+}

@@ -1,0 +1,133 @@
+import { randomUUID } from "node:crypto";
+import { parseJson, stringifyJson } from "../../sources/json.ts";
+import { Problem } from "../../problem.ts";
+import * as stored from "../../store/collections/documents.ts";
+import { clearIndexEntries, refreshIndexEntries } from "../../store/collections/index-entries.ts";
+import { listIndexes } from "../../store/collections/indexes.ts";
+import type { StoredRow } from "../../store/collections/rows.ts";
+import { keyIn, termOf } from "../../store/collections/terms.ts";
+import { inTransaction, type Sql } from "../../store/postgres/database.ts";
+import { MAX_DOCUMENT_SIZE } from "../limits.ts";
+import { invalid } from "../mistakes.ts";
+import { type Document, isList, omit, shown, sizeOf } from "../operators/values.ts";
+import type { Run } from "../run.ts";
+import { batched } from "../streams.ts";
+import { inTurn } from "../turns.ts";
+import type { Change, Collection, Writer } from "./collection.ts";
+import { Duplicate } from "./duplicate.ts";
+import { schemaNameOf } from "./names.ts";
+
+const documentOf = (row: StoredRow) => parseJson(row.body) as Document;
+
+export function plainCollection(run: Run, name: string, collectionId: number | undefined): Collection {
+  return {
+    sql: run.service.database,
+    owner: collectionId === undefined ? undefined : { collectionId },
+    documentOf,
+    write: (work) =>
+      withPlainWriter(run, name, async (writer) => {
+        if (await stored.hasSchema(writer.sql, schemaNameOf({ database: run.database, name }))) {
+          throw new Problem(409, `${name} has just become a fuzzy collection: send the statement again`);
+        }
+        return work(writer);
+      }),
+  };
+}
+
+/** One transaction, with no other writer of the collection at work in any process. */
+export function withPlainWriter<T>(run: Run, name: string, work: (writer: PlainWriter) => Promise<T>): Promise<T> {
+  const fullName = { database: run.database, name };
+  const locked = async (sql: Sql) => {
+    await stored.lockCollection(sql, fullName);
+    return work(new PlainWriter(sql, fullName, await stored.findCollection(sql, fullName)));
+  };
+  return inTurn(`collection ${run.database} ${name}`, run.signal, () =>
+    inTransaction(run.service.database, locked, "BEGIN ISOLATION LEVEL READ COMMITTED"),
+  );
+}
+
+function textOf(collectionId: number, document: Document): stored.DocumentText {
+  if (isList(document._id)) throw invalid(`an _id cannot be a list, as ${shown(document._id)} is`);
+  sizeOf(document, 1);
+  const body = stringifyJson(document);
+  if (Buffer.byteLength(body) > MAX_DOCUMENT_SIZE) {
+    throw new Problem(413, `a document is larger than the limit of ${MAX_DOCUMENT_SIZE} bytes`);
+  }
+  return { key: keyIn(collectionId, termOf(document._id)), body };
+}
+
+export class PlainWriter implements Writer {
+  owner: { collectionId: number } | undefined;
+  readonly documentOf = documentOf;
+
+  constructor(
+    readonly sql: Sql,
+    private readonly name: stored.CollectionName,
+    collectionId: number | undefined,
+  ) {
+    this.owner = collectionId === undefined ? undefined : { collectionId };
+  }
+
+  async create(): Promise<{ collectionId: number }> {
+    return (this.owner ??= { collectionId: await stored.addCollection(this.sql, this.name) });
+  }
+
+  async drop(): Promise<void> {
+    if (this.owner) await stored.removeCollection(this.sql, this.owner.collectionId);
+    this.owner = undefined;
+  }
+
+  async put(given: Document[], overwrite: boolean): Promise<unknown[]> {
+    const documents = given.map((each) =>
+      each._id === undefined ? { _id: randomUUID(), ...omit(each, "_id") } : each,
+    );
+    for await (const batch of batched(documents)) await this.#putBatch(batch, overwrite);
+    return documents.map(({ _id }) => _id);
+  }
+
+  async #putBatch(documents: Document[], overwrite: boolean): Promise<void> {
+    const owner = await this.create();
+    const byKey = new Map<string, stored.DocumentText & { document: Document }>();
+    for (const document of documents) {
+      const text = textOf(owner.collectionId, document);
+      const key = text.key.toString("latin1");
+      if (!overwrite && byKey.has(key)) throw new Duplicate(`the _id ${shown(document._id)}`);
+      byKey.set(key, { ...text, document });
+    }
+    const texts = [...byKey.values()];
+    const ids = await stored.putDocuments(this.sql, owner.collectionId, texts, overwrite);
+    const rows = texts.map(({ document }, at) => {
+      const id = ids[at];
+      if (id === undefined) throw new Duplicate(`the _id ${shown(document._id)}`);
+      return { id, document };
+    });
+    await refreshIndexEntries(this.sql, owner, rows);
+  }
+
+  async change(changes: Change[]): Promise<boolean> {
+    const gone = changes.filter(({ next }) => next === null).map(({ row }) => row.id);
+    if (gone.length > 0) {
+      const owner = await this.create();
+      await stored.removeDocuments(this.sql, owner.collectionId, gone);
+      await refreshIndexEntries(
+        this.sql,
+        owner,
+        gone.map((id) => ({ id, document: null })),
+      );
+    }
+    await this.put(
+      changes.flatMap(({ next }) => (next ? [next] : [])),
+      true,
+    );
+    return true;
+  }
+
+  async load(documents: AsyncIterable<Document>, replace: boolean): Promise<void> {
+    if (replace) {
+      const owner = await this.create();
+      await stored.clearDocuments(this.sql, owner.collectionId);
+      for (const index of await listIndexes(this.sql, owner)) await clearIndexEntries(this.sql, index);
+    }
+    for await (const batch of batched(documents)) await this.put(batch, true);
+  }
+}

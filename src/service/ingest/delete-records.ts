@@ -1,0 +1,52 @@
+import { refreshIndexEntries } from "../../store/collections/index-entries.ts";
+import { erasePast, readVersions, replaceRecords } from "../../store/records/record-writes.ts";
+import type { LiveSchema } from "../schemas/registry.ts";
+import type { Service } from "../service.ts";
+import { commitWrite, newJob, StaleWrite } from "./write.ts";
+
+export interface Deletion {
+  id: number;
+  /** The `sequence` that the record must have. */
+  expected?: number | undefined;
+}
+
+/** Deletes records of this schema, all or none, and says how many it found. Erasing finds those deleted earlier too. */
+export async function deleteRecords(
+  service: Service,
+  schema: LiveSchema,
+  deletions: Deletion[],
+  { erase = false } = {},
+): Promise<number> {
+  const written = await commitWrite(service, schema, async (transaction, state) => {
+    const known = await readVersions(
+      transaction,
+      deletions.map(({ id }) => id),
+    );
+    const live = known.filter((version) => version.body !== null);
+    const sequences = new Map(live.map(({ id, sequence }) => [id, sequence]));
+    if (deletions.some(({ id, expected }) => expected !== undefined && sequences.get(id) !== expected))
+      throw new StaleWrite();
+    const found = (erase ? known : live).map(({ id }) => id);
+    if (found.length === 0) return undefined;
+
+    await replaceRecords(
+      transaction,
+      live.map(({ id }) => ({ id, sequence: ++state.lastSequence, profile: null, body: null })),
+    );
+    await refreshIndexEntries(
+      transaction,
+      { schemaId: schema.id },
+      live.map(({ id }) => ({ id, document: null })),
+    );
+    if (erase) await erasePast(transaction, found);
+    state.recordCount -= live.length;
+    return {
+      job: newJob("delete", found.length),
+      handled: found.length,
+      changedRecords: found,
+      leftProfiles: live.flatMap((version) => version.profile ?? []),
+    };
+  });
+  service.wake(schema.id);
+  return written?.handled ?? 0;
+}

@@ -1,0 +1,80 @@
+import type { Key, KeyUse, Origin, SourceRecord } from "../../engine/types.ts";
+import { Problem } from "../../problem.ts";
+import { readRecordRows } from "../../store/records/records.ts";
+import { contentKeys } from "./content-keys.ts";
+import { refOf } from "../ids.ts";
+import { untilMatched } from "./jobs.ts";
+import { identityIfAny, mapRecords } from "./prepare.ts";
+import { decodeProfile } from "../matching/profiles.ts";
+import type { LiveSchema } from "../schemas/registry.ts";
+import type { Service } from "../service.ts";
+import { storeRecords } from "./store-records.ts";
+import { storedMatches } from "../read/stored-matches.ts";
+import { entityIdOf } from "../read/views.ts";
+import { Warnings } from "./warnings.ts";
+
+export interface IndexRequest {
+  records: SourceRecord[];
+  origin: Origin;
+  /** Which keys to show. */
+  use: KeyUse;
+  indexName?: string | undefined;
+}
+
+function keyFilter({ engine, name }: LiveSchema, indexName: string | undefined): (key: Key) => boolean {
+  if (indexName === undefined) return () => true;
+  if (engine.indexes.some((index) => index.indexName === indexName)) return (key) => key.indexName === indexName;
+  const names = engine.indexes.map((index) => index.indexName).join(", ");
+  throw new Problem(404, `The schema ${name} has no index ${JSON.stringify(indexName)}. It has: ${names}.`);
+}
+
+/** The keys that these records would get. They need no primary key, as nothing is stored. */
+export function dryRun(schema: LiveSchema, { records, origin, use, indexName }: IndexRequest) {
+  const isShown = keyFilter(schema, indexName);
+  const results = mapRecords(records, (record) => {
+    const profile = schema.engine.standardise(record, origin);
+    return {
+      table: profile.table,
+      ...identityIfAny(schema.engine, record, origin),
+      keys: schema.engine.keys(profile, use).filter(isShown),
+    };
+  });
+  return { accepted: 0, records: results };
+}
+
+/** Stores records. With `wait`, it answers once they are matched, or stops waiting when that signal fires. */
+export async function indexRecords(service: Service, schema: LiveSchema, request: IndexRequest, wait?: AbortSignal) {
+  const { records, origin, use, indexName } = request;
+  const isShown = keyFilter(schema, indexName);
+  const { job, results } = await storeRecords(
+    service,
+    schema,
+    mapRecords(records, contentKeys(schema.engine, origin)).map((record) => ({ record, origin })),
+    { isAwaited: wait !== undefined },
+  );
+  const warnings = new Warnings();
+  const positions = new Map<number, number>();
+  const stored = results.map(({ id, status, sent }, at) => {
+    const earlier = positions.get(id);
+    if (earlier !== undefined)
+      warnings.add(`Record ${at + 1} repeats the primary key of record ${earlier + 1}, and replaces it.`);
+    positions.set(id, at);
+    warnings.check(sent, records[at]!, `Record ${at + 1}`);
+    const keys = sent.engine.keys(decodeProfile(sent.profile.content), use).filter(isShown);
+    return { ...refOf({ id, ...sent.identity }), status, keys };
+  });
+  const reply = { accepted: results.length, job, records: stored, warnings: warnings.list() };
+  if (!wait) return reply;
+
+  await untilMatched(service, schema, wait);
+  const rows = await readRecordRows(
+    service.database,
+    results.map(({ id }) => id),
+  );
+  const matches = await storedMatches(service, await service.schemas.current(schema), rows);
+  const outcomes = new Map(rows.map((row, at) => [row.id, { entityId: entityIdOf(row), matches: matches[at]! }]));
+  return {
+    ...reply,
+    records: stored.map((each, at) => ({ ...each, entityId: null, matches: [], ...outcomes.get(results[at]!.id) })),
+  };
+}

@@ -1,0 +1,144 @@
+import { isDeepStrictEqual } from "node:util";
+import { refreshIndexEntries } from "../../store/collections/index-entries.ts";
+import type { Transaction } from "../../store/postgres/database.ts";
+import { NewKeys } from "../../store/matching/new-keys.ts";
+import {
+  findByIdentity,
+  insertRecords,
+  type RecordVersion,
+  replaceRecords,
+} from "../../store/records/record-writes.ts";
+import type { WriteState } from "../../store/records/write-state.ts";
+import { identityText, mapRecords, type PreparedRecord, prepareRecord, type RecordWrite } from "./prepare.ts";
+import { encodeProfile, parseBody, placeProfiles } from "../matching/profiles.ts";
+import type { LiveSchema } from "../schemas/registry.ts";
+import type { Service } from "../service.ts";
+import { checkQueue, commitWrite, type JobTicket, newJob, StaleWrite, type Written } from "./write.ts";
+
+/** Where writes come faster than they are matched, matching them together costs far less than one by one. */
+const DELAY_MS = { aWaitingWrite: 100, most: 500 };
+
+export interface StoredRecord {
+  id: number;
+  status: "created" | "updated" | "unchanged";
+  sent: PreparedRecord;
+}
+
+/** One identity in a batch: what is stored under it, and the last change sent for it. */
+interface Slot {
+  id: number;
+  stored: RecordVersion | undefined;
+  change?: { sent: PreparedRecord; sequence: number };
+}
+
+/** The order of a record's fields is no part of it. */
+const isSame = (a: string, b: string): boolean =>
+  a === b || (a.length === b.length && isDeepStrictEqual(parseBody(a), parseBody(b)));
+
+function plan(state: WriteState, batch: PreparedRecord[], stored: Map<number, RecordVersion>) {
+  const slots = new Map<string, Slot>();
+  const results = batch.map((sent, at): StoredRecord => {
+    const identity = identityText(sent.identity);
+    const slot = slots.get(identity) ?? { id: stored.get(at)?.id ?? ++state.lastRecord, stored: stored.get(at) };
+    slots.set(identity, slot);
+    const before = slot.change ? { body: slot.change.sent.body, sequence: slot.change.sequence } : slot.stored;
+    if (sent.expected !== undefined && sent.expected !== (before?.body ? before.sequence : 0)) throw new StaleWrite();
+    if (before?.body && isSame(before.body, sent.body)) return { id: slot.id, status: "unchanged", sent };
+    slot.change = { sent, sequence: ++state.lastSequence };
+    if (!before?.body) state.recordCount += 1;
+    return { id: slot.id, status: before?.body ? "updated" : "created", sent };
+  });
+  return {
+    results,
+    changes: [...slots.values()].flatMap(({ id, stored: was, change }) => (change ? [{ id, was, ...change }] : [])),
+  };
+}
+
+/** Parsed only if asked for, which is where the schema has indexes of `createIndex`. */
+function* documentsOf(rows: { id: number; body: string }[]) {
+  for (const { id, body } of rows) yield { id, document: parseBody(body) };
+}
+
+async function writePart(
+  transaction: Transaction,
+  state: WriteState,
+  { id: schemaId, engine }: LiveSchema,
+  batch: PreparedRecord[],
+  newKeys: NewKeys,
+) {
+  const stored = await findByIdentity(
+    transaction,
+    schemaId,
+    batch.map((sent) => sent.identity),
+  );
+  const { results, changes } = plan(state, batch, stored);
+  const profiles = await placeProfiles(
+    transaction,
+    state,
+    changes.map(({ sent }) =>
+      sent.engine === engine ? sent.profile : encodeProfile(engine, parseBody(sent.body), sent.identity),
+    ),
+    newKeys,
+  );
+  const rows = changes.map(({ id, was, sequence, sent: { identity, body } }, at) => ({
+    id,
+    was,
+    sequence,
+    identity,
+    body,
+    profile: profiles[at]!,
+  }));
+  await insertRecords(
+    transaction,
+    schemaId,
+    rows.filter((row) => !row.was),
+  );
+  await replaceRecords(
+    transaction,
+    rows.filter((row) => row.was),
+  );
+  await refreshIndexEntries(transaction, { schemaId }, documentsOf(rows));
+  return { results, rows };
+}
+
+/** Writes a batch a part at a time. `onPart` is told what became of each part's records. */
+export async function writeBatch(
+  transaction: Transaction,
+  state: WriteState,
+  schema: LiveSchema,
+  parts: Iterable<PreparedRecord[]>,
+  job: JobTicket,
+  onPart?: (results: StoredRecord[]) => void,
+): Promise<Written> {
+  const written: Written = { job, handled: 0, changedRecords: [], leftProfiles: [] };
+  const newKeys = new NewKeys(state.generation);
+  for (const part of parts) {
+    const { results, rows } = await writePart(transaction, state, schema, part, newKeys);
+    onPart?.(results);
+    written.handled += part.length;
+    for (const { id, was } of rows) {
+      written.changedRecords.push(id);
+      if (was?.profile) written.leftProfiles.push(was.profile);
+    }
+  }
+  await newKeys.store(transaction);
+  return written;
+}
+
+/** Stores records, all or none, and queues their matching. Unless it `isAwaited`, that may be put off a little. */
+export async function storeRecords(
+  service: Service,
+  schema: LiveSchema,
+  writes: RecordWrite[],
+  { isAwaited = true } = {},
+): Promise<{ job: string; results: StoredRecord[] }> {
+  const waitingWrites = await checkQueue(service, schema);
+  const batch = mapRecords(writes, (write) => prepareRecord(schema.engine, write));
+  const job = newJob("index", batch.length);
+  let results: StoredRecord[] = [];
+  await commitWrite(service, schema, (transaction, state, current) =>
+    writeBatch(transaction, state, current, [batch], job, (all) => (results = all)),
+  );
+  service.wake(schema.id, isAwaited ? 0 : Math.min(DELAY_MS.most, DELAY_MS.aWaitingWrite * waitingWrites));
+  return { job: job.id, results };
+}

@@ -1,0 +1,92 @@
+import type { Links } from "../../../resolve/link-list.ts";
+import { numbered } from "../../../entities/group-forest.ts";
+import { countingSort } from "../../../entities/group-graph.ts";
+import { readAhead } from "../../../store/postgres/cursor.ts";
+import { BEGIN_BY_INDEX, inTransaction, type Transaction } from "../../../store/postgres/database.ts";
+import { blocksByLookup, blocksByScan, noteCrowded, type ProfileSpan } from "../../../store/matching/keys.ts";
+import { insertLinks } from "../../../store/matching/links.ts";
+import { claimUnlinked, markLinked } from "../../../store/records/outbox.ts";
+import { setAside } from "../../../store/matching/profiles.ts";
+import { scanPays, SMALL_STORE } from "../bulk.ts";
+import { thresholdsFor } from "../profiles.ts";
+import type { LiveSchema } from "../../schemas/registry.ts";
+import type { Core } from "../../service.ts";
+import { Faults } from "../set-aside.ts";
+import { Neighbourhood } from "./neighbourhood.ts";
+import { scoreNeighbourhood } from "./score.ts";
+
+/** In a large store each new profile brings its own candidates into memory, so a round takes fewer. */
+const PROFILES_IN_LARGE_STORE = 200_000;
+
+/** Joins spans that follow each other, and drops empty ones. */
+function joinSpans(spans: ProfileSpan[]): ProfileSpan[] {
+  const joined: ProfileSpan[] = [];
+  for (const { first, last } of spans) {
+    const previous = joined.at(-1);
+    if (previous?.last === first - 1) previous.last = last;
+    else if (first <= last) joined.push({ first, last });
+  }
+  return joined;
+}
+
+function storeLinks(transaction: Transaction, neighbourhood: Neighbourhood, links: Links): Promise<void> {
+  const later = numbered(links.length).map((link) => Math.max(links.a(link), links.b(link)));
+  // Nearly in the order of the table's key, which keeps its index compact.
+  return insertLinks(transaction, countingSort(undefined, later, neighbourhood.size).sorted, (link) => {
+    const [x, y] = [neighbourhood.idAt(links.a(link)), neighbourhood.idAt(links.b(link))];
+    const { action, acceptance, order: rule, score } = links.outcome(link);
+    return { a: Math.min(x, y), b: Math.max(x, y), score, action, rule, automatic: acceptance === "Auto-Match" };
+  });
+}
+
+async function linkSpan(
+  transaction: Transaction,
+  { engine, generation }: LiveSchema,
+  span: ProfileSpan,
+  storeSize: number,
+  faults: Faults,
+) {
+  const neighbourhood = new Neighbourhood(span);
+  const findBlocks = scanPays(neighbourhood.newCount, storeSize) ? blocksByScan : blocksByLookup;
+  const space = { generation, thresholds: thresholdsFor(engine, "match") };
+  for await (const blocks of readAhead(findBlocks(transaction, space, span))) {
+    for (const block of blocks) neighbourhood.add(block);
+  }
+  const links = neighbourhood.hasPairs
+    ? await scoreNeighbourhood(transaction, engine, neighbourhood, faults)
+    : undefined;
+  if (links) await storeLinks(transaction, neighbourhood, links);
+  return { linksAdded: links?.length ?? 0, crowded: neighbourhood.crowded };
+}
+
+async function linkRound(transaction: Transaction, core: Core, known: LiveSchema): Promise<boolean> {
+  const batches = await claimUnlinked(transaction, known.id, (storeSize) =>
+    storeSize <= SMALL_STORE ? SMALL_STORE : PROFILES_IN_LARGE_STORE,
+  );
+  const [oldest] = batches;
+  if (!oldest) return false;
+  const schema = oldest.generation > known.generation ? await core.schemas.current(known) : known;
+  // The profiles of an older generation have been replaced by a rebuild, whose own batches follow.
+  const spans = oldest.generation === schema.generation ? joinSpans(batches) : [];
+  const faults = new Faults();
+  const results = [];
+  for (const span of spans) results.push(await linkSpan(transaction, schema, span, oldest.storeSize, faults));
+
+  if (faults.size > 0) core.log.error({ schema: schema.name }, "records were set aside: see GET /set-aside");
+  await setAside(transaction, faults);
+  await noteCrowded(
+    transaction,
+    schema.generation,
+    results.flatMap(({ crowded }) => crowded),
+  );
+  await markLinked(
+    transaction,
+    batches.map(({ id }) => id),
+    results.reduce((sum, { linksAdded }) => sum + linksAdded, 0),
+  );
+  return true;
+}
+
+/** Stores the links of the oldest batches that no other matcher has. Says whether there were any. */
+export const linkNext = (core: Core, known: LiveSchema): Promise<boolean> =>
+  inTransaction(core.database, (transaction) => linkRound(transaction, core, known), BEGIN_BY_INDEX);

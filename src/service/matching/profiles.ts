@@ -1,0 +1,101 @@
+import { spansOf } from "../../columns/texts.ts";
+import { hashText } from "../../engine/hash.ts";
+import { packValues, unpackValues } from "../../engine/side.ts";
+import type { Engine, Identity, Profile, SourceRecord } from "../../engine/types.ts";
+import { parseJson } from "../../sources/json.ts";
+import type { Transaction } from "../../store/postgres/database.ts";
+import type { NewKeys } from "../../store/matching/new-keys.ts";
+import { findProfiles, insertProfiles, type NewProfile } from "../../store/matching/profiles.ts";
+import type { WriteState } from "../../store/records/write-state.ts";
+import { memoise } from "../../engine/text/memo.ts";
+
+export const parseBody = (body: string): SourceRecord => parseJson(body) as SourceRecord;
+
+export const profileOfRow = (engine: Engine, row: Identity & { body: string }): Profile =>
+  engine.standardise(parseBody(row.body), row);
+
+/** A stored profile is its origin, as JSON, and then each column's packed values, in which no control character stands. */
+const BETWEEN_PARTS = "\u001e";
+
+export const originOf = (content: string): string => content.split(BETWEEN_PARTS, 1)[0]!;
+
+/** Finds the parts of many stored profiles as places in their bytes, which spares making a string of each. */
+export class PartFinder {
+  readonly bytes: Buffer;
+  /** Where each part starts and ends, for the profiles that were taken. */
+  readonly spans: Int32Array;
+  readonly #contents: Int32Array;
+  readonly #width: number;
+  #taken = 0;
+
+  constructor(contents: string[], width: number) {
+    ({ bytes: this.bytes, spans: this.#contents } = spansOf(contents));
+    this.spans = new Int32Array(2 * width * contents.length);
+    this.#width = width;
+  }
+
+  take(profile: number): void {
+    const { bytes, spans } = this;
+    const between = BETWEEN_PARTS.charCodeAt(0);
+    const end = this.#contents[2 * profile + 1]!;
+    let at = this.#contents[2 * profile]!;
+    for (let part = this.#taken; part < this.#taken + this.#width; part++) {
+      spans[2 * part] = at;
+      while (at < end && bytes[at] !== between) at++;
+      spans[2 * part + 1] = at++;
+    }
+    if (at !== end + 1) throw new Error("The stored profile does not fit the schema.");
+    this.#taken += this.#width;
+  }
+}
+
+export const decodeOrigin = memoise((text) => {
+  const [table, system] = JSON.parse(text) as [string, string];
+  return { table, system };
+}, 1000);
+
+export function decodeProfile(content: string): Profile {
+  const parts = content.split(BETWEEN_PARTS);
+  const { table, system } = decodeOrigin(parts.shift()!);
+  return { table, system, values: parts.map(unpackValues) };
+}
+
+/** A record's profile as it is stored. */
+export function encodeProfile(engine: Engine, record: SourceRecord, identity: Identity): NewProfile {
+  const profile = engine.standardise(record, identity);
+  const content = [JSON.stringify([profile.table, profile.system]), ...profile.values.map(packValues)].join(
+    BETWEEN_PARTS,
+  );
+  const keys = engine.keyHashes(profile);
+  const canMatch = keys.some((key) => engine.indexOfKey(key).match);
+  // The digest only narrows the search for an equal content.
+  return { content, keys, digest: canMatch ? hashText(content) : null };
+}
+
+/** Each profile's id: that of its stored twin where there is one, else a new one. The caller stores `newKeys`. */
+export async function placeProfiles(
+  transaction: Transaction,
+  state: WriteState,
+  profiles: NewProfile[],
+  newKeys: NewKeys,
+): Promise<number[]> {
+  const digests = profiles.flatMap((profile) => profile.digest ?? []);
+  const known =
+    digests.length > 0 ? await findProfiles(transaction, state.generation, digests) : new Map<string, number>();
+  const firstId = state.lastProfile + 1;
+  const added: NewProfile[] = [];
+  const ids = profiles.map((profile) => {
+    const twin = known.get(profile.content);
+    if (twin !== undefined) return twin;
+    added.push(profile);
+    newKeys.add(++state.lastProfile, profile.keys);
+    if (profile.digest !== null) known.set(profile.content, state.lastProfile);
+    return state.lastProfile;
+  });
+  await insertProfiles(transaction, state.generation, firstId, added);
+  return ids;
+}
+
+/** Each index's threshold, or 0 where it does not serve this use. */
+export const thresholdsFor = (engine: Engine, use: "match" | "search"): number[] =>
+  engine.indexes.map((index) => (index[use] ? index.threshold : 0));

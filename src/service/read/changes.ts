@@ -1,0 +1,32 @@
+import { type ChangeRow, lastChangeOf, listChangeRows } from "../../store/entities/changes.ts";
+import { idFloor } from "../../store/ids.ts";
+import { badCursor, cursorId, publicId } from "../ids.ts";
+import type { LiveSchema } from "../schemas/registry.ts";
+import type { Core } from "../service.ts";
+
+export const changeOf = ({ id, type, entity, at, related, added, removed }: ChangeRow) => ({
+  cursor: publicId("change", id),
+  type,
+  entityId: publicId("entity", entity),
+  at,
+  added: added.map((record) => publicId("record", record)),
+  removed: removed.map((record) => publicId("record", record)),
+  ...(type === "merged" && { retired: related.map((other) => publicId("entity", other)) }),
+  ...(type === "split" && { from: related.map((other) => publicId("entity", other)) }),
+});
+
+/**
+ * Events after a cursor. They are numbered under the schema's grouping lock, so none can commit behind a reader. `total`
+ * counts all that follow the cursor; `next` is null where this page is empty.
+ */
+export async function listChanges(
+  { database }: Core,
+  schema: LiveSchema,
+  { after, limit }: { after?: string | undefined; limit: number },
+) {
+  const position = cursorId(schema, "change", after) ?? idFloor(schema.id);
+  const items = (await listChangeRows(database, schema.id, position, limit)).map(changeOf);
+  const total = (await lastChangeOf(database, schema.id)) - position;
+  if (after !== undefined && total < 0) throw badCursor(after);
+  return { items, total, next: items.at(-1)?.cursor ?? null };
+}

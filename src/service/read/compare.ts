@@ -1,0 +1,38 @@
+import type { Engine, Key, Origin, SourceRecord, Verdict } from "../../engine/types.ts";
+import { LIMITS, tooManyMatches } from "../limits.ts";
+import { mapRecords } from "../ingest/prepare.ts";
+
+export function compareRecords(
+  engine: Engine,
+  records: [SourceRecord, SourceRecord],
+  origin: Origin,
+): Verdict & { sharedKeys: Key[] } {
+  const [a, b] = mapRecords(records, (record) => engine.standardise(record, origin));
+  const textOf = ({ indexName, key }: Key) => `${indexName}\0${key}`;
+  const keysOfB = new Set(engine.keys(b!, "match").map(textOf));
+  return { ...engine.compare(a!, b!), sharedKeys: engine.keys(a!, "match").filter((key) => keysOfB.has(textOf(key))) };
+}
+
+/** The pairs of these records that share a match key and match. `a` and `b` are positions. */
+export function matchAmong(
+  engine: Engine,
+  records: SourceRecord[],
+  origin: Origin,
+): ({ a: number; b: number } & Verdict)[] {
+  const profiles = mapRecords(records, (record) => engine.standardise(record, origin));
+  const holders = new Map<number, number[]>();
+  const pairs = profiles.flatMap((profile, b) => {
+    const candidates = new Set<number>();
+    for (const key of engine.keyHashes(profile, "match")) {
+      const earlier = holders.get(key) ?? [];
+      for (const a of earlier) candidates.add(a);
+      earlier.push(b);
+      holders.set(key, earlier);
+    }
+    return [...candidates].filter((a) => engine.outcomes(profiles[a]!, profile).length > 0).map((a) => ({ a, b }));
+  });
+  if (pairs.length > LIMITS.matchesInReply) throw tooManyMatches();
+  return pairs
+    .toSorted((x, y) => x.a - y.a || x.b - y.b)
+    .map(({ a, b }) => ({ a, b, ...engine.compare(profiles[a]!, profiles[b]!) }));
+}

@@ -1,0 +1,23 @@
+import { listCrowded } from "../../store/matching/keys.ts";
+import { cursorOffset, nextOffset } from "../ids.ts";
+import { decodeProfile, thresholdsFor } from "../matching/profiles.ts";
+import type { LiveSchema } from "../schemas/registry.ts";
+import type { Core, PageRequest } from "../service.ts";
+
+/** The match keys that are past their threshold, and so give no candidates. */
+export async function listCrowdedKeys(
+  { database }: Core,
+  { engine, generation }: LiveSchema,
+  { cursor, limit }: PageRequest,
+) {
+  const offset = cursorOffset(cursor);
+  const rows = await listCrowded(database, { generation, thresholds: thresholdsFor(engine, "match") }, offset, limit);
+  const items = rows.map(({ key, profiles, content }) => {
+    const profile = decodeProfile(content);
+    const { indexName, threshold } = engine.indexOfKey(key);
+    const text = engine.keys(profile, "match")[engine.keyHashes(profile, "match").indexOf(key)]?.key ?? "";
+    return { indexName, key: text, records: profiles, threshold };
+  });
+  const total = rows[0]?.total ?? 0;
+  return { items, total, next: nextOffset(offset, limit, total) };
+}

@@ -1,0 +1,119 @@
+import { goldenRecord } from "../../entities/golden/golden.ts";
+import { shortestPath } from "../../entities/path.ts";
+import { Problem } from "../../problem.ts";
+import { inSnapshot, type Sql } from "../../store/postgres/database.ts";
+import { decisionsOn } from "../../store/entities/decisions.ts";
+import {
+  countEntities,
+  type EntityRecordRow,
+  followRedirects,
+  listEntityIds,
+  readEntityRecords,
+} from "../../store/entities/entities.ts";
+import { linksOf } from "../../store/matching/links.ts";
+import { decisionOf } from "../stewardship/decisions.ts";
+import { cursorId, cutPage, notFound, ownId, publicId, refOf } from "../ids.ts";
+import { profileOfRow } from "../matching/profiles.ts";
+import { getStats, requireRecord } from "./records.ts";
+import type { LiveSchema } from "../schemas/registry.ts";
+import type { Core, PageRequest } from "../service.ts";
+import { groupBy, viewOf } from "./views.ts";
+
+/** An entity's golden record and its records. `rows` are in identity order. */
+export function summarise(schema: LiveSchema, rows: EntityRecordRow[]) {
+  const records = rows.map((row) => viewOf(schema, row));
+  const members = rows.map((row, at) => ({ ...row, ref: refOf(row), record: records[at]!.record }));
+  const { golden, provenance } = goldenRecord(schema.engine, members);
+  const label = schema.engine.label(golden, rows[0]!.table);
+  return { id: publicId("entity", rows[0]!.entity), label, size: rows.length, golden, provenance, records };
+}
+
+/** The EID links among an entity's records. Twins are linked as a star on their lowest identity. */
+async function linksWithin(sql: Sql, { engine }: LiveSchema, rows: EntityRecordRow[]) {
+  const recordsOf = groupBy(rows, (row) => row.groupedProfile);
+  const profiles = new Map([...recordsOf].map(([id, [lowest]]) => [id, profileOfRow(engine, lowest!)]));
+  const stored = (await linksOf(sql, recordsOf.keys())).filter(
+    ({ a, b, action }) => action === "EID" && profiles.has(a) && profiles.has(b),
+  );
+  const twins = [...recordsOf].flatMap(([id, records]) => (records.length > 1 ? [{ a: id, b: id }] : []));
+  const isLinkedToItself = (id: number) => engine.outcomes(profiles.get(id)!, profiles.get(id)!)[0]?.action === "EID";
+  // Twins that do not match each other, being of one system, are each linked to the other profile instead.
+  const endsOf = (id: number) => recordsOf.get(id)!.slice(0, isLinkedToItself(id) ? 1 : undefined);
+
+  return [...stored, ...twins.filter(({ a }) => isLinkedToItself(a))].flatMap(({ a, b }) => {
+    const verdict = engine.compare(profiles.get(a)!, profiles.get(b)!);
+    const [lowestA, lowestB] = [recordsOf.get(a)![0]!, recordsOf.get(b)![0]!];
+    const pairs =
+      a === b
+        ? recordsOf
+            .get(a)!
+            .slice(1)
+            .map((twin) => [lowestA, twin] as const)
+        : [
+            ...endsOf(b).map((end) => [lowestA, end] as const),
+            ...endsOf(a)
+              .slice(1)
+              .map((end) => [end, lowestB] as const),
+          ];
+    return pairs.map(([x, y]) => ({ a: refOf(x), b: refOf(y), ...verdict }));
+  });
+}
+
+function readEntity(core: Core, schema: LiveSchema, entity: number) {
+  return inSnapshot(core.database, async (sql) => {
+    const rows = await readEntityRecords(sql, [entity]);
+    if (rows.length === 0) return undefined;
+    const decisions = await decisionsOn(
+      sql,
+      rows.map(({ id }) => id),
+    );
+    return { rows, links: await linksWithin(sql, schema, rows), decisions: decisions.map(decisionOf) };
+  });
+}
+
+/** An entity or, for a retired id, the id that it leads to. */
+export async function getEntity(core: Core, schema: LiveSchema, id: string) {
+  const entity = ownId(schema, "entity", id);
+  const found = await readEntity(core, schema, entity);
+  if (found) return { ...summarise(schema, found.rows), links: found.links, decisions: found.decisions };
+  const survivor = await followRedirects(core.database, entity);
+  if (survivor === undefined) throw notFound("entity", id);
+  return { movedTo: publicId("entity", survivor) };
+}
+
+export async function listEntities(
+  core: Core,
+  schema: LiveSchema,
+  { cursor, limit, minSize }: PageRequest & { minSize: number },
+) {
+  const { database } = core;
+  const ids = await listEntityIds(database, schema.id, minSize, cursorId(schema, "entity", cursor) ?? 0, limit + 1);
+  const { rows: page, next } = cutPage(ids, limit, (id) => publicId("entity", id));
+  const entities = groupBy(await readEntityRecords(database, page), (row) => row.entity);
+  const total =
+    minSize > 1 ? await countEntities(database, schema.id, minSize) : (await getStats(core, schema)).entities;
+  return { items: [...entities.values()].map((rows) => summarise(schema, rows)), total, next };
+}
+
+/** Why two records are together: the fewest Auto-Match links and `same` decisions that lead from one to the other. */
+export async function explainTogether(core: Core, schema: LiveSchema, from: string, to: string) {
+  const [a, b] = [await requireRecord(core, schema, from), await requireRecord(core, schema, to)];
+  const entity = a.entity !== null && a.entity === b.entity ? await readEntity(core, schema, a.entity) : undefined;
+  if (!entity) throw new Problem(409, `The records ${from} and ${to} are not in one entity.`);
+  const refs = new Map(entity.rows.map((row) => [publicId("record", row.id), refOf(row)]));
+  const edges = [
+    ...entity.decisions
+      .filter((decision) => decision.verdict === "same" && refs.has(decision.a) && refs.has(decision.b))
+      .map((decision) => ({
+        a: decision.a,
+        b: decision.b,
+        step: { type: "decision", a: refs.get(decision.a)!, b: refs.get(decision.b)!, decision },
+      })),
+    ...entity.links
+      .filter((link) => link.acceptance === "Auto-Match")
+      .map((link) => ({ a: link.a._id, b: link.b._id, step: { type: "link", ...link } })),
+  ];
+  const path = shortestPath<string, (typeof edges)[number]>(edges, from, to);
+  if (!path) throw new Problem(409, "A record of this entity has changed and is still being matched. Ask again.");
+  return { entityId: publicId("entity", a.entity!), path: path.map(({ step }) => step) };
+}

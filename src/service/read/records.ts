@@ -1,0 +1,73 @@
+import { readStats, type Stats } from "../../store/entities/groupings.ts";
+import {
+  countRecords,
+  listRecordRows,
+  readHistory,
+  readRecordRows,
+  type RecordFilter,
+  type RecordRow,
+} from "../../store/records/records.ts";
+import { deleteRecords } from "../ingest/delete-records.ts";
+import { cursorId, cutPage, notFound, ownId, publicId } from "../ids.ts";
+import { parseBody } from "../matching/profiles.ts";
+import type { LiveSchema } from "../schemas/registry.ts";
+import type { Core, Page, PageRequest, Service } from "../service.ts";
+import { storedMatches } from "./stored-matches.ts";
+import { type RecordView, viewOf } from "./views.ts";
+
+export async function requireRecord({ database }: Core, schema: LiveSchema, _id: string): Promise<RecordRow> {
+  const [row] = await readRecordRows(database, [ownId(schema, "record", _id)]);
+  if (!row) throw notFound("record", _id);
+  return row;
+}
+
+export async function getRecord(core: Core, schema: LiveSchema, _id: string) {
+  const row = await requireRecord(core, schema, _id);
+  const [matches = []] = await storedMatches(core, schema, [row]);
+  return { ...viewOf(schema, row), matches };
+}
+
+export async function deleteRecord(service: Service, schema: LiveSchema, _id: string, erase: boolean): Promise<void> {
+  const found = await deleteRecords(service, schema, [{ id: ownId(schema, "record", _id) }], { erase });
+  if (found === 0) throw notFound("record", _id);
+}
+
+export async function getStats({ database }: Core, schema: LiveSchema): Promise<Stats> {
+  const stats = await readStats(database, schema.id);
+  if (!stats) throw notFound("schema", schema.name);
+  return stats;
+}
+
+/** A filter on a table that the schema lacks is a 404, not an empty list. */
+export function checkTable({ engine }: LiveSchema, table: string | undefined): void {
+  if (table !== undefined) engine.parts.tables.named(table);
+}
+
+export async function listRecords(
+  core: Core,
+  schema: LiveSchema,
+  request: RecordFilter & PageRequest,
+): Promise<Page<RecordView>> {
+  checkTable(schema, request.table);
+  const after = cursorId(schema, "record", request.cursor) ?? 0;
+  const found = await listRecordRows(core.database, schema.id, request, after, request.limit + 1);
+  const { rows, next } = cutPage(found, request.limit, (row) => publicId("record", row.id));
+  const isFiltered = (request.table ?? request.system ?? request.key) !== undefined;
+  const total = isFiltered
+    ? await countRecords(core.database, schema.id, request)
+    : (await getStats(core, schema)).records;
+  return { items: rows.map((row) => viewOf(schema, row)), total, next };
+}
+
+/** A record's versions, the oldest first. A deleted record keeps them until it is erased. */
+export async function getHistory({ database }: Core, schema: LiveSchema, _id: string) {
+  const versions = await readHistory(database, ownId(schema, "record", _id));
+  if (versions.length === 0) throw notFound("record", _id);
+  const items = versions.map(({ at, body }, position) => ({
+    version: position + 1,
+    at,
+    change: body === null ? "deleted" : versions[position - 1]?.body ? "updated" : "created",
+    record: body === null ? null : parseBody(body),
+  }));
+  return { items, total: items.length, next: null };
+}

@@ -1,0 +1,89 @@
+// The parts that `serve` and `worker` share. It loads neither the engine nor the queue: the matcher's thread does.
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Worker } from "node:worker_threads";
+import type pg from "pg";
+import type { Logger } from "pino";
+import { messageOf, Problem } from "../../problem.ts";
+import type { Settings } from "../../settings.ts";
+import { connectionOf, type Database, openDatabase } from "../../store/postgres/database.ts";
+import { findEmbedded, startEmbedded } from "../../store/embedded/index.ts";
+import { migrate } from "../../store/postgres/migrate.ts";
+import { startThread } from "../../threads/start.ts";
+import { warnSparingly } from "./log.ts";
+import type { MatcherData } from "../matching/matcher-thread.ts";
+
+const DRAIN_MS = 20_000;
+const RESTART_AFTER_MS = 1000;
+/** What a round allocates dies with it, so a nursery that holds a round spares most of the collecting. */
+const YOUNG_MEGABYTES = 192;
+
+/** Takes a step that stops something again. The caller runs them in reverse order. */
+export type OnStop = (step: () => unknown) => void;
+
+async function locateDatabase(
+  settings: Settings,
+  log: Logger,
+  onStop: OnStop,
+  embedded: "start" | "join",
+): Promise<pg.PoolConfig> {
+  if (settings.databaseUrl) return connectionOf(settings.databaseUrl);
+  if (embedded === "join") {
+    const connection = await findEmbedded(settings.dataDir);
+    if (connection) return connection;
+    throw new Problem(
+      409,
+      `no onefold is serving from ${settings.dataDir}: start "onefold serve" first, or set DATABASE_URL`,
+    );
+  }
+  const server = await startEmbedded(settings.dataDir, (message) => log.warn(message));
+  onStop(() => server.stop());
+  return server.connection;
+}
+
+/** Opens the database, starting or joining the embedded one where no other is named, and brings it up to date. */
+export async function startDatabase(
+  settings: Settings,
+  log: Logger,
+  onStop: OnStop,
+  embedded: "start" | "join",
+): Promise<{ database: Database; connection: pg.PoolConfig }> {
+  const connection = await locateDatabase(settings, log, onStop, embedded);
+  const database = openDatabase(connection, warnSparingly(log, "lost a database connection"));
+  onStop(() => database.end());
+  try {
+    await migrate(database);
+  } catch (error) {
+    if (error instanceof Problem) throw error;
+    const cause = messageOf(error) || (error as NodeJS.ErrnoException).code;
+    throw new Error(`cannot use the database${settings.databaseUrl ? " of DATABASE_URL" : ""}: ${cause}`, {
+      cause: error,
+    });
+  }
+  return { database, connection };
+}
+
+/** Runs a matcher, and another in its place if it should die. Resolves once the first one works. */
+export function startMatcher(settings: Settings, postgres: pg.PoolConfig, log: Logger, onStop: OnStop): Promise<void> {
+  const workerData: MatcherData = { address: { postgres, redisUrl: settings.redisUrl }, logLevel: settings.logLevel };
+  let isStopping = false;
+  let current: { thread: Worker; ended: Promise<unknown> };
+  onStop(async () => {
+    isStopping = true;
+    current.thread.postMessage("stop");
+    // What a round has not committed stays in the outbox.
+    await Promise.race([current.ended, sleep(DRAIN_MS, undefined, { ref: false })]);
+    await current.thread.terminate();
+  });
+
+  return new Promise((started) => {
+    function spawn() {
+      if (isStopping) return;
+      const thread = startThread("service/matching/matcher-thread.js", { workerData, youngMegabytes: YOUNG_MEGABYTES });
+      current = { thread, ended: new Promise((ended) => thread.once("exit", ended)) };
+      thread.once("message", () => started());
+      thread.on("error", (error) => log.error({ err: error }, "the matcher failed, and is being started again"));
+      thread.once("exit", () => isStopping || setTimeout(spawn, RESTART_AFTER_MS));
+    }
+    spawn();
+  });
+}

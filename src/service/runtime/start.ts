@@ -1,0 +1,33 @@
+import type { Logger } from "pino";
+import type { Settings } from "../../settings.ts";
+import { warnSparingly } from "./log.ts";
+import { type OnStop, startDatabase, startMatcher } from "./processes.ts";
+import { openQueue } from "../../queue/backend.ts";
+import { waker } from "../../queue/waker.ts";
+import { SchemaRegistry } from "../schemas/registry.ts";
+import type { Service } from "../service.ts";
+import { watchSchemaFolder } from "../schemas/watch.ts";
+
+/** Everything that the routes need, with schemaDir taken in and watched. */
+export async function startService(
+  settings: Settings,
+  log: Logger,
+  onStop: OnStop,
+  { worker }: { worker: boolean },
+): Promise<Service> {
+  const { database, connection } = await startDatabase(settings, log, onStop, "start");
+  const onQueueError = warnSparingly(log, "the queue cannot be reached; writes are kept, and matched once it is back");
+  const queue = await openQueue({ postgres: connection, redisUrl: settings.redisUrl }, onQueueError);
+  onStop(() => queue.close());
+  if (worker) void startMatcher(settings, connection, log, onStop);
+
+  const service: Service = {
+    database,
+    log,
+    settings,
+    schemas: new SchemaRegistry(database),
+    wake: waker(queue, onQueueError),
+  };
+  onStop(await watchSchemaFolder(service));
+  return service;
+}

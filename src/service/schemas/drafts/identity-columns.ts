@@ -1,0 +1,43 @@
+// Which columns of a file say which record a row is: its id, and its system.
+import type { LoadedRows } from "../../../dedupe/load.ts";
+import { keyFault } from "../../../engine/tables.ts";
+
+const ID_HEADER = /(^|[^a-z])(id|key|pk|pkey|uuid|guid|ref)$/i;
+const CAMEL_ID_HEADER = /[a-z](Id|ID|Key)$/;
+const SYSTEM_HEADER = /^(data|source)?[ _-]?(source|system|src|dataset)([ _-]?(name|system))?$/i;
+const MOST_SYSTEMS = 50;
+
+const firstThat = (rows: LoadedRows, test: (name: string, at: number) => boolean): string | undefined =>
+  rows.columns.find(test);
+
+export const guessSystemColumn = (rows: LoadedRows): string | undefined =>
+  firstThat(
+    rows,
+    (name, at) => SYSTEM_HEADER.test(name) && rows.distinctCount(at) > 0 && rows.distinctCount(at) <= MOST_SYSTEMS,
+  );
+
+/** Why a column cannot be the primary key, if it cannot. */
+export function idFault(rows: LoadedRows, name: string, systemColumn: string | undefined): string | undefined {
+  const column = rows.columns.indexOf(name);
+  const ids = rows.valueIds(column);
+  const systems = systemColumn === undefined ? undefined : rows.valueIds(rows.columns.indexOf(systemColumn));
+  const firstRows = new Map<number, number>();
+  for (let row = 0; row < rows.rowCount; row++) {
+    const fault = keyFault(rows.cell(row, column));
+    if (fault) return `on line ${rows.lineOf(row)} it ${fault}`;
+    const identity = ids[row]! + (systems?.[row] ?? 0) * (rows.rowCount + 1);
+    const first = firstRows.get(identity);
+    if (first !== undefined) return `line ${rows.lineOf(row)} repeats the value of line ${rows.lineOf(first)}`;
+    firstRows.set(identity, row);
+  }
+  return undefined;
+}
+
+export const guessIdColumn = (rows: LoadedRows, systemColumn: string | undefined): string | undefined =>
+  firstThat(
+    rows,
+    (name) =>
+      name !== systemColumn &&
+      (ID_HEADER.test(name) || CAMEL_ID_HEADER.test(name)) &&
+      !idFault(rows, name, systemColumn),
+  );

@@ -1,0 +1,167 @@
+import { isDeepStrictEqual } from "node:util";
+import { compile } from "../../engine/compile.ts";
+import { messageOf, Problem } from "../../problem.ts";
+import { builtinMapset, builtinMapsetDigest } from "../../schema/builtin-mapset.ts";
+import { identityErrors, keepSystems, locate } from "../../schema/changes.ts";
+import { formatFinding, readSchema } from "../../schema/read.ts";
+import type { Finding, Schema } from "../../schema/types.ts";
+import { inTransaction, type Transaction } from "../../store/postgres/database.ts";
+import { listSchemaFiles, readCustomMapset, saveSchemaFile } from "../../store/schemas/schema-files.ts";
+import {
+  addGeneration,
+  createSchema,
+  deleteSchema,
+  type Generation,
+  listSchemaStates,
+  lockSchemaByName,
+  lockSchemaChanges,
+  readGeneration,
+  rewordGeneration,
+  tablesWithRecords,
+} from "../../store/schemas/schemas.ts";
+import { notFound } from "../ids.ts";
+import { startRebuild } from "../matching/rebuild.ts";
+import type { LiveSchema } from "./registry.ts";
+import type { Service } from "../service.ts";
+
+export interface Edit {
+  schema: Schema;
+  source: string;
+  file: string;
+  warnings: Finding[];
+  author: string;
+}
+
+/** Runs a change to schemas, one at a time across all processes, and lets this process and the matchers know. */
+export async function changeSchemas<Result>(
+  service: Service,
+  change: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  const result = await inTransaction(service.database, async (transaction) => {
+    await lockSchemaChanges(transaction);
+    return change(transaction);
+  });
+  service.schemas.forget();
+  for (const { id, rebuilding } of await service.schemas.states()) if (rebuilding) service.wake(id);
+  return result;
+}
+
+async function lockSchema(
+  transaction: Transaction,
+  name: string,
+): Promise<{ id: number; current: Generation } | undefined> {
+  const found = await lockSchemaByName(transaction, name);
+  return found && { id: found.id, current: (await readGeneration(transaction, found.generation))! };
+}
+
+/** Raise this with any change to how values are standardised, keyed or scored: stored schemas then rebuild at start. */
+const ENGINE_VERSION = 1;
+
+const builtinDigestOf = (schema: Schema): string =>
+  `${ENGINE_VERSION} ${schema.builtinMapset ? builtinMapsetDigest() : ""}`;
+
+const asJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
+
+/** Makes a valid schema the current version of its name, and starts a rebuild. Returns what forbids that, if anything. */
+export async function applyEdit(transaction: Transaction, edit: Edit): Promise<Finding[]> {
+  const { source, file, warnings, author } = edit;
+  const mapsets = { customMapset: await readCustomMapset(transaction), builtinDigest: builtinDigestOf(edit.schema) };
+  try {
+    compile(edit.schema, { builtin: builtinMapset(), custom: mapsets.customMapset });
+  } catch (error) {
+    return [locate(source, file, "", messageOf(error))];
+  }
+  const existing = await lockSchema(transaction, edit.schema.SchemaName);
+  if (!existing) {
+    const id = await createSchema(transaction, edit.schema.SchemaName);
+    await addGeneration(transaction, id, { version: 1, normalised: edit.schema, source, warnings, author, ...mapsets });
+    return [];
+  }
+
+  const { id, current } = existing;
+  const holding = await tablesWithRecords(
+    transaction,
+    id,
+    current.normalised.Tables.map((table) => table.tableName),
+  );
+  const errors = identityErrors(current.normalised, edit.schema, holding);
+  if (errors.length > 0) return errors.map(({ pointer, message }) => locate(source, file, pointer, message));
+  const normalised = keepSystems(current.normalised, edit.schema, holding);
+  if (isDeepStrictEqual(asJson(normalised), current.normalised)) {
+    await rewordGeneration(transaction, current.id, source, warnings);
+  } else {
+    await addGeneration(transaction, id, {
+      version: current.version + 1,
+      normalised,
+      source,
+      warnings,
+      author,
+      ...mapsets,
+    });
+    await startRebuild(transaction, id);
+  }
+  return [];
+}
+
+/** Rebuilds each schema whose keys and links were made under another engine or other mapsets than today's. */
+export async function applyMapsets(transaction: Transaction, author: string): Promise<void> {
+  const customMapset = await readCustomMapset(transaction);
+  for (const { id, name, generation } of await listSchemaStates(transaction)) {
+    const current = (await readGeneration(transaction, generation))!;
+    const builtinDigest = builtinDigestOf(current.normalised);
+    if (current.builtinDigest === builtinDigest && isDeepStrictEqual(current.customMapset, customMapset)) continue;
+    await lockSchemaByName(transaction, name);
+    await addGeneration(transaction, id, {
+      ...current,
+      version: current.version + 1,
+      customMapset,
+      builtinDigest,
+      author,
+    });
+    await startRebuild(transaction, id);
+  }
+}
+
+export const invalidSchema = (errors: Finding[]): Problem =>
+  new Problem(422, `The schema is invalid:\n${errors.map(formatFinding).join("\n")}`, { errors });
+
+/** Creates or replaces a schema from its text. */
+export async function saveSchema(service: Service, name: string, source: string, author: string): Promise<void> {
+  const { schema, errors, warnings } = readSchema(source, name);
+  if (!schema) throw invalidSchema(errors);
+  if (schema.SchemaName !== name) {
+    throw invalidSchema([
+      locate(source, name, "/SchemaName", `the SchemaName must be ${JSON.stringify(name)}, as in the address`),
+    ]);
+  }
+  await changeSchemas(service, async (transaction) => {
+    const refusals = await applyEdit(transaction, { schema, source, file: name, warnings, author });
+    if (refusals.length > 0) throw invalidSchema(refusals);
+    // What is wrong with its file no longer bears on the version that serves.
+    const file = (await listSchemaFiles(transaction)).find((each) => each.schemaName === name);
+    if (file) await saveSchemaFile(transaction, { ...file, errors: [], warnings: [] });
+  });
+}
+
+/** Standardises, keys and matches everything again. Returns the job. */
+export function rebuildSchema(service: Service, { name }: LiveSchema, author: string): Promise<string> {
+  return changeSchemas(service, async (transaction) => {
+    const existing = await lockSchema(transaction, name);
+    if (!existing) throw notFound("schema", name);
+    await addGeneration(transaction, existing.id, { ...existing.current, author });
+    return startRebuild(transaction, existing.id);
+  });
+}
+
+/** Removes a schema with its records, entities and decisions. `alongside` runs in the same transaction. */
+export function removeSchema(
+  service: Service,
+  { name }: LiveSchema,
+  alongside?: (transaction: Transaction) => Promise<void>,
+): Promise<void> {
+  return changeSchemas(service, async (transaction) => {
+    const existing = await lockSchemaByName(transaction, name);
+    await alongside?.(transaction);
+    if (existing) await deleteSchema(transaction, existing.id);
+  });
+}

@@ -1,0 +1,43 @@
+import type { EntityEvent } from "../../entities/events.ts";
+import { copyRows } from "../postgres/copy.ts";
+import type { Sql, Transaction } from "../postgres/database.ts";
+import { idRange } from "../ids.ts";
+
+export interface ChangeRow extends EntityEvent {
+  id: number;
+  at: Date;
+}
+
+/** Stores events under consecutive ids. */
+export function insertChanges(transaction: Transaction, firstId: number, events: EntityEvent[]): Promise<void> {
+  return copyRows(
+    transaction,
+    "changes (id, entity, type, related, added, removed)",
+    events,
+    (fields, { entity, type, related, added, removed }, at) =>
+      fields
+        .bigint(firstId + at)
+        .bigint(entity)
+        .text(type)
+        .bigints(related)
+        .bigints(added)
+        .bigints(removed),
+  );
+}
+
+export async function listChangeRows(sql: Sql, schemaId: number, after: number, limit: number): Promise<ChangeRow[]> {
+  const { rows } = await sql.query<ChangeRow>("SELECT * FROM changes WHERE id > $1 AND id <= $2 ORDER BY id LIMIT $3", [
+    after,
+    idRange(schemaId)[1],
+    limit,
+  ]);
+  return rows;
+}
+
+export async function lastChangeOf(sql: Sql, schemaId: number): Promise<number> {
+  const { rows } = await sql.query<{ last: number }>(
+    "SELECT coalesce(max(id), $1) AS last FROM changes WHERE id BETWEEN $1 AND $2",
+    idRange(schemaId),
+  );
+  return rows[0]!.last;
+}

@@ -1,0 +1,64 @@
+import type { Sql, Transaction } from "../postgres/database.ts";
+
+/** A schema's grouping counters. Whoever holds them may change its entities, reviews and decisions. */
+export interface GroupingState {
+  schemaId: number;
+  linkedThrough: number;
+  lastEntity: number;
+  lastChange: number;
+  entityCount: number;
+  linkCount: number;
+  reviewCount: number;
+}
+
+/** Undefined where the schema is gone or, with `orSkip`, where another has the lock. */
+export async function lockGrouping(
+  transaction: Transaction,
+  schemaId: number,
+  orSkip = false,
+): Promise<GroupingState | undefined> {
+  const { rows } = await transaction.query<GroupingState>(
+    `SELECT schema_id AS "schemaId", linked_through AS "linkedThrough", last_entity AS "lastEntity", last_change AS "lastChange",
+       entity_count AS "entityCount", link_count AS "linkCount", review_count AS "reviewCount"
+     FROM groupings WHERE schema_id = $1 FOR UPDATE ${orSkip ? "SKIP LOCKED" : ""}`,
+    [schemaId],
+  );
+  return rows[0];
+}
+
+export async function saveGrouping(transaction: Transaction, state: GroupingState): Promise<void> {
+  await transaction.query(
+    `UPDATE groupings SET linked_through = $2, last_entity = $3, last_change = $4, entity_count = $5, link_count = $6, review_count = $7
+     WHERE schema_id = $1`,
+    [
+      state.schemaId,
+      state.linkedThrough,
+      state.lastEntity,
+      state.lastChange,
+      state.entityCount,
+      state.linkCount,
+      state.reviewCount,
+    ],
+  );
+}
+
+export interface Stats {
+  records: number;
+  pending: number;
+  links: number;
+  entities: number;
+  openReviews: number;
+}
+
+export async function readStats(sql: Sql, schemaId: number): Promise<Stats | undefined> {
+  const { rows } = await sql.query<Stats>(
+    `SELECT s.record_count AS records,
+       owed.records + CASE WHEN s.rebuild_cursor IS NULL THEN 0 ELSE greatest(s.last_record - s.rebuild_cursor, 1) END AS pending,
+       g.link_count + owed.links AS links, g.entity_count AS entities, g.review_count AS "openReviews"
+     FROM schemas s JOIN groupings g ON g.schema_id = s.id,
+       LATERAL (SELECT coalesce(sum(size), 0) AS records, coalesce(sum(links_added), 0) AS links FROM outbox WHERE schema_id = s.id) owed
+     WHERE s.id = $1`,
+    [schemaId],
+  );
+  return rows[0];
+}

@@ -1,0 +1,141 @@
+import { copyRows } from "../postgres/copy.ts";
+import type { Sql, Transaction } from "../postgres/database.ts";
+import { idFloor, idList } from "../ids.ts";
+
+/** A record as it was last grouped. */
+export interface Member {
+  record: number;
+  entity: number;
+  profile: number;
+  sequence: number;
+  since: number;
+  twinLinks: number;
+  former: number[] | null;
+}
+
+/** A record as it is now, beside what grouping last saw of it. */
+export interface Standing {
+  id: number;
+  table: string;
+  system: string;
+  key: string;
+  sequence: number;
+  /** Null where it is deleted. */
+  profile: number | null;
+  member: Member | undefined;
+}
+
+type StandingRow = [
+  number,
+  string,
+  string,
+  string,
+  number,
+  number | null,
+  number | null,
+  number,
+  number,
+  number,
+  number,
+  number[] | null,
+];
+
+const STANDING = `r.id, r.table_name, r.system, coalesce(r.key, ''), r.sequence, r.profile,
+  m.entity, m.profile, m.sequence, m.since, m.twin_links, m.former`;
+const RECORDS_A_READ = 5000;
+
+async function queryStandings(sql: Sql, text: string, values: unknown[]): Promise<Standing[]> {
+  const { rows } = await sql.query<StandingRow>({ text, values, rowMode: "array" });
+  return rows.map(([id, table, system, key, sequence, profile, entity, grouped, seen, since, twinLinks, former]) => ({
+    id,
+    table,
+    system,
+    key,
+    sequence,
+    profile,
+    member:
+      entity === null ? undefined : { record: id, entity, profile: grouped, sequence: seen, since, twinLinks, former },
+  }));
+}
+
+const readStandings = (sql: Sql, condition: string, ...lists: Iterable<number>[]) =>
+  queryStandings(
+    sql,
+    `SELECT ${STANDING} FROM records r LEFT JOIN LATERAL (SELECT * FROM members WHERE record = r.id LIMIT 1) m ON true
+     WHERE ${condition}`,
+    lists.map(idList),
+  );
+
+/** A schema's records up to `lastRecord`, deleted ones too. */
+export async function* allStandings(sql: Sql, schemaId: number, lastRecord: number): AsyncGenerator<Standing[]> {
+  for (let after = idFloor(schemaId); after < lastRecord; after += RECORDS_A_READ) {
+    yield queryStandings(
+      sql,
+      `SELECT ${STANDING} FROM records r LEFT JOIN members m ON m.record = r.id AND m.record > $1 AND m.record <= $2
+       WHERE r.id > $1 AND r.id <= $2`,
+      [after, Math.min(lastRecord, after + RECORDS_A_READ)],
+    );
+  }
+}
+
+/** Whether a record has changed since it was last grouped. */
+export const isUnsettled = ({ profile, sequence, member }: Standing): boolean =>
+  member ? profile !== member.profile || sequence !== member.sequence : profile !== null;
+
+export const standingsOfRecords = (sql: Sql, ids: Iterable<number>) => readStandings(sql, "r.id = ANY($1)", ids);
+
+/** Those of these records for which `isUnsettled` holds. */
+export const unsettledStandings = (sql: Sql, ids: number[]) =>
+  readStandings(sql, "r.id = ANY($1) AND (r.profile IS DISTINCT FROM m.profile OR r.sequence <> m.sequence)", ids);
+
+export const standingsOfProfiles = (sql: Sql, ids: Iterable<number>, exceptRecords: number[] = []) =>
+  readStandings(sql, "r.profile = ANY($1) AND r.id <> ALL($2)", ids, exceptRecords);
+
+export async function recordsOfEntities(sql: Sql, entities: number[]): Promise<number[]> {
+  const { rows } = await sql.query<{ ids: number[] | null }>(
+    "SELECT array_agg(record) AS ids FROM members WHERE entity = ANY($1)",
+    [idList(entities)],
+  );
+  return rows[0]?.ids ?? [];
+}
+
+export async function replaceMembers(transaction: Transaction, removed: number[], added: Member[]): Promise<void> {
+  if (removed.length > 0) await transaction.query("DELETE FROM members WHERE record = ANY($1)", [idList(removed)]);
+  await copyRows(
+    transaction,
+    "members (record, entity, profile, sequence, since, twin_links, former)",
+    added,
+    (fields, { record, entity, profile, sequence, since, twinLinks, former }) =>
+      fields
+        .bigint(record)
+        .bigint(entity)
+        .bigint(profile)
+        .bigint(sequence)
+        .bigint(since)
+        .smallint(twinLinks)
+        .bigints(former),
+  );
+}
+
+/** Where each of these ids leads, if it is retired. */
+export async function readRedirects(sql: Sql, ids: Iterable<number>): Promise<Map<number, number>> {
+  const { rows } = await sql.query<{ retired: number; entity: number }>(
+    "SELECT retired, entity FROM redirects WHERE retired = ANY($1)",
+    [idList(ids)],
+  );
+  return new Map(rows.map(({ retired, entity }) => [retired, entity]));
+}
+
+export async function saveRedirects(
+  transaction: Transaction,
+  revived: number[],
+  redirects: Map<number, number>,
+): Promise<void> {
+  if (revived.length > 0) await transaction.query("DELETE FROM redirects WHERE retired = ANY($1)", [idList(revived)]);
+  if (redirects.size === 0) return;
+  await transaction.query(
+    `INSERT INTO redirects SELECT * FROM unnest($1::bigint[], $2::bigint[])
+     ON CONFLICT (retired) DO UPDATE SET entity = excluded.entity WHERE redirects.entity <> excluded.entity`,
+    [idList(redirects.keys()), idList(redirects.values())],
+  );
+}

@@ -1,0 +1,97 @@
+import { MAX_INDEXES } from "../../schema/types.ts";
+import { pagesOf } from "../postgres/cursor.ts";
+import type { Sql, Transaction } from "../postgres/database.ts";
+import { idList } from "../ids.ts";
+import type { ProfileRow } from "./profiles.ts";
+
+/** A generation's keys, and the threshold of each of its indexes. An index that is not to be used has 0. */
+export interface KeySpace {
+  generation: number;
+  thresholds: number[];
+}
+
+export interface ProfileSpan {
+  first: number;
+  last: number;
+}
+
+const BLOCKS_A_PAGE = 5000;
+
+const thresholdOf = (key: string) => `($2::integer[])[${key} % ${MAX_INDEXES} + 1]`;
+
+/** A key's profiles, read only as far as it takes to see that it is crowded. */
+const profilesOf = (key: string) =>
+  `ARRAY(SELECT profile FROM keys WHERE generation = $1 AND key = ${key} LIMIT ${thresholdOf(key)} + 1)`;
+
+/** The profiles that share an uncrowded key with the given ones. */
+export async function findCandidates(
+  sql: Sql,
+  { generation, thresholds }: KeySpace,
+  keys: number[],
+): Promise<ProfileRow[]> {
+  const { rows } = await sql.query<ProfileRow>(
+    `WITH blocks AS MATERIALIZED (SELECT wanted, ${profilesOf("wanted")} AS profiles FROM unnest($3::bigint[]) wanted)
+     SELECT id, generation, content FROM profiles
+     WHERE id = ANY(ARRAY(SELECT unnest(profiles) FROM blocks WHERE cardinality(profiles) <= ${thresholdOf("wanted")}))`,
+    [generation, thresholds, idList(keys)],
+  );
+  return rows;
+}
+
+export interface Block {
+  key: number;
+  /** Null where the key is crowded. */
+  profiles: number[] | null;
+}
+
+/** Each key that a profile of the span shares with another, found by looking up the span's own keys. */
+export const blocksByLookup = (transaction: Transaction, space: KeySpace, span: ProfileSpan): AsyncGenerator<Block[]> =>
+  pagesOf<Block>(
+    transaction,
+    `WITH own AS (SELECT DISTINCT unnest(keys) AS wanted FROM profiles WHERE id BETWEEN $3 AND $4 ORDER BY 1),
+       blocks AS MATERIALIZED (SELECT wanted, ${profilesOf("wanted")} AS profiles FROM own WHERE ${thresholdOf("wanted")} > 0)
+     SELECT wanted AS key, CASE WHEN cardinality(profiles) <= ${thresholdOf("wanted")} THEN profiles END AS profiles
+     FROM blocks WHERE cardinality(profiles) > 1`,
+    [space.generation, space.thresholds, span.first, span.last],
+    BLOCKS_A_PAGE,
+  );
+
+/** The same, found by one pass over all keys, which is cheaper where the span is a large part of the store. */
+export const blocksByScan = (transaction: Transaction, space: KeySpace, span: ProfileSpan): AsyncGenerator<Block[]> =>
+  pagesOf<Block>(
+    transaction,
+    `SELECT key, CASE WHEN count(*) <= ${thresholdOf("key")} THEN array_agg(profile) END AS profiles
+     FROM keys WHERE generation = $1 AND ${thresholdOf("key")} > 0
+     GROUP BY key HAVING count(*) > 1 AND bool_or(profile BETWEEN $3 AND $4) ORDER BY key`,
+    [space.generation, space.thresholds, span.first, span.last],
+    BLOCKS_A_PAGE,
+  );
+
+export async function noteCrowded(transaction: Transaction, generation: number, keys: number[]): Promise<void> {
+  if (keys.length === 0) return;
+  await transaction.query(
+    "INSERT INTO crowded_keys SELECT $1, key FROM unnest($2::bigint[]) key ORDER BY key ON CONFLICT DO NOTHING",
+    [generation, idList(keys)],
+  );
+}
+
+export interface CrowdedKey {
+  key: number;
+  profiles: number;
+  /** One profile that has the key. */
+  content: string;
+  total: number;
+}
+
+/** The keys that are crowded now, the fullest first. */
+export async function listCrowded(sql: Sql, space: KeySpace, offset: number, limit: number): Promise<CrowdedKey[]> {
+  const { rows } = await sql.query<CrowdedKey>(
+    `SELECT c.key, held.profiles, (SELECT content FROM profiles WHERE id = held.one) AS content, count(*) OVER () AS total
+     FROM crowded_keys c,
+       LATERAL (SELECT count(*) AS profiles, min(profile) AS one FROM keys WHERE generation = $1 AND key = c.key) held
+     WHERE c.generation = $1 AND held.profiles > ${thresholdOf("c.key")}
+     ORDER BY held.profiles DESC, c.key OFFSET $3 LIMIT $4`,
+    [space.generation, space.thresholds, offset, limit],
+  );
+  return rows;
+}

@@ -1,0 +1,94 @@
+import { copyRows } from "../postgres/copy.ts";
+import { pagesOf } from "../postgres/cursor.ts";
+import type { Sql, Transaction } from "../postgres/database.ts";
+import { idFloor, idList, idRange } from "../ids.ts";
+
+/** Between two profiles, a < b. */
+export interface LinkRow {
+  a: number;
+  b: number;
+  score: number;
+  rule: number;
+  automatic: boolean;
+  action: string;
+}
+
+const COLUMNS = "a, b, score, rule, automatic, action";
+
+/** Each row is made as it is sent, since a load's links are many. */
+export const insertLinks = (
+  transaction: Transaction,
+  links: ArrayLike<number>,
+  rowOf: (link: number) => LinkRow,
+): Promise<void> =>
+  copyRows(transaction, `links (${COLUMNS})`, links, (fields, link) => {
+    const { a, b, score, rule, automatic, action } = rowOf(link);
+    fields.bigint(a).bigint(b).double(score).smallint(rule).boolean(automatic).text(action);
+  });
+
+export async function linksOf(sql: Sql, profiles: Iterable<number>): Promise<LinkRow[]> {
+  const { rows } = await sql.query<LinkRow>(`SELECT ${COLUMNS} FROM links WHERE a = ANY($1) OR b = ANY($1)`, [
+    idList(profiles),
+  ]);
+  return rows;
+}
+
+/** These profiles, and all that Auto-Match links lead to from them, among the profiles up to `through`. */
+export async function connectedProfiles(sql: Sql, profiles: number[], through: number): Promise<number[]> {
+  const { rows } = await sql.query<{ ids: number[] | null }>(
+    `WITH RECURSIVE reached (id) AS (
+       SELECT unnest($1::bigint[])
+       UNION
+       SELECT other FROM reached, LATERAL (
+         SELECT b AS other, automatic, action FROM links WHERE a = reached.id
+         UNION ALL SELECT a, automatic, action FROM links WHERE b = reached.id OFFSET 0) link
+       WHERE automatic AND action = 'EID' AND other <= $2)
+     SELECT array_agg(id) AS ids FROM reached`,
+    [idList(profiles), through],
+  );
+  return rows[0]?.ids ?? [];
+}
+
+/** Returns how many went. */
+export async function deleteLinksOf(transaction: Transaction, profiles: number[]): Promise<number> {
+  if (profiles.length === 0) return 0;
+  const { rowCount } = await transaction.query("DELETE FROM links WHERE a = ANY($1) OR b = ANY($1)", [
+    idList(profiles),
+  ]);
+  return rowCount ?? 0;
+}
+
+export async function deleteLinksBefore(transaction: Transaction, schemaId: number, profile: number): Promise<number> {
+  const { rowCount } = await transaction.query("DELETE FROM links WHERE b > $1 AND b < $2", [
+    idFloor(schemaId),
+    profile,
+  ]);
+  return rowCount ?? 0;
+}
+
+export const allLinks = (transaction: Transaction, schemaId: number): AsyncGenerator<LinkRow[]> =>
+  pagesOf<LinkRow>(
+    transaction,
+    `SELECT ${COLUMNS} FROM links WHERE b BETWEEN $1 AND $2 ORDER BY b, a, action`,
+    idRange(schemaId),
+  );
+
+/** A schema's EID links among the profiles up to `through`. */
+export const entityLinksThrough = (
+  transaction: Transaction,
+  schemaId: number,
+  through: number,
+): AsyncGenerator<LinkRow[]> =>
+  pagesOf<LinkRow>(transaction, `SELECT ${COLUMNS} FROM links WHERE b > $1 AND b <= $2 AND action = 'EID'`, [
+    idFloor(schemaId),
+    through,
+  ]);
+
+/** The profiles that several records share. */
+export const allSharedProfiles = (transaction: Transaction, schemaId: number): AsyncGenerator<{ profile: number }[]> =>
+  pagesOf<{ profile: number }>(
+    transaction,
+    "SELECT profile FROM records WHERE profile BETWEEN $1 AND $2 GROUP BY profile HAVING count(*) > 1 ORDER BY profile",
+    idRange(schemaId),
+    200,
+  );

@@ -1,0 +1,128 @@
+import type { Sql, Transaction } from "../postgres/database.ts";
+import { idList } from "../ids.ts";
+import type { ProfileSpan } from "../matching/keys.ts";
+
+export interface NewBatch {
+  schemaId: number;
+  job: string;
+  generation: number;
+  records: number[];
+  profiles: ProfileSpan;
+  retiredProfiles: number[];
+}
+
+export async function addBatch(transaction: Transaction, batch: NewBatch): Promise<void> {
+  const { schemaId, job, generation, records, profiles, retiredProfiles } = batch;
+  await transaction.query(
+    `INSERT INTO outbox (schema_id, job, generation, size, records, first_profile, last_profile, retired_profiles)
+     VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`,
+    [
+      schemaId,
+      job,
+      generation,
+      records.length,
+      idList(records),
+      profiles.first,
+      profiles.last,
+      idList(retiredProfiles),
+    ],
+  );
+}
+
+export interface UnlinkedBatch extends ProfileSpan {
+  id: number;
+  generation: number;
+  /** How many records the schema holds. */
+  storeSize: number;
+}
+
+const SELECT_UNLINKED = `SELECT o.id, o.generation, o.first_profile AS first, o.last_profile AS last,
+    s.record_count AS "storeSize"
+  FROM outbox o JOIN schemas s ON s.id = o.schema_id`;
+
+/**
+ * Takes the oldest batch that no other matcher has, and those after it that end within `mostProfiles`. They are held
+ * by row locks, so a matcher that dies lets go of them at once.
+ */
+export async function claimUnlinked(
+  transaction: Transaction,
+  schemaId: number,
+  mostProfiles: (storeSize: number) => number,
+): Promise<UnlinkedBatch[]> {
+  const { rows } = await transaction.query<UnlinkedBatch>(
+    `${SELECT_UNLINKED}
+     WHERE s.id = $1 AND o.links_added IS NULL AND s.rebuild_cursor IS NULL AND coalesce(s.held_until <= now(), true)
+     ORDER BY o.id LIMIT 1 FOR UPDATE OF o SKIP LOCKED`,
+    [schemaId],
+  );
+  const [oldest] = rows;
+  if (!oldest) return [];
+  const later = await transaction.query<UnlinkedBatch>(
+    `${SELECT_UNLINKED} 
+     WHERE s.id = $1 AND o.links_added IS NULL AND o.id > $2 AND o.last_profile < $3 AND o.generation = $4
+     ORDER BY o.id FOR UPDATE OF o SKIP LOCKED`,
+    [schemaId, oldest.id, oldest.first + mostProfiles(oldest.storeSize), oldest.generation],
+  );
+  return [oldest, ...later.rows];
+}
+
+export async function markLinked(transaction: Transaction, batches: number[], linksAdded: number): Promise<void> {
+  await transaction.query(
+    "UPDATE outbox SET links_added = CASE WHEN id = ($1::bigint[])[1] THEN $2 ELSE 0 END WHERE id = ANY($1)",
+    [idList(batches), linksAdded],
+  );
+}
+
+/** The last batch before the first unlinked one, and how many records there are up to it. */
+export async function lastLinked(sql: Sql, schemaId: number) {
+  const { rows } = await sql.query<{ id: number; lastProfile: number; records: number }>(
+    `SELECT id, last_profile AS "lastProfile", sum(size) OVER () AS records FROM outbox
+     WHERE schema_id = $1
+       AND id < coalesce((SELECT min(id) FROM outbox WHERE schema_id = $1 AND links_added IS NULL), 9223372036854775807)
+     ORDER BY id DESC LIMIT 1`,
+    [schemaId],
+  );
+  return rows[0];
+}
+
+export interface LinkedBatch {
+  records: number[];
+  retiredProfiles: number[];
+  linksAdded: number;
+}
+
+/** Deletes and returns the oldest batches up to `through`: about `mostRecords`, and at least one batch. */
+export async function takeLinked(
+  transaction: Transaction,
+  schemaId: number,
+  through: number,
+  mostRecords: number,
+): Promise<LinkedBatch[]> {
+  const { rows } = await transaction.query<LinkedBatch>(
+    `DELETE FROM outbox WHERE id IN (
+       SELECT id FROM (SELECT id, sum(size) OVER (ORDER BY id) - size AS before FROM outbox WHERE schema_id = $1 AND id <= $2) o
+       WHERE before < $3)
+     RETURNING records, retired_profiles AS "retiredProfiles", links_added AS "linksAdded"`,
+    [schemaId, through, mostRecords],
+  );
+  return rows;
+}
+
+/** The ends of a schema's outbox, or nulls where it is empty. */
+export async function outboxEnds(
+  sql: Sql,
+  schemaId: number,
+): Promise<{ oldest: number | null; newest: number | null }> {
+  const { rows } = await sql.query<{ oldest: number | null; newest: number | null }>(
+    "SELECT min(id) AS oldest, max(id) AS newest FROM outbox WHERE schema_id = $1",
+    [schemaId],
+  );
+  return rows[0]!;
+}
+
+export async function schemasWithWork(sql: Sql): Promise<number[]> {
+  const { rows } = await sql.query<{ id: number }>(
+    "SELECT id FROM schemas s WHERE rebuild_cursor IS NOT NULL OR EXISTS (SELECT FROM outbox WHERE schema_id = s.id)",
+  );
+  return rows.map((row) => row.id);
+}

@@ -1,0 +1,93 @@
+import type { Identity } from "../../engine/types.ts";
+import { copyRows } from "../postgres/copy.ts";
+import type { Sql, Transaction } from "../postgres/database.ts";
+import { idList } from "../ids.ts";
+
+export interface RecordVersion {
+  id: number;
+  sequence: number;
+  /** Both are null for a deleted record. */
+  profile: number | null;
+  body: string | null;
+}
+
+/** What is stored under each identity, by its position in the list. */
+export async function findByIdentity(
+  sql: Sql,
+  schemaId: number,
+  identities: Identity[],
+): Promise<Map<number, RecordVersion>> {
+  const column = (name: keyof Identity) => identities.map((identity) => identity[name]);
+  const { rows } = await sql.query<RecordVersion & { position: number }>(
+    `SELECT sent.position - 1 AS position, r.*
+     FROM unnest($2::text[], $3::text[], $4::text[]) WITH ORDINALITY AS sent (key, table_name, system, position),
+       LATERAL (SELECT id, sequence, profile, body FROM records
+                WHERE (key, table_name, system, schema_id) = (sent.key, sent.table_name, sent.system, $1) LIMIT 1) r`,
+    [schemaId, column("key"), column("table"), column("system")],
+  );
+  return new Map(rows.map((row) => [row.position, row]));
+}
+
+export function insertRecords(
+  transaction: Transaction,
+  schemaId: number,
+  records: { id: number; sequence: number; profile: number; body: string; identity: Identity }[],
+): Promise<void> {
+  return copyRows(
+    transaction,
+    "records (id, sequence, profile, schema_id, table_name, system, key, body)",
+    records,
+    (fields, { id, sequence, profile, body, identity: { table, system, key } }) =>
+      fields
+        .bigint(id)
+        .bigint(sequence)
+        .bigint(profile)
+        .integer(schemaId)
+        .text(table)
+        .text(system)
+        .text(key)
+        .text(body),
+  );
+}
+
+/** Replaces or deletes records, and keeps what they were as history. */
+export async function replaceRecords(transaction: Transaction, versions: RecordVersion[]): Promise<void> {
+  if (versions.length === 0) return;
+  const column = (name: keyof RecordVersion) => versions.map((version) => version[name]);
+  await transaction.query(
+    `WITH kept AS (
+       INSERT INTO record_versions (record, sequence, changed_at, body)
+       SELECT id, sequence, changed_at, body FROM records WHERE id = ANY($1))
+     UPDATE records r SET sequence = sent.sequence, profile = sent.profile, body = sent.body, changed_at = now()
+     FROM unnest($1::bigint[], $2::bigint[], $3::bigint[], $4::text[]) AS sent (id, sequence, profile, body)
+     WHERE r.id = sent.id AND r.id = ANY($1)`,
+    [column("id"), column("sequence"), column("profile"), column("body")],
+  );
+}
+
+export async function moveToProfiles(transaction: Transaction, records: number[], profiles: number[]): Promise<void> {
+  await transaction.query(
+    `UPDATE records r SET profile = moved.profile FROM unnest($1::bigint[], $2::bigint[]) AS moved (id, profile)
+     WHERE r.id = moved.id AND r.id = ANY($1)`,
+    [idList(records), idList(profiles)],
+  );
+}
+
+/** Forgets deleted records' keys and history, and the notes of decisions about them. Nothing else holds values. */
+export async function erasePast(transaction: Transaction, records: number[]): Promise<void> {
+  await transaction.query(
+    `WITH versions AS (DELETE FROM record_versions WHERE record = ANY($1)),
+       notes AS (UPDATE decisions SET note = NULL WHERE a = ANY($1) OR b = ANY($1))
+     UPDATE records SET key = NULL WHERE id = ANY($1)`,
+    [records],
+  );
+}
+
+/** These records, deleted ones too, unless erased. */
+export async function readVersions(sql: Sql, ids: number[]): Promise<RecordVersion[]> {
+  const { rows } = await sql.query<RecordVersion>(
+    "SELECT id, sequence, profile, body FROM records WHERE id = ANY($1) AND key IS NOT NULL ORDER BY id",
+    [ids],
+  );
+  return rows;
+}

@@ -1,0 +1,91 @@
+import type { Identity } from "../../engine/types.ts";
+import { pagesOf } from "../postgres/cursor.ts";
+import type { Sql, Transaction } from "../postgres/database.ts";
+import { idList, idRange } from "../ids.ts";
+
+export interface RecordRow extends Identity {
+  id: number;
+  sequence: number;
+  profile: number;
+  body: string;
+  /** Null until the record is first grouped. */
+  entity: number | null;
+}
+
+export const RECORD_COLUMNS = `r.id, r.table_name AS "table", r.system, r.key, r.sequence, r.profile, r.body`;
+export const IDENTITY_ORDER = "r.table_name, r.system, r.key";
+const SELECT_RECORDS = `SELECT ${RECORD_COLUMNS}, (SELECT entity FROM members WHERE record = r.id) AS entity FROM records r`;
+
+export async function readRecordRows(sql: Sql, ids: Iterable<number>): Promise<RecordRow[]> {
+  const { rows } = await sql.query<RecordRow>(`${SELECT_RECORDS} WHERE r.id = ANY($1) AND r.body IS NOT NULL`, [
+    idList(ids),
+  ]);
+  return rows;
+}
+
+/** The lowest identities of each profile. */
+export async function recordsOfProfiles(sql: Sql, profiles: Iterable<number>, mostEach: number): Promise<RecordRow[]> {
+  const { rows } = await sql.query<RecordRow>(
+    `SELECT r.*, (SELECT entity FROM members WHERE record = r.id) AS entity
+     FROM unnest($1::bigint[]) wanted,
+       LATERAL (SELECT ${RECORD_COLUMNS} FROM records r WHERE r.profile = wanted ORDER BY ${IDENTITY_ORDER} LIMIT $2) r`,
+    [idList(profiles), mostEach],
+  );
+  return rows;
+}
+
+export interface RecordFilter {
+  table?: string | undefined;
+  system?: string | undefined;
+  key?: string | undefined;
+}
+
+const FILTERED = `r.id BETWEEN $1 AND $2 AND r.body IS NOT NULL AND ($3::text IS NULL OR r.table_name = $3)
+  AND ($4::text IS NULL OR r.system = $4) AND ($5::text IS NULL OR r.key = $5)`;
+const filterValues = (schemaId: number, { table, system, key }: RecordFilter) => [
+  ...idRange(schemaId),
+  table,
+  system,
+  key,
+];
+
+/** Records in the order of their ids. */
+export async function listRecordRows(
+  sql: Sql,
+  schemaId: number,
+  filter: RecordFilter,
+  after: number,
+  limit: number,
+): Promise<RecordRow[]> {
+  const { rows } = await sql.query<RecordRow>(
+    `${SELECT_RECORDS} WHERE ${FILTERED} AND r.id > $6 ORDER BY r.id LIMIT $7`,
+    [...filterValues(schemaId, filter), after, limit],
+  );
+  return rows;
+}
+
+export async function countRecords(sql: Sql, schemaId: number, filter: RecordFilter): Promise<number> {
+  const { rows } = await sql.query<{ count: number }>(
+    `SELECT count(*) FROM records r WHERE ${FILTERED}`,
+    filterValues(schemaId, filter),
+  );
+  return rows[0]!.count;
+}
+
+export const allRecords = (
+  transaction: Transaction,
+  schemaId: number,
+  filter: RecordFilter = {},
+): AsyncGenerator<RecordRow[]> =>
+  pagesOf<RecordRow>(transaction, `${SELECT_RECORDS} WHERE ${FILTERED} ORDER BY r.id`, filterValues(schemaId, filter));
+
+/** Every version of a record, the oldest first. */
+export async function readHistory(sql: Sql, id: number): Promise<{ at: Date; body: string | null }[]> {
+  const { rows } = await sql.query<{ at: Date; body: string | null }>(
+    `SELECT sequence, changed_at AS at, body FROM record_versions WHERE record = $1
+     UNION ALL SELECT sequence, changed_at, body FROM records WHERE id = $1 AND key IS NOT NULL
+     ORDER BY sequence`,
+    [id],
+  );
+  return rows;
+}

@@ -1,0 +1,51 @@
+import { builtinMapset } from "../../../src/schema/builtin-mapset.ts";
+import { classOf, labelledPairs } from "./names-support.js";
+
+const BANDS = { equal: [100, 100], same: [90, 100], close: [70, 99.99], apart: [0, 69.99], none: [0, 0] };
+const pairs = labelledPairs("name-pairs.tsv");
+
+test.each(["PersonName", "CompanyName", "Text", "String"])(
+  "pairs of %s keep to their bands and meet from 90",
+  (kind) => {
+    const { score, meet } = classOf(kind);
+    const own = pairs.filter(([name]) => name === kind);
+    const wrong = own.filter(([, band, a, b]) => {
+      const scored = score(a, b);
+      return !(scored >= BANDS[band][0] && scored <= BANDS[band][1]) || (scored >= 90 && !meet(a, b));
+    });
+    expect(own.length).toBeGreaterThan(15);
+    expect(wrong.map(([, band, a, b]) => `${a} | ${b}: ${score(a, b)}, not ${band}`)).toEqual([]);
+  },
+);
+
+test.each(["PersonName", "CompanyName"])("each built-in TR and TK of %s has its twin", (kind) => {
+  const listed = (type) =>
+    builtinMapset()
+      .filter((rule) => rule.rulePurpose === `Match${kind}` && rule.type === type)
+      .map(({ parent, items }) => [parent, items]);
+  expect(listed("TR").length).toBeGreaterThan(5);
+  expect(listed("TK")).toEqual(listed("TR"));
+});
+
+test("nicknames and abbreviations meet in keys of two words", () => {
+  const wide = { minWidth: 2, maxWidth: 2 };
+  expect(classOf("PersonName").meet("Dr Peggy Tolland", "Tolland, Margaret", wide)).toBe(true);
+  expect(classOf("PersonName").meet("Peggy Tolland", "Oscar Tolland", wide)).toBe(false);
+  expect(classOf("CompanyName").meet("Orvane Mfg Ltd", "The Orvane Manufacturing Group", wide)).toBe(true);
+});
+
+test("a company meets its acronym and its misspelling, but no other through its legal form", () => {
+  const { meet } = classOf("CompanyName");
+  expect(meet("Northern Valve Works Ltd", "NVW")).toBe(true);
+  expect(meet("Lightbourne Corporation", "Ligtbourne")).toBe(true);
+  expect(meet("Orin Holdings Limited", "Tavo Holdings Limited")).toBe(false);
+});
+
+test("a name scores less with each slip", () => {
+  const { score } = classOf("PersonName");
+  const scores = ["pemberton", "pembarton", "pemkerton", "pemkerson", "pamkerson", "quill"].map((b) =>
+    score("pemberton", b),
+  );
+  expect(scores).toEqual([...new Set(scores)].sort((a, b) => b - a));
+  expect(scores.at(-1)).toBe(0);
+});
