@@ -1,6 +1,5 @@
 // The parts that `serve` and `worker` share. It loads neither the engine nor the queue: the matcher's thread does.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Worker } from "node:worker_threads";
 import type pg from "pg";
 import type { Logger } from "pino";
 import { messageOf, Problem } from "../../problem.ts";
@@ -8,9 +7,9 @@ import type { Settings } from "../../settings.ts";
 import { connectionOf, type Database, openDatabase } from "../../store/postgres/database.ts";
 import { findEmbedded, startEmbedded } from "../../store/embedded/index.ts";
 import { migrate } from "../../store/postgres/migrate.ts";
-import { startThread } from "../../threads/start.ts";
+import { Thread } from "../../threads/thread.ts";
 import { warnSparingly } from "./log.ts";
-import type { MatcherData } from "../matching/matcher-thread.ts";
+import type { calls } from "../matching/matcher-thread.ts";
 
 const DRAIN_MS = 20_000;
 const RESTART_AFTER_MS = 1000;
@@ -64,25 +63,29 @@ export async function startDatabase(
 
 /** Runs a matcher, and another in its place if it should die. Resolves once the first one works. */
 export function startMatcher(settings: Settings, postgres: pg.PoolConfig, log: Logger, onStop: OnStop): Promise<void> {
-  const workerData: MatcherData = { address: { postgres, redisUrl: settings.redisUrl }, logLevel: settings.logLevel };
+  const address = { postgres, redisUrl: settings.redisUrl };
   let isStopping = false;
-  let current: { thread: Worker; ended: Promise<unknown> };
+  let current: Thread<typeof calls>;
   onStop(async () => {
     isStopping = true;
-    current.thread.postMessage("stop");
     // What a round has not committed stays in the outbox.
-    await Promise.race([current.ended, sleep(DRAIN_MS, undefined, { ref: false })]);
-    await current.thread.terminate();
+    await Promise.race([current.call("drain").catch(() => undefined), sleep(DRAIN_MS, undefined, { ref: false })]);
+    await current.stop();
   });
 
   return new Promise((started) => {
     function spawn() {
       if (isStopping) return;
-      const thread = startThread("service/matching/matcher-thread.js", { workerData, youngMegabytes: YOUNG_MEGABYTES });
-      current = { thread, ended: new Promise((ended) => thread.once("exit", ended)) };
-      thread.once("message", () => started());
-      thread.on("error", (error) => log.error({ err: error }, "the matcher failed, and is being started again"));
-      thread.once("exit", () => isStopping || setTimeout(spawn, RESTART_AFTER_MS));
+      const thread = new Thread<typeof calls>("service/matching/matcher-thread.js", {
+        youngMegabytes: YOUNG_MEGABYTES,
+      });
+      current = thread;
+      thread.call("start", { address, logLevel: settings.logLevel }).then(started, (error) => thread.stop(error));
+      void thread.ended.then((error) => {
+        if (isStopping) return;
+        log.error({ err: error }, "the matcher failed, and is being started again");
+        setTimeout(spawn, RESTART_AFTER_MS);
+      });
     }
     spawn();
   });

@@ -1,11 +1,9 @@
-import { once } from "node:events";
-import { Worker } from "node:worker_threads";
-import { packagePath } from "../../package-path.ts";
 import { messageOf, Problem } from "../../problem.ts";
+import { Thread } from "../../threads/thread.ts";
 import { fieldsOf } from "../header.ts";
 import type { Content, Defer, Reading, RecordBatch, RowBatch } from "../types.ts";
 import type { Outline, Rows } from "./decode.ts";
-import type { Reply } from "./worker.ts";
+import type { calls } from "./worker.ts";
 
 const PATIENCE_MS = 30_000;
 /** A second more for each megabyte, which is far slower than any sound file decodes. */
@@ -13,26 +11,26 @@ const BYTES_PER_MS = 1000;
 
 const damaged = (cause: string): Problem => new Problem(400, `the Parquet file is damaged or unsupported (${cause})`);
 
-async function ask<T>(worker: Worker, bytes: number): Promise<T | undefined> {
-  const signal = AbortSignal.timeout(PATIENCE_MS + Math.ceil(bytes / BYTES_PER_MS));
-  worker.postMessage(undefined);
-  const [{ value, failure }] = (await once(worker, "message", { signal }).catch((error: unknown) => {
-    throw damaged(signal.aborted ? "decoding it does not end" : messageOf(error));
-  })) as [Reply<T>];
-  if (failure) throw failure.status ? new Problem(failure.status, failure.detail) : damaged(failure.detail);
-  return value;
+async function ask<Part>(thread: Thread<typeof calls>, bytes: number): Promise<Part | undefined> {
+  const patience = PATIENCE_MS + Math.ceil(bytes / BYTES_PER_MS);
+  const timer = setTimeout(() => void thread.stop(damaged("decoding it does not end")), patience);
+  try {
+    return (await thread.call("next")) as Part | undefined;
+  } catch (error) {
+    throw error instanceof Problem ? error : damaged(messageOf(error));
+  } finally {
+    clearTimeout(timer);
+  }
 }
 
 /** Decodes on a thread, which can be stopped: one wrong byte can send the library into an endless loop. */
 export async function readParquet(path: string, reading: Reading, defer: Defer): Promise<Content> {
-  const workerData = { path, maxBytes: reading.maxBytes };
-  const worker = new Worker(packagePath("dist/sources/parquet/worker.js"), { workerData, execArgv: [] });
-  defer(() => worker.terminate());
-  // An error is reported by `ask`. One that comes after it must not end the process.
-  worker.on("error", () => {});
-  const { names, nested, largestGroupBytes } = (await ask<Outline>(worker, 0)) as Outline;
+  const thread = new Thread<typeof calls>("sources/parquet/worker.js");
+  defer(() => thread.stop());
+  thread.tell("open", path, reading.maxBytes);
+  const { names, nested, largestGroupBytes } = (await ask<Outline>(thread, 0)) as Outline;
   const fields = fieldsOf(names, reading.columns);
-  const nextRows = () => ask<Rows>(worker, largestGroupBytes);
+  const nextRows = () => ask<Rows>(thread, largestGroupBytes);
 
   async function* batches(): AsyncGenerator<RowBatch> {
     for (let next; (next = await nextRows());) yield { rows: next.rows as string[][], lines: next.lines, rejected: [] };

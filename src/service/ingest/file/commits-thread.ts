@@ -1,20 +1,14 @@
-// Runs `commitsOf`, one step for each message.
-import { parentPort, workerData } from "node:worker_threads";
+// Runs `commitsOf`, one step for each call.
 import { compile } from "../../../engine/compile.ts";
-import { Problem } from "../../../problem.ts";
-import { commitsOf } from "./commits.ts";
-import type { CommitsData, CommitsStep } from "./on-thread.ts";
+import type { Engine } from "../../../engine/types.ts";
+import { serve } from "../../../threads/serve.ts";
+import { type Commits, commitsOf, type SpooledFile } from "./commits.ts";
 
-const { schema, mapsets, file } = workerData as CommitsData;
-const commits = commitsOf(compile(schema, mapsets), file);
+let commits: Commits;
 
-async function step(): Promise<CommitsStep> {
-  try {
-    return await commits.next();
-  } catch (error) {
-    if (!(error instanceof Problem)) throw error;
-    return { problem: { status: error.status, detail: error.message } };
-  }
-}
-
-parentPort!.on("message", () => void step().then((result) => parentPort!.postMessage(result)));
+export const calls = serve({
+  open({ schema, mapsets }: Pick<Engine, "schema" | "mapsets">, file: SpooledFile) {
+    commits = commitsOf(compile(schema, mapsets), file);
+  },
+  next: () => commits.next(),
+});

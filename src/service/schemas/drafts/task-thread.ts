@@ -1,12 +1,7 @@
-// Runs one task, and ends.
-import { parentPort, workerData } from "node:worker_threads";
-import { Problem } from "../../../problem.ts";
-import { type TaskName, TASKS } from "./tasks.ts";
+// The work that would keep the server from answering.
+import { serve } from "../../../threads/serve.ts";
+import { effectOf } from "./effect.ts";
+import { inferSchema } from "./infer.ts";
+import { refitSource } from "./refit.ts";
 
-const { name, request } = workerData as { name: TaskName; request: never };
-try {
-  parentPort!.postMessage({ result: await Promise.resolve(TASKS[name](request)) });
-} catch (error) {
-  if (!(error instanceof Problem)) throw error;
-  parentPort!.postMessage({ problem: { status: error.status, detail: error.message } });
-}
+export const calls = serve({ effect: effectOf, infer: inferSchema, refit: refitSource });
