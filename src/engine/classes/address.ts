@@ -50,3 +50,5 @@ export const matchAddress = valueClass<Address>({
       place: place.join(" "),
     }),
 });
+
+export default { compares: "a street address", role: "address", create: matchAddress } as const;

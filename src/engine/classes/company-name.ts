@@ -137,3 +137,5 @@ const oneName: MatchClass<Name<CompanyWord>> = ({ layers, gradientType }) => {
 };
 
 export const matchCompanyName = withAlternatives(oneName, TRADING_NAMES);
+
+export default { compares: "an organisation’s name", role: "companyName", create: matchCompanyName } as const;

@@ -50,3 +50,5 @@ export const matchCountry = valueClass<CountryParts>({
   exactKeys: (text) => keys(parse(text)),
   describe: ({ text, code, english }) => [code ? `country: ${english} (${code})` : `no known country: ${text}`],
 });
+
+export default { compares: "a country", role: "country", create: matchCountry } as const;

@@ -135,3 +135,5 @@ export const matchDate = valueClass<DateParts>({
     return doubtful ? "dateOrder" : undefined;
   },
 });
+
+export default { compares: "a date", role: "birthDate", create: matchDate } as const;

@@ -93,3 +93,5 @@ const oneEmail = valueClass<EmailParts>({
 });
 
 export const matchEmail = withAlternatives(oneEmail, { split, separator: " | " });
+
+export default { compares: "an email address", role: "email", create: matchEmail } as const;

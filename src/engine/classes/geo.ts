@@ -75,3 +75,5 @@ export const matchGeo = valueClass<GeoParts>({
       ? [`not a point, kept as text: ${text}`]
       : [`latitude: ${latitude}`, `longitude: ${longitude}`],
 });
+
+export default { compares: "a point on the map", role: "point", create: matchGeo } as const;

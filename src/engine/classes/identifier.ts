@@ -55,3 +55,5 @@ export const matchIdentifier = valueClass<IdentifierParts>({
   keys: ({ prefix, core }) => [core.length >= 6 ? core : prefix + core],
   describe: ({ text, prefix }) => [`identifier: ${text}`, ...(prefix ? [`prefix: ${prefix}`] : [])],
 });
+
+export default { compares: "an identifier", role: "identifier", create: matchIdentifier } as const;

@@ -61,3 +61,5 @@ export const matchNumber = valueClass<NumberParts>({
     return clean(text, { decimal: "." }) === clean(text, { decimal: "," }) ? undefined : "decimal";
   },
 });
+
+export default { compares: "a number", role: "number", create: matchNumber } as const;

@@ -106,3 +106,5 @@ export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientTy
     exactKeys: (standard) => lexicon.exactKeys(inSpokenOrder(standard, lexicon)),
   };
 };
+
+export default { compares: "a person’s name", role: "personName", create: matchPersonName } as const;

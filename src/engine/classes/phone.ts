@@ -127,3 +127,5 @@ const onePhone = valueClass<PhoneParts>({
 });
 
 export const matchPhone = withAlternatives(onePhone, { split, separator: " | " });
+
+export default { compares: "a phone number", role: "phone", create: matchPhone } as const;

@@ -60,3 +60,5 @@ export const matchPostcode = valueClass<PostcodeParts>({
   keys: ({ core }) => [core],
   describe: ({ core, country, plusFour }) => labelled({ postcode: core, country, "ZIP+4": plusFour }),
 });
+
+export default { compares: "a postcode", role: "postcode", create: matchPostcode } as const;

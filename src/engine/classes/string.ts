@@ -80,3 +80,5 @@ export const matchString = defineClass<Text>({
           `characters in words that both have: ${Math.round(100 * sharedWords(a, b))}%`,
         ],
 });
+
+export default { compares: "a short label or place", role: "label", create: matchString } as const;

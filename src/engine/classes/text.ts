@@ -151,3 +151,5 @@ export const matchText = defineClass<Passage>({
     return [`words in both: ${shared}`, ...alignment.describe(), ...codes];
   },
 });
+
+export default { compares: "a title or description", role: "text", create: matchText } as const;

@@ -104,3 +104,5 @@ export const matchUrl = valueClass<UrlParts>({
   describe: ({ host, domain, page, isPlatform }) =>
     labelled({ host, [isPlatform ? "platform" : "domain"]: domain, page }),
 });
+
+export default { compares: "a web address", role: "url", create: matchUrl } as const;
