@@ -5,7 +5,7 @@
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { runDedupe } from "../dist/dedupe/dedupe.js";
-import { loadDataset } from "../dist/dedupe/load.js";
+import { loadDataset } from "../dist/columns/load.js";
 import { evaluate } from "../dist/learn/evaluate.js";
 import { People } from "./measure.mjs";
 

@@ -5,9 +5,10 @@ import { fileURLToPath } from "node:url";
 const SOURCE = fileURLToPath(new URL("../src/", import.meta.url));
 
 const ENGINE = ["schema", "engine"];
-const OFFLINE = [...ENGINE, "entities", "sources", "columns", "resolve", "learn", "dedupe"];
-const SERVICE = [...OFFLINE, "store", "queue", "service", "settings.ts"];
-const EVERYTHING = [...SERVICE, "monsterdb", "client", "http"];
+const PIPELINE = [...ENGINE, "entities", "sources", "columns", "resolve", "learn"];
+const OFFLINE = [...PIPELINE, "dedupe"];
+const SERVICE = [...PIPELINE, "store", "queue", "service", "settings.ts"];
+const EVERYTHING = [...SERVICE, "dedupe", "monsterdb", "client", "http"];
 
 /**
  * What each part may import: all of a folder or file in `code`, and only the types of one in `types`.
@@ -20,11 +21,11 @@ const ALLOWED = {
   "engine/classes": { code: ["engine/text", "schema/types.ts"], types: ["schema"] },
   engine: { code: ENGINE },
   entities: { code: ["engine"], types: ENGINE },
-  columns: { code: OFFLINE },
-  resolve: { code: OFFLINE },
+  columns: { code: [...ENGINE, "entities", "sources"] },
+  resolve: { code: [...ENGINE, "entities", "columns"] },
   learn: { code: [...ENGINE, "entities", "sources", "columns", "resolve"] },
   dedupe: { code: OFFLINE },
-  store: { code: ["pg", "schema/types.ts"], types: OFFLINE },
+  store: { code: ["pg", "schema/types.ts"], types: PIPELINE },
   queue: { code: ["store"], types: ["settings.ts", "pg"] },
   service: { code: SERVICE, types: ["pg"] },
   "monsterdb/classifiers": {},

@@ -1,6 +1,7 @@
 // The library: the engine and the offline run, with no database or server.
-import { compileDefinition, runDedupe } from "./dedupe/dedupe.ts";
-import { goldenEntities, type GoldenEntity } from "./dedupe/output.ts";
+import { runDedupe } from "./dedupe/dedupe.ts";
+import { compileDefinition } from "./dedupe/schema-file.ts";
+import { goldenEntities, type GoldenEntity } from "./dedupe/csv.ts";
 import type { RowLink } from "./dedupe/row-links.ts";
 import type { Engine, SourceRecord } from "./engine/types.ts";
 import type { ReadOptions } from "./sources/types.ts";

@@ -1,6 +1,6 @@
 // The progress of an offline run: one line on a terminal, and nothing where the output is kept.
 import { SingleBar } from "cli-progress";
-import type { StageName } from "../dedupe/stages.ts";
+import type { StageName } from "../resolve/stages.ts";
 
 const LABELS: Record<StageName, string> = {
   standardise: "Standardising",

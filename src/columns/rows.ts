@@ -3,7 +3,7 @@ import { hashText, scramble } from "../engine/hash.ts";
 import { looseName } from "../engine/paths.ts";
 import type { SourceRecord } from "../engine/types.ts";
 import { parseJson } from "../sources/json.ts";
-import type { DataFile, Dataset } from "../learn/dataset.ts";
+import type { DataFile, Dataset } from "./dataset.ts";
 import { hashBytes, Texts, type SharedTexts } from "./texts.ts";
 
 export interface SharedColumn {

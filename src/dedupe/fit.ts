@@ -1,15 +1,21 @@
-// Tells where a given schema and the rows do not fit, since a column that is not read would go unnoticed.
-import type { Engine } from "../engine/types.ts";
+// Tells where the options or a given schema do not fit the rows, which would else go unnoticed.
 import { Problem } from "../problem.ts";
-import { fieldUse } from "./fields.ts";
-import type { LoadedRows } from "./load.ts";
-import type { Matching } from "./run.ts";
+import { fieldUse } from "../columns/fields.ts";
+import type { LearnOptions } from "./learn.ts";
+import type { Run } from "./write.ts";
 
 const SAMPLED_ROWS = 1000;
 
 const listed = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join(", ");
 
-export function checkFit(rows: LoadedRows, engine: Engine, matching: Matching, warn?: (message: string) => void): void {
+export function checkFit(run: Run, { definition, link, onWarning }: LearnOptions): void {
+  if (definition !== undefined) checkColumns(run, onWarning);
+  if (link && run.matching.systemCount === 1 && run.rows.rowCount > 1) {
+    onWarning?.("all rows are of one system, so linking joins none; give several files, or name a source column");
+  }
+}
+
+function checkColumns({ rows, engine, matching }: Run, warn?: (message: string) => void): void {
   const ambiguous = new Set<string>();
   for (const file of rows.files) {
     const tables = new Set<string>();

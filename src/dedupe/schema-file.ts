@@ -1,9 +1,12 @@
-// A schema file for an offline run, with the same layers of dynamic rules as the service would give it.
+// A schema for an offline run, with the same layers of dynamic rules as the service would give it.
 import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { codeOf, fileProblem } from "../sources/file-problem.ts";
 import { Problem } from "../problem.ts";
-import { formatFinding, readMapset, readSchema } from "../schema/read.ts";
+import { compile } from "../engine/compile.ts";
+import type { Engine } from "../engine/types.ts";
+import { builtinMapset } from "../schema/builtin-mapset.ts";
+import { formatFinding, normaliseSchema, readMapset, readSchema } from "../schema/read.ts";
 import type { DynamicRule, Finding } from "../schema/types.ts";
 
 export interface SchemaFile {
@@ -27,4 +30,9 @@ export async function readSchemaFile(path: string, onWarning?: (message: string)
     if (codeOf(error) !== "ENOENT") throw fileProblem(error, `cannot read ${customPath}: `);
   });
   return { definition: definition!, custom: custom ? checked(readMapset(custom, customPath)).rules : [] };
+}
+
+export function compileDefinition(definition: unknown, custom?: DynamicRule[]): Engine {
+  const schema = normaliseSchema(definition);
+  return compile(schema, { builtin: schema.builtinMapset ? builtinMapset() : [], custom });
 }

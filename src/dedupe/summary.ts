@@ -1,4 +1,4 @@
-import type { Run } from "./dedupe.ts";
+import type { Run } from "./write.ts";
 
 const count = (number: number, one: string, many = `${one}s`): string =>
   `${number.toLocaleString("en")} ${number === 1 ? one : many}`;

@@ -2,7 +2,7 @@
 import { hashText } from "../engine/hash.ts";
 import { textOf } from "../engine/paths.ts";
 import type { Engine, Origin, Profile, SourceRecord } from "../engine/types.ts";
-import type { Dataset } from "./dataset.ts";
+import type { Dataset } from "../columns/dataset.ts";
 
 export interface Rows extends Pick<
   Dataset,

@@ -17,7 +17,7 @@ import {
 } from "../columns/arrays.ts";
 import type { SharedProfiles } from "../columns/profile-table.ts";
 import { Texts } from "../columns/texts.ts";
-import type { Threads } from "../dedupe/threads.ts";
+import type { Threads } from "./threads.ts";
 
 const VALUES_A_TASK = 4000;
 const PROFILES_A_PART = 4_000_000;

@@ -14,7 +14,7 @@ import {
 } from "../columns/arrays.ts";
 import { Links, pushLink } from "./link-list.ts";
 import { tableOf, type SharedProfiles } from "../columns/profile-table.ts";
-import type { Threads } from "../dedupe/threads.ts";
+import type { Threads } from "./threads.ts";
 
 const PAIRS_A_TASK = 10_000;
 

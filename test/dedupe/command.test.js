@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { runDedupe } from "../../src/dedupe/dedupe.ts";
-import { loadDataset } from "../../src/dedupe/load.ts";
-import { entityCsv } from "../../src/dedupe/output.ts";
+import { loadDataset } from "../../src/columns/load.ts";
+import { entityCsv } from "../../src/dedupe/csv.ts";
 import { csvLine } from "../../src/sources/write.ts";
 import { dynamicRule } from "../support/schemas.js";
 import { eitherDefinition, workspace } from "./support.js";

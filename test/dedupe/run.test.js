@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { findLinks } from "../../src/resolve/links.ts";
 import { Texts, TextsBuilder, textRanks } from "../../src/columns/texts.ts";
-import { Threads } from "../../src/dedupe/threads.ts";
+import { Threads } from "../../src/resolve/threads.ts";
 import { groupRecords } from "../../src/entities/group.ts";
 import { compareIdentities } from "../../src/entities/identity.ts";
 import { compile, dedupe } from "../../src/index.ts";

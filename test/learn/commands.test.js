@@ -1,5 +1,5 @@
-import { refitToRows } from "../../src/cli/learning/labels.ts";
-import { loadDataset } from "../../src/dedupe/load.ts";
+import { refitToRows } from "../../src/dedupe/labels.ts";
+import { loadDataset } from "../../src/columns/load.ts";
 import { evaluationText } from "../../src/cli/learning/evaluation-text.ts";
 import { evaluateFiles } from "../../src/cli/learning/evaluation.ts";
 import { reportPage } from "../../src/learn/report/index.ts";

@@ -1,4 +1,4 @@
-import { compileDefinition } from "../../src/dedupe/dedupe.ts";
+import { compileDefinition } from "../../src/dedupe/schema-file.ts";
 import { definitionText } from "../../src/learn/definition-text.ts";
 import { evaluate, learnSchema, refitSchema, rowsOf } from "../../src/learn/index.ts";
 import { Sampler } from "../../src/learn/sample.ts";

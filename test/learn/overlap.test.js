@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { compileDefinition } from "../../src/dedupe/dedupe.ts";
+import { compileDefinition } from "../../src/dedupe/schema-file.ts";
 import { overlapOf } from "../../src/engine/sketch.ts";
 import { rowsOf, refitSchema } from "../../src/learn/index.ts";
 import { dynamicRule, flatDefinition, rule } from "../support/schemas.js";

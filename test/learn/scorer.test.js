@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { compileDefinition } from "../../src/dedupe/dedupe.ts";
+import { compileDefinition } from "../../src/dedupe/schema-file.ts";
 import { nearness } from "../../src/engine/learned/distance.ts";
 import { compileLearnedRule } from "../../src/engine/learned/index.ts";
 import { cosine, wordVector } from "../../src/engine/learned/words.ts";

@@ -43,13 +43,8 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
   tuneHeap();
   const { runDedupe } = await import("../../dedupe/dedupe.ts");
   const { checkDestinations } = await import("../../dedupe/destinations.ts");
-  const { entityColumn, entityCsv, goldenCsv, pairsCsv } = await import("../../dedupe/output.ts");
   const { readSchemaFile } = await import("../../dedupe/schema-file.ts");
   const { summaryOf } = await import("../../dedupe/summary.ts");
-  const { writeAtomically } = await import("../../sources/write.ts");
-  const { definitionText } = await import("../../learn/definition-text.ts");
-  const { reportPage } = await import("../../learn/report/index.ts");
-  const { refitToRows } = await import("../learning/labels.ts");
   const { RunProgress } = await import("../dedupe-progress.ts");
 
   const { out, saveSchema, golden, pairs, report, labels, quiet = false } = flags;
@@ -69,7 +64,7 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
       ...flags,
       ...(files.length > 1 && saveSchema && { schemaName: parse(saveSchema).name }),
       ...(flags.schema !== undefined && (await readSchemaFile(flags.schema, onWarning))),
-      ...(labels !== undefined && { refit: refitToRows }),
+      outputs: flags,
       onWarning,
       onNotes: tell,
       onRows: (count) => progress.rows(count),
@@ -77,14 +72,6 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
     },
   ).finally(() => progress.clear());
 
-  const { rows, engine, matching } = run;
-  if (entityColumn(rows) !== "entity_id")
-    onWarning(`the input has a column entity_id, so the new one is ${entityColumn(rows)}`);
-  if (saveSchema) await writeAtomically(saveSchema, [definitionText(run.definition)]);
-  if (golden) await writeAtomically(golden, goldenCsv(rows, engine, matching, flags));
-  if (pairs) await writeAtomically(pairs, pairsCsv(rows, engine, matching, flags));
-  if (report) await writeAtomically(report, [reportPage(engine, matching, run.notes)]);
-  await writeAtomically(out, entityCsv(rows, matching, flags));
   tell(summaryOf(run));
 }
 

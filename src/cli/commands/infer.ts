@@ -7,12 +7,12 @@ Examples:
   onefold infer crm.csv billing.xlsx --link > schemas/customers.json`;
 
 async function infer(files: string[], flags: LearningFlags & { link?: boolean }): Promise<void> {
-  const { draftOf } = await import("../../dedupe/dedupe.ts");
+  const { draftFor } = await import("../../dedupe/learn.ts");
   const { checkDestinations } = await import("../../dedupe/destinations.ts");
-  const { loadDataset } = await import("../../dedupe/load.ts");
+  const { loadDataset } = await import("../../columns/load.ts");
   await checkDestinations(files, { "--out": flags.out });
   const rows = await loadDataset(files, { ...flags, onWarning: warn });
-  await writeSchema(draftOf(rows, flags.link ?? false).finish(), flags.out);
+  await writeSchema(draftFor(rows, flags).finish(), flags.out);
   if (rows.idColumn === undefined) {
     warn("without --id, the schema's primary key is a column that the rows lack, and the service needs one");
   }

@@ -14,10 +14,10 @@ Examples:
 
 async function learn(files: string[], flags: Flags): Promise<void> {
   const { checkDestinations } = await import("../../dedupe/destinations.ts");
-  const { loadDataset } = await import("../../dedupe/load.ts");
+  const { loadDataset } = await import("../../columns/load.ts");
   const { readSchemaFile } = await import("../../dedupe/schema-file.ts");
   const { normaliseSchema } = await import("../../schema/read.ts");
-  const { refitToRows } = await import("../learning/labels.ts");
+  const { refitToRows } = await import("../../dedupe/labels.ts");
   await checkDestinations([...files, ...(flags.labels === undefined ? [] : [flags.labels])], { "--out": flags.out });
   const { definition, custom } = await readSchemaFile(flags.schema, warn);
   const columns = normaliseSchema(definition).Tables.flatMap((table) => table.columns.map(({ colName }) => colName));

@@ -1,13 +1,13 @@
 // Joins a result to the truth by key, and scores it.
-import { compileDefinition } from "../../dedupe/dedupe.ts";
-import { identifyRows } from "../../dedupe/identities.ts";
-import { loadDataset, type LoadedRows } from "../../dedupe/load.ts";
+import { compileDefinition } from "../../dedupe/schema-file.ts";
+import { identifyRows } from "../../columns/identities.ts";
+import { loadDataset, type LoadedRows } from "../../columns/load.ts";
 import { readSchemaFile } from "../../dedupe/schema-file.ts";
 import type { SourceRecord, Verdict } from "../../engine/types.ts";
 import { blockingLoss, type BlockingLoss } from "../../learn/blocking-loss.ts";
 import { evaluate, type Evaluation, type Mistake } from "../../learn/evaluate.ts";
 import { Problem } from "../../problem.ts";
-import { columnNamed, keyText, requireWhole } from "./columns.ts";
+import { columnNamed, keyText, requireWhole } from "../../dedupe/keyed-files.ts";
 import { warn } from "./flags.ts";
 
 export interface EvaluateFlags {

@@ -3,7 +3,7 @@ import type { Links } from "../../../resolve/link-list.ts";
 import { findLinks } from "../../../resolve/links.ts";
 import { ProfileTable, type RowOrigin, type SharedProfiles } from "../../../columns/profile-table.ts";
 import { TextsBuilder } from "../../../columns/texts.ts";
-import { Threads } from "../../../dedupe/threads.ts";
+import { Threads } from "../../../resolve/threads.ts";
 import type { Engine } from "../../../engine/types.ts";
 import { readAhead } from "../../../store/postgres/cursor.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";

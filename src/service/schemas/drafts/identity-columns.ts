@@ -1,5 +1,5 @@
 // Which columns of a file say which record a row is: its id, and its system.
-import type { LoadedRows } from "../../../dedupe/load.ts";
+import type { LoadedRows } from "../../../columns/load.ts";
 import { keyFault } from "../../../engine/tables.ts";
 
 const ID_HEADER = /(^|[^a-z])(id|key|pk|pkey|uuid|guid|ref)$/i;

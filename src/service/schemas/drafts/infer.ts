@@ -1,7 +1,7 @@
 // From a file to a proposed schema, and what it makes of each column.
 import { parse } from "node:path";
-import { loadDataset, type LoadedRows } from "../../../dedupe/load.ts";
-import { freeName } from "../../../dedupe/output.ts";
+import { loadDataset, type LoadedRows } from "../../../columns/load.ts";
+import { freeName } from "../../../columns/fields.ts";
 import type { Mapsets } from "../../../engine/types.ts";
 import type { ReadOptions } from "../../../sources/types.ts";
 import { definitionText } from "../../../learn/definition-text.ts";

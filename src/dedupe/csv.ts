@@ -1,12 +1,13 @@
 // A run's results as CSV: the rows with their entities, the golden records, and the linked pairs.
-import { fieldOf, looseName } from "../engine/paths.ts";
+import { fieldOf } from "../engine/paths.ts";
 import type { Engine, SourceRecord } from "../engine/types.ts";
 import { goldenRecord } from "../entities/golden/golden.ts";
 import { countingSort } from "../entities/group-graph.ts";
 import { csvLine, flatten } from "../sources/write.ts";
 import { FETCHED_TOGETHER, prefetch } from "../columns/arrays.ts";
-import type { BadRow, LoadedRows } from "./load.ts";
-import type { Matching } from "./run.ts";
+import { freeName } from "../columns/fields.ts";
+import type { BadRow, LoadedRows } from "../columns/load.ts";
+import type { Matching } from "./matching.ts";
 
 export interface CsvOptions {
   /** Leave cells that a spreadsheet would run as they are. */
@@ -20,14 +21,6 @@ const SPACE = 0x20;
 const ZERO = 0x30;
 const LINE_END = 0x0a;
 const LONGEST_NUMBER = 10;
-
-/** A name that the input does not use, so that no column of the input is lost or renamed. */
-export function freeName(name: string, columns: readonly string[]): string {
-  const taken = new Set(columns.map(looseName));
-  let free = name;
-  for (let copy = 2; taken.has(looseName(free)); copy++) free = `${name}_${copy}`;
-  return free;
-}
 
 export const entityColumn = (rows: LoadedRows): string => freeName("entity_id", rows.columns);
 

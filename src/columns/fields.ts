@@ -1,7 +1,7 @@
 // Which of the loaded columns a table's column reads. The engine's own reader is asked, so there is no second rule.
 import { looseName } from "../engine/paths.ts";
 import type { TableColumn } from "../engine/tables.ts";
-import type { Rows } from "../columns/rows.ts";
+import type { Rows } from "./rows.ts";
 
 export interface FieldUse {
   /** Every loaded column that can bear on the value. */
@@ -18,4 +18,12 @@ export function fieldUse(rows: Rows, { colName, displayType, read }: TableColumn
   });
   const readsItself = (column: number) => read({ [rows.columns[column]!]: "cell" })[0]?.value === "cell";
   return { columns, direct: displayType !== "list" && columns.length <= 1 && columns.every(readsItself) };
+}
+
+/** A name that the input does not use, so that no column of the input is lost or renamed. */
+export function freeName(name: string, columns: readonly string[]): string {
+  const taken = new Set(columns.map(looseName));
+  let free = name;
+  for (let copy = 2; taken.has(looseName(free)); copy++) free = `${name}_${copy}`;
+  return free;
 }

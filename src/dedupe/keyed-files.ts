@@ -1,6 +1,6 @@
 // Reading the small files that speak of rows by their keys: labels and the truth.
-import type { LoadedRows } from "../../dedupe/load.ts";
-import { Problem } from "../../problem.ts";
+import type { LoadedRows } from "../columns/load.ts";
+import { Problem } from "../problem.ts";
 
 /** The column's position, whatever its case, or -1. */
 export const columnNamed = (file: LoadedRows, name: string): number =>

@@ -4,15 +4,15 @@ import { keyFault, LONGEST_KEY_BYTES, type TableReader } from "../engine/tables.
 import type { Engine, Identity } from "../engine/types.ts";
 import { countingSort } from "../entities/group-graph.ts";
 import { compareBytes } from "../entities/identity.ts";
-import type { DataFile } from "../learn/dataset.ts";
+import type { DataFile } from "./dataset.ts";
 import { Problem } from "../problem.ts";
-import { distinctRows, pick, rangesOf, sharedInts } from "../columns/arrays.ts";
+import { distinctRows, pick, rangesOf, sharedInts } from "./arrays.ts";
 import { fieldUse } from "./fields.ts";
 import { firstFew } from "./first-few.ts";
 import type { LoadedRows } from "./load.ts";
-import type { RowOrigin } from "../columns/profile-table.ts";
-import type { SharedColumn } from "../columns/rows.ts";
-import { Texts, TextsBuilder, textRanks } from "../columns/texts.ts";
+import type { RowOrigin } from "./profile-table.ts";
+import type { SharedColumn } from "./rows.ts";
+import { Texts, TextsBuilder, textRanks } from "./texts.ts";
 
 const KEYS_AT_ONCE = 4096;
 

@@ -7,13 +7,13 @@ import type { SourceRecord } from "../engine/types.ts";
 import { stringifyJson } from "../sources/json.ts";
 import { readTable, tableOf } from "../sources/read.ts";
 import type { PackedRows, ReadOptions, ReadRecord, RecordBatch, Rejection, RowBatch } from "../sources/types.ts";
-import type { DataFile } from "../learn/dataset.ts";
+import type { DataFile } from "./dataset.ts";
 import { Problem } from "../problem.ts";
-import { IntList } from "../columns/arrays.ts";
-import { ColumnBuilder } from "../columns/column-builder.ts";
+import { IntList } from "./arrays.ts";
+import { ColumnBuilder } from "./column-builder.ts";
 import { firstFew } from "./first-few.ts";
-import { Rows } from "../columns/rows.ts";
-import { SplitColumns } from "../columns/split-columns.ts";
+import { Rows } from "./rows.ts";
+import { SplitColumns } from "./split-columns.ts";
 
 const RECORDS_A_BATCH = 1000;
 const THREADED_FROM_BYTES = 4 * 2 ** 20;

@@ -28,7 +28,7 @@ interface OpenStage {
 }
 
 class Helper {
-  readonly #worker = startThread("dedupe/worker.js", { youngMegabytes: YOUNG_MEGABYTES });
+  readonly #worker = startThread("resolve/worker.js", { youngMegabytes: YOUNG_MEGABYTES });
   readonly #waiting: { resolve: (result: unknown) => void; reject: (error: Error) => void }[] = [];
   #failure: Error | undefined;
 

@@ -1,7 +1,7 @@
 // The work that threads share. A stage is set up once on each thread with a context, and then given small tasks.
 import type { Engine } from "../engine/types.ts";
-import { blocksStage, valueKeysStage } from "../resolve/blocks.ts";
-import { linksStage } from "../resolve/links.ts";
+import { blocksStage, valueKeysStage } from "./blocks.ts";
+import { linksStage } from "./links.ts";
 import { standardiseStage, wholeColumnStage } from "./standardise.ts";
 
 const STAGES = {

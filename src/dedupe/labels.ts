@@ -1,12 +1,12 @@
 // Refits a schema to loaded rows, and to a file of pairs that a person has called the same or different.
-import { compileDefinition } from "../../dedupe/dedupe.ts";
-import { identifyRows, type IdentityOptions } from "../../dedupe/identities.ts";
-import { loadDataset, type LoadedRows } from "../../dedupe/load.ts";
-import type { Identity } from "../../engine/types.ts";
-import { refitSchema, type Label, type Learned, type Rows } from "../../learn/index.ts";
-import { Problem } from "../../problem.ts";
-import type { DynamicRule } from "../../schema/types.ts";
-import { columnNamed, keyText, requireWhole } from "./columns.ts";
+import { compileDefinition } from "./schema-file.ts";
+import { identifyRows, type IdentityOptions } from "../columns/identities.ts";
+import { loadDataset, type LoadedRows } from "../columns/load.ts";
+import type { Identity } from "../engine/types.ts";
+import { refitSchema, type Label, type Learned, type Rows } from "../learn/index.ts";
+import { Problem } from "../problem.ts";
+import type { DynamicRule } from "../schema/types.ts";
+import { columnNamed, keyText, requireWhole } from "./keyed-files.ts";
 
 const SAME = /^(same|match|yes|y|true|1(\.0)?)$/i;
 const DIFFERENT = /^(different|no[- ]?match|no|n|false|0(\.0)?)$/i;

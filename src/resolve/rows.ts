@@ -1,0 +1,83 @@
+// Resolves loaded rows, on several threads: rows to profiles, profiles to blocks, blocks to links.
+import { availableParallelism } from "node:os";
+import { IntList } from "../columns/arrays.ts";
+import type { Identities } from "../columns/identities.ts";
+import type { SharedProfiles } from "../columns/profile-table.ts";
+import type { Rows, SharedColumn } from "../columns/rows.ts";
+import type { Engine } from "../engine/types.ts";
+import { findBlocks, type Blocking } from "./blocks.ts";
+import { findLinks, type FoundLinks } from "./links.ts";
+import { placedRows, profilesOfRows } from "./standardise.ts";
+import { Threads, type ThreadOptions } from "./threads.ts";
+
+/** Under this, starting a thread costs more than it saves. */
+const ROWS_A_THREAD = 15_000;
+
+export interface ResolveOptions {
+  /** Unset, the schema's `threadSize` or every core, and fewer for few rows. */
+  threads?: number | undefined;
+  onProgress?: ThreadOptions["onProgress"];
+}
+
+export interface ResolvedRows extends FoundLinks {
+  profiles: SharedProfiles;
+  /** By row. */
+  profileOf: Int32Array;
+  crowded: Blocking["crowded"];
+}
+
+export const threadsFor = ({ schema }: Engine, rowCount: number, { threads }: ResolveOptions): number =>
+  threads ?? Math.min(schema.threadSize ?? availableParallelism(), Math.ceil(rowCount / ROWS_A_THREAD));
+
+function profilesWithTwins(profileOf: Int32Array, hasKeys: Uint8Array): Int32Array {
+  const seen = new Uint8Array(hasKeys.length);
+  const twins = new IntList();
+  for (const profile of profileOf)
+    if (seen[profile]! < 2 && ++seen[profile]! === 2 && hasKeys[profile]) twins.push(profile);
+  return twins.share();
+}
+
+/** Holds threads until `close`. Between calls of `resolve`, the engine may change but not its tables. */
+export class RowResolver {
+  readonly #threads: Threads;
+  #ready: Promise<SharedColumn[]> = Promise.resolve([]);
+
+  constructor(
+    private readonly rows: Rows,
+    private readonly identities: Identities,
+    engine: Engine,
+    options: ResolveOptions = {},
+  ) {
+    const count = threadsFor(engine, rows.rowCount, options);
+    this.#threads = new Threads(engine, { count, useOwnThread: true, onProgress: options.onProgress });
+  }
+
+  /**
+   * Has the workers standardise the engine's columns while the caller's thread does something else.
+   * Any engine given to `resolve` must then start with the same columns.
+   */
+  standardiseAhead(): void {
+    const threads = this.#threads;
+    if (threads.count === 1) return;
+    const columns = [...threads.engine.parts.columns.keys()];
+    this.#ready = threads.mapAside("wholeColumn", placedRows(this.rows, this.identities), columns);
+    // `resolve` reports a failure. Without this, closing before it is called would end the process.
+    this.#ready.catch(() => undefined);
+  }
+
+  async resolve(engine: Engine): Promise<ResolvedRows> {
+    const threads = this.#threads;
+    const ready = await this.#ready;
+    if (engine !== threads.engine) threads.use(engine);
+    const { profiles, profileOf } = await profilesOfRows(threads, this.rows, this.identities, ready);
+    const { blocks, hasKeys, crowded } = await findBlocks(threads, profiles);
+    const twins = profilesWithTwins(profileOf, hasKeys);
+    // In a unique table, links compete by their scores.
+    const isRough = !engine.schema.Tables.some(({ unique }) => unique);
+    return { profiles, profileOf, crowded, ...(await findLinks(threads, { profiles, blocks, twins, isRough })) };
+  }
+
+  close(): Promise<void> {
+    return this.#threads.close();
+  }
+}
