@@ -2,7 +2,7 @@
 import { looseName, textOf } from "../engine/paths.ts";
 import { keyFault, LONGEST_KEY_BYTES, type TableReader } from "../engine/tables.ts";
 import type { Engine, Identity } from "../engine/types.ts";
-import { countingSort } from "../entities/group-graph.ts";
+import { countingSort } from "../entities/link-graph.ts";
 import { compareBytes } from "../entities/identity.ts";
 import type { DataFile } from "./dataset.ts";
 import { Problem } from "../problem.ts";

@@ -1,6 +1,6 @@
 // Distinct texts, numbered, and kept as UTF-8 bytes off the heap. Number 0 is the empty text.
 import { scramble } from "../engine/hash.ts";
-import { numbered } from "../entities/group-forest.ts";
+import { numbered } from "../entities/forest.ts";
 import { Problem } from "../problem.ts";
 import { FETCHED_TOGETHER, IntList, prefetch, sharedCopy, type Lists } from "./arrays.ts";
 

@@ -2,7 +2,7 @@
 import { fieldOf } from "../engine/paths.ts";
 import type { Engine, SourceRecord } from "../engine/types.ts";
 import { goldenRecord } from "../entities/golden/golden.ts";
-import { countingSort } from "../entities/group-graph.ts";
+import { countingSort } from "../entities/link-graph.ts";
 import { csvLine, flatten } from "../sources/write.ts";
 import { FETCHED_TOGETHER, prefetch } from "../columns/arrays.ts";
 import { freeName } from "../columns/fields.ts";

@@ -3,11 +3,11 @@ import { RecordPair } from "../engine/pair.ts";
 import { RecentScores } from "../engine/recent-scores.ts";
 import { SAME_ENTITY } from "../engine/rules.ts";
 import type { Engine, Outcome } from "../engine/types.ts";
-import { cliquesOf } from "../entities/group-cliques.ts";
-import { numbered } from "../entities/group-forest.ts";
-import { NONE } from "../entities/group-graph.ts";
+import { cliquesOf } from "../entities/cliques.ts";
+import { numbered } from "../entities/forest.ts";
+import { NONE } from "../entities/link-graph.ts";
 import { groupRecords } from "../entities/group.ts";
-import type { GroupingInput } from "../entities/types.ts";
+import type { Decision, GroupingInput } from "../entities/types.ts";
 import { IntList, pick } from "../columns/arrays.ts";
 import type { FoundLinks } from "../resolve/links.ts";
 import type { ProfileTable } from "../columns/profile-table.ts";
@@ -18,6 +18,7 @@ export async function groupLinks(
   table: ProfileTable,
   profileOf: Int32Array,
   { links, refine }: FoundLinks,
+  decisions: readonly Decision[],
 ) {
   const [joining, a, b] = [new IntList(links.length), new IntList(links.length), new IntList(links.length)];
   const scores = new Float64Array(links.length);
@@ -43,9 +44,10 @@ export async function groupLinks(
     profileCount: table.count,
     profile: (number) => table.profile(number),
     links: { a: a.view(), b: b.view(), score: scores.subarray(0, joining.length) },
-    decisions: [],
+    decisions,
     origin: (number) => table.origin(number),
     marks: (number) => rules.entityMarks(table.load(left, number)),
+    conflict: (p, q) => rules.entityConflict(pairOf(p, q)),
     entityScore: (p, q) => rules.entityScore(pairOf(p, q)),
   };
 

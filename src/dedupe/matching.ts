@@ -3,6 +3,7 @@ import { pick } from "../columns/arrays.ts";
 import type { Identities } from "../columns/identities.ts";
 import { tableOf } from "../columns/profile-table.ts";
 import type { Engine, Identity, Profile } from "../engine/types.ts";
+import type { Decision } from "../entities/types.ts";
 import type { ResolvedRows } from "../resolve/rows.ts";
 import { groupLinks } from "./group.ts";
 import { RowLinks, type RowLink } from "./row-links.ts";
@@ -21,16 +22,36 @@ export interface Matching {
   profile(row: number): Profile;
   /** In identity order. Twins are a star on the lowest, which stands for them all in other links. */
   links(): Generator<RowLink>;
-  /** How many links a person should look at: Review or held back, and between different entities. */
+  /** How many links a person should look at: Review or held back, between entities that nobody told apart. */
   doubtful: number;
 }
 
-export async function groupRows(engine: Engine, identities: Identities, found: ResolvedRows): Promise<Matching> {
+/** `order` has each record's row. */
+function betweenRecords(decisions: readonly Decision[], order: Int32Array): Decision[] {
+  if (decisions.length === 0) return [];
+  const recordOf = new Int32Array(order.length);
+  order.forEach((row, record) => (recordOf[row] = record));
+  return decisions.map(({ a, b, verdict }) => ({ a: recordOf[a]!, b: recordOf[b]!, verdict }));
+}
+
+/** `decisions` are between rows, counted from 0. */
+export async function groupRows(
+  engine: Engine,
+  identities: Identities,
+  found: ResolvedRows,
+  decisions: readonly Decision[] = [],
+): Promise<Matching> {
   const { profiles, profileOf, crowded } = found;
   const { order } = identities;
   const table = tableOf(profiles, engine.schema.cacheSize);
   const recordProfiles = pick(profileOf, order);
-  const { groupOf, held, outcomeOf } = await groupLinks(engine, table, recordProfiles, found);
+  const { groupOf, held, outcomeOf } = await groupLinks(
+    engine,
+    table,
+    recordProfiles,
+    found,
+    betweenRecords(decisions, order),
+  );
   const { links } = found;
   const entityOf = new Int32Array(order.length);
   let entityCount = 0;
@@ -47,6 +68,6 @@ export async function groupRows(engine: Engine, identities: Identities, found: R
     identity: identities.of,
     profile: (row) => table.profile(profileOf[row]!),
     links: () => rowLinks.inOrder(),
-    doubtful: rowLinks.doubtful(),
+    doubtful: rowLinks.doubtful(decisions),
   };
 }

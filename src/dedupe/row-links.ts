@@ -1,9 +1,10 @@
 // Links between profiles, told as links between rows.
 import { SAME_ENTITY } from "../engine/rules.ts";
 import type { Outcome } from "../engine/types.ts";
-import { numbered } from "../entities/group-forest.ts";
-import { countingSort } from "../entities/group-graph.ts";
-import type { Hold } from "../entities/types.ts";
+import { numbered } from "../entities/forest.ts";
+import { countingSort } from "../entities/link-graph.ts";
+import { entityPair } from "../entities/reviews.ts";
+import type { Decision, Hold } from "../entities/types.ts";
 import type { Links } from "../resolve/link-list.ts";
 
 /** An outcome between two rows, the lower identity first. */
@@ -49,19 +50,21 @@ export class RowLinks {
     }
   }
 
-  /** The links that `inOrder` gives between different entities, with the action EID. */
-  doubtful(): number {
+  /** The links that `inOrder` gives between different entities, with the action EID, unless a decision parts those. */
+  doubtful(decisions: readonly Decision[]): number {
     const { links, held, order, entityOf } = this.#grouped;
     const { sorted, starts } = this.#records;
+    const decided = new Set(decisions.map(({ a, b }) => entityPair(entityOf[a]!, entityOf[b]!)));
     let count = 0;
     for (let link = 0; link < links.length; link++) {
       const { action, acceptance } = links.outcome(link);
       if (action !== SAME_ENTITY || (acceptance === "Auto-Match" && !held.has(link))) continue;
       const other = links.b(link);
-      const entity = entityOf[order[this.#lowest(links.a(link))]!];
+      const entity = entityOf[order[this.#lowest(links.a(link))]!]!;
       const end = links.a(link) === other ? starts[other + 1]! : starts[other]! + 1;
       for (let at = starts[other]!; at < end; at++) {
-        if (entityOf[order[sorted[at]!]!] !== entity) count++;
+        const theirs = entityOf[order[sorted[at]!]!]!;
+        if (theirs !== entity && !(decided.size > 0 && decided.has(entityPair(entity, theirs)))) count++;
       }
     }
     return count;

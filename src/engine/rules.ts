@@ -1,9 +1,10 @@
 // Runs a schema's rules over a pair: for each action, the first Auto-Match decides, else the first Review.
 import type { Rule, Schema } from "../schema/types.ts";
+import { Exclusives } from "./exclusive.ts";
 import { compileLearnedRule } from "./learned/index.ts";
 import { twoDecimals } from "./pair.ts";
 import type { Pair, ScoredColumn, ScoredPurpose, Scorer, Side } from "./scorer.ts";
-import { isMarked } from "./side.ts";
+import { isMarked, type RecordSide } from "./side.ts";
 import type { Acceptance, Outcome, RuleExplanation, RuleSummary, Verdict } from "./types.ts";
 import { compileWeightedRule } from "./weighted.ts";
 
@@ -93,11 +94,12 @@ function columnMarks(side: Side, column: ScoredColumn): string {
 }
 
 export class Rules {
-  /** The columns that some active rule scores. */
+  /** The columns that some active rule scores, or that are exclusive. */
   readonly columns: ReadonlySet<ScoredColumn>;
   /** The purposes whose NR conflicts keep two records out of one entity. */
   readonly #entityPurposes: readonly ScoredPurpose[];
   readonly #entityColumns: readonly ScoredColumn[];
+  readonly #exclusives: Exclusives;
   readonly #active: CompiledRule[];
   /** The rules of each action, EID first. */
   readonly #byAction: CompiledRule[][];
@@ -106,10 +108,16 @@ export class Rules {
     this.#active = schema.Rules.filter((rule) => rule.active)
       .sort((a, b) => a.order - b.order)
       .map((rule) => compileRule(rule, purposes));
-    const scored = new Set(this.#active.flatMap((rule) => rule.rulePurpose.map(({ purposeName }) => purposeName)));
+    const scored = new Set(
+      [
+        ...this.#active.flatMap((rule) => rule.rulePurpose),
+        ...schema.Purposes.filter(({ exclusive }) => exclusive),
+      ].map(({ purposeName }) => purposeName),
+    );
     this.columns = new Set(purposes.flatMap(({ purposeName, columns }) => (scored.has(purposeName) ? columns : [])));
     const actions = new Set([SAME_ENTITY, ...this.#active.map((rule) => rule.action)]);
     this.#byAction = [...actions].map((action) => this.#active.filter((rule) => rule.action === action));
+    this.#exclusives = new Exclusives(schema, purposes, this.#byAction[0]!);
     this.#entityPurposes = [...new Set(this.#byAction[0]!.flatMap((rule) => rule.vetoing))];
     this.#entityColumns = [...new Set(this.#entityPurposes.flatMap((purpose) => purpose.columns))].filter(
       (column) => column.canConflict,
@@ -166,8 +174,8 @@ export class Rules {
     return review ?? best;
   }
 
-  entityMarks(side: Side): string {
-    let all = "";
+  entityMarks(side: RecordSide): string {
+    let all = this.#exclusives.marks(side);
     for (const column of this.#entityColumns) {
       const marks = columnMarks(side, column);
       if (marks !== "") all += JSON.stringify([column.position, marks]);
@@ -176,6 +184,6 @@ export class Rules {
   }
 
   entityConflict(pair: Pair): string | undefined {
-    return firstConflict(this.#entityPurposes, pair);
+    return firstConflict(this.#entityPurposes, pair) ?? this.#exclusives.conflict(pair);
   }
 }

@@ -136,7 +136,7 @@ export interface Engine {
   pair(a: Profile, b: Profile): Pair;
   /** The score of the deciding EID rule, else the best; undefined where no EID rule applies to the two. */
   entityScore(a: Profile, b: Profile): number | undefined;
-  /** The NR conflict between two records in a purpose of an active EID rule, in words. */
+  /** The conflict between two records, in words: by NR in a purpose of an active EID rule, or in an exclusive purpose. */
   conflict(a: Profile, b: Profile): string | undefined;
   /** "" for a record that can conflict with none. Records with equal marks conflict with the same records. */
   marks(profile: Profile): string;

@@ -1,7 +1,7 @@
 import type { Identity } from "../engine/types.ts";
 import { compareIdentities } from "./identity.ts";
 
-export const REVIEW_REASONS = ["score", "conflict", "unique", "cohesion"] as const;
+export const REVIEW_REASONS = ["score", "conflict", "unique", "cohesion", "ambiguous"] as const;
 export type ReviewReason = (typeof REVIEW_REASONS)[number];
 
 /** Between two records, a < b. */

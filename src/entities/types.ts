@@ -1,5 +1,11 @@
 import type { Profile, SourceRecord } from "../engine/types.ts";
 
+export interface Decision {
+  a: number;
+  b: number;
+  verdict: "same" | "different";
+}
+
 /** Records are numbered from 0 in identity order (see `compareIdentities`), and so ties break the same way everywhere. */
 export interface GroupingInput {
   /** Each record's profile number. Twins share one; a record with no keys has one of its own. */
@@ -10,14 +16,15 @@ export interface GroupingInput {
   /** Auto-Match EID links between profiles, in any order, each once. A link from a profile to itself joins its twins. */
   links: { a: ArrayLike<number>; b: ArrayLike<number>; score: ArrayLike<number> };
   /** People's decisions, between record numbers. */
-  decisions: { a: number; b: number; verdict: "same" | "different" }[];
+  decisions: readonly Decision[];
   /** Shortcuts for a caller that has these at hand. Each must answer as the engine does for the profiles. */
   origin?: (profileNumber: number) => Pick<Profile, "table" | "system">;
   marks?: (profileNumber: number) => string;
+  conflict?: (a: number, b: number) => string | undefined;
   entityScore?: (a: number, b: number) => number | undefined;
 }
 
-export type HoldReason = "different" | "conflict" | "unique" | "cohesion";
+export type HoldReason = "different" | "conflict" | "unique" | "cohesion" | "ambiguous";
 
 export interface Hold {
   reason: HoldReason;
@@ -29,6 +36,8 @@ export interface Grouping {
   groupOf: Int32Array;
   /** Why some pair of a link's records ended in different entities, by the link's position in the input. */
   held: Map<number, Hold>;
+  /** For each profile that is set aside as ambiguous, the positions of its links to its rivals, the best first. */
+  rivals: Map<number, number[]>;
 }
 
 export interface GoldenMember<Ref> {

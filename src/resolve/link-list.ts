@@ -1,5 +1,5 @@
 import type { Engine, Outcome } from "../engine/types.ts";
-import { hundredths } from "../entities/group-graph.ts";
+import { hundredths } from "../entities/link-graph.ts";
 import type { Rule } from "../schema/types.ts";
 import type { IntList } from "../columns/arrays.ts";
 

@@ -72,9 +72,7 @@ export class RowResolver {
     const { profiles, profileOf } = await profilesOfRows(threads, this.rows, this.identities, ready);
     const { blocks, hasKeys, crowded } = await findBlocks(threads, profiles);
     const twins = profilesWithTwins(profileOf, hasKeys);
-    // In a unique table, links compete by their scores.
-    const isRough = !engine.schema.Tables.some(({ unique }) => unique);
-    return { profiles, profileOf, crowded, ...(await findLinks(threads, { profiles, blocks, twins, isRough })) };
+    return { profiles, profileOf, crowded, ...(await findLinks(threads, { profiles, blocks, twins, isRough: true })) };
   }
 
   close(): Promise<void> {

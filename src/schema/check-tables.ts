@@ -46,6 +46,16 @@ function checkColumn(name: string, column: Part, columns: Columns, trusts: boole
   }
 }
 
+/** A list of systems reads as a list of columns to whoever knows SQL, and would then silently keep nothing apart. */
+function checkUnique({ fields: { unique }, pointer }: Part, columns: Columns, faults: Faults): void {
+  if (!Array.isArray(unique)) return;
+  if (unique.length === 0) faults.warn(`${pointer}/unique`, "unique lists no system, so it counts as false");
+  for (const [at, system] of unique.entries()) {
+    if (typeof system !== "string" || !columns.has(system)) continue;
+    faults.warn(`${pointer}/unique/${at}`, `unique lists systems, but ${quote(system)} is the name of a column`);
+  }
+}
+
 /** Returns the columns of each table, by name. */
 export function checkTables(schema: Part, faults: Faults): Map<string, Columns> {
   const { trustedSystems } = schema.fields;
@@ -56,6 +66,7 @@ export function checkTables(schema: Part, faults: Faults): Map<string, Columns> 
     const columns = byName(partsOf(table, "columns"), "colName", "column", faults);
     columnsOf.set(table, columns);
     checkPrimaryKey(table, columns, faults);
+    checkUnique(table, columns, faults);
     for (const [name, column] of columns) checkColumn(name, column, columns, trusts, faults);
     const systemColumn = textOf(table, "systemColumn");
     if (systemColumn !== undefined && !columns.has(systemColumn)) {

@@ -45,7 +45,8 @@ export interface Table {
   /** The system of a record that states none: the table's own, else the schema's (one table), else the table's name. */
   System: string;
   systemColumn?: string;
-  unique: boolean;
+  /** Whether no system of the table holds duplicates, or the systems that hold none. */
+  unique: boolean | string[];
   /** A record without its primary key gets one made from its content. */
   keyFromContent?: boolean;
   keyThreshold?: number;
@@ -72,6 +73,8 @@ export interface PurposeColumn {
 
 export interface Purpose {
   purposeName: string;
+  /** An entity has one true value of it. */
+  exclusive?: boolean;
   purposeColumns: PurposeColumn[];
 }
 
@@ -125,6 +128,7 @@ export interface Schema {
   threadSize?: number;
   builtinMapset: boolean;
   cohesion?: number;
+  ambiguityMargin?: number;
   trustedSystems: string[];
   Tables: Table[];
   Purposes: Purpose[];

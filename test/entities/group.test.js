@@ -3,24 +3,27 @@ import { compile } from "../../src/engine/compile.ts";
 import { groupRecords } from "../../src/entities/group.ts";
 import { compareIdentities } from "../../src/entities/identity.ts";
 import { dynamicRule, flatSchema } from "../support/schemas.js";
+import { naiveGrouping } from "./naive.js";
 
-const FORMS = ["", "", " BLICK", " SNORF"];
+const FORMS = ["", "", "", " BLICK", " SNORF"];
+const CODES = [[], [], ["KRANDLE"], ["KRANDLES"], ["VOXUPH"]];
 
-const engineWith = ({ unique = false, cohesion } = {}) =>
-  compile(
-    flatSchema(
-      "groups",
-      { name: "MatchString" },
-      {
-        onTable: { unique },
-        ...(cohesion && { cohesion }),
-        rules: { MatchString: [dynamicRule("MatchString", "NR", ["BLICK", "SNORF"])] },
-      },
-    ),
-    { builtin: [] },
+function engineWith({ unique = false, exclusive = false, ...settings } = {}) {
+  const schema = flatSchema(
+    "groups",
+    { name: "MatchString", code: "MatchString" },
+    {
+      onTable: { unique },
+      ...settings,
+      rules: { MatchString: [dynamicRule("MatchString", "NR", ["BLICK", "SNORF"])] },
+    },
   );
+  schema.Purposes[1].exclusive = exclusive;
+  schema.Rules[0].rulePurpose.length = 1;
+  return compile(schema, { builtin: [] });
+}
 
-const profileOfName = (name, system = "s") => ({ table: "T", system, values: [[name]] });
+const profileOfName = (name, system = "s", code = []) => ({ table: "T", system, values: [[name], code] });
 
 function inputOf(profileOf, profiles, links, more = {}) {
   const column = (at) => links.map((link) => link[at]);
@@ -34,65 +37,36 @@ function inputOf(profileOf, profiles, links, more = {}) {
   };
 }
 
-/** The contract, word for word: every linked pair of records in order, each tried once against whole groups. */
-function naive(engine, { profileOf, profile, links, decisions, entityScore }) {
-  const groupOf = profileOf.map((_, record) => record);
-  const members = (record) => [...groupOf.keys()].filter((other) => groupOf[other] === groupOf[record]);
-  const across = (left, right) => left.flatMap((r) => right.map((s) => [r, s]));
-  const linkOf = (r, s) =>
-    links.a.findIndex((a, at) => [a, links.b[at]].sort().join() === [profileOf[r], profileOf[s]].sort().join());
-  const different = ([r, s]) =>
-    decisions.some(({ a, b, verdict }) => verdict === "different" && [a, b].sort().join() === [r, s].sort().join());
-  const values = (pair) => pair.map((record) => profile(profileOf[record]));
-  const conflict = (pair) => engine.conflict(...values(pair)) !== undefined && linkOf(...pair) < 0;
-  const clash = (pair) => engine.schema.Tables[0].unique && new Set(values(pair).map((p) => p.system)).size === 1;
-  const join = (r, s) => {
-    const all = [...members(r), ...members(s)];
-    for (const record of all) groupOf[record] = Math.min(...all);
-  };
-  const inOrder = (x, y) => x[0] - y[0] || x[1] - y[1];
-
-  const same = decisions
-    .filter(({ verdict }) => verdict === "same")
-    .map(({ a, b }) => [Math.min(a, b), Math.max(a, b)]);
-  for (const [r, s] of same.sort(inOrder)) if (!across(members(r), members(s)).some(different)) join(r, s);
-
-  const linked = across([...groupOf.keys()], [...groupOf.keys()]).filter(([r, s]) => r < s && linkOf(r, s) >= 0);
-  linked.sort((x, y) => links.score[linkOf(...y)] - links.score[linkOf(...x)] || inOrder(x, y));
-  for (const [r, s] of linked) {
-    if (groupOf[r] === groupOf[s]) continue;
-    if (across(members(r), members(s)).some((pair) => different(pair) || conflict(pair) || clash(pair))) continue;
-    const scores = across(members(r).slice(0, 10), members(s).slice(0, 10))
-      .map(([x, y]) => links.score[linkOf(x, y)] ?? entityScore(profileOf[x], profileOf[y]))
-      .filter((score) => score !== undefined);
-    if (scores.reduce((sum, score) => sum + score) >= (engine.schema.cohesion ?? 0) * scores.length) join(r, s);
-  }
-  const held = linked.filter(([r, s]) => groupOf[r] !== groupOf[s]).map((pair) => linkOf(...pair));
-  return { groupOf, held: [...new Set(held)].sort((a, b) => a - b) };
-}
-
 const PROFILES = 6;
 const profileNumber = fc.nat(PROFILES - 1);
 const scenario = fc.record({
-  settings: fc.record({ unique: fc.boolean(), cohesion: fc.constantFrom(undefined, 50, 70, 93) }),
-  profiles: fc.array(fc.tuple(fc.constantFrom(...FORMS), fc.constantFrom("s", "t", "u", "v")), {
-    minLength: PROFILES,
-    maxLength: PROFILES,
+  settings: fc.record({
+    unique: fc.constantFrom(false, false, true, ["s"]),
+    exclusive: fc.boolean(),
+    cohesion: fc.constantFrom(undefined, undefined, 50, 70, 93),
+    ambiguityMargin: fc.constantFrom(undefined, 0, 4.5, 5.5),
   }),
-  profileOf: fc.array(profileNumber, { minLength: 2, maxLength: 26, size: "max" }),
+  profiles: fc.array(
+    fc.tuple(fc.constantFrom(...FORMS), fc.constantFrom("s", "t", "u", "v"), fc.constantFrom(...CODES)),
+    {
+      minLength: PROFILES,
+      maxLength: PROFILES,
+    },
+  ),
+  profileOf: fc.array(profileNumber, { minLength: 2, maxLength: 22, size: "max" }),
   links: fc.uniqueArray(fc.tuple(profileNumber, profileNumber, fc.constantFrom(90, 95.5, 100)), {
     selector: ([a, b]) => [a, b].sort().join(),
     maxLength: 14,
     size: "max",
   }),
-  decisions: fc.array(fc.tuple(fc.nat(), fc.nat(), fc.constantFrom("same", "different")), { maxLength: 3 }),
+  decisions: fc.array(fc.tuple(fc.nat(), fc.nat(), fc.constantFrom("same", "different")), { maxLength: 5 }),
 });
 
 function build({ profiles, profileOf, links, decisions }) {
   const { length } = profileOf;
   return inputOf(
     profileOf,
-    profiles.map(([form, system], at) => profileOfName(`NAME${at}${form}`, system)),
+    profiles.map(([form, system, code], at) => profileOfName(`NAME${at}${form}`, system, code)),
     links,
     {
       decisions: decisions
@@ -103,28 +77,54 @@ function build({ profiles, profileOf, links, decisions }) {
   );
 }
 
+const engines = new Map();
+function engineOf(settings) {
+  const name = JSON.stringify(settings);
+  if (!engines.has(name)) engines.set(name, engineWith(settings));
+  return engines.get(name);
+}
+
 test("grouping equals a naive run over all pairs of records", () => {
-  const engines = new Map();
   const reasons = new Set();
   fc.assert(
     fc.property(scenario, (drawn) => {
-      const name = JSON.stringify(drawn.settings);
-      if (!engines.has(name)) engines.set(name, engineWith(drawn.settings));
-      const input = build(drawn);
-      const { groupOf, held } = groupRecords(engines.get(name), input);
+      const [engine, input] = [engineOf(drawn.settings), build(drawn)];
+      const { groupOf, held, rivals } = groupRecords(engine, input);
       for (const { reason } of held.values()) reasons.add(reason);
-      expect({ groupOf: [...groupOf], held: [...held.keys()] }).toEqual(naive(engines.get(name), input));
+      const others = (p) => rivals.get(p).map((link) => input.links.a[link] + input.links.b[link] - p);
+      expect({
+        groupOf: [...groupOf],
+        held: [...held.keys()],
+        rivals: new Map([...rivals.keys()].map((p) => [p, others(p)])),
+      }).toEqual(naiveGrouping(engine, input));
     }),
-    { seed: 11, numRuns: 250 },
+    { seed: 11, numRuns: 600 },
   );
-  expect([...reasons].sort()).toEqual(["cohesion", "conflict", "different", "unique"]);
+  expect([...reasons].sort()).toEqual(["ambiguous", "cohesion", "conflict", "different", "unique"]);
+});
+
+test("a same decision joins two entities whole, and moves no other record out of its own", () => {
+  fc.assert(
+    fc.property(scenario, fc.nat(), fc.nat(), (drawn, x, y) => {
+      const engine = engineOf(drawn.settings);
+      const input = build({ ...drawn, decisions: drawn.decisions.filter(([, , verdict]) => verdict === "same") });
+      const [a, b] = [x, y].map((number) => number % input.profileOf.length);
+      const before = groupRecords(engine, input).groupOf;
+      const after = groupRecords(engine, {
+        ...input,
+        decisions: [...input.decisions, { a, b, verdict: "same" }],
+      }).groupOf;
+      expect(after[a]).toBe(after[b]);
+      expect(before.map((root) => after[root])).toEqual(after);
+    }),
+    { seed: 14, numRuns: 300 },
+  );
 });
 
 test("a component's result does not depend on what else is in the input", () => {
-  const engine = engineWith({ cohesion: 70 });
   fc.assert(
     fc.property(scenario, (drawn) => {
-      const one = build(drawn);
+      const [engine, one] = [engineOf(drawn.settings), build(drawn)];
       // A second copy, with profiles of its own, whose records take turns with the first's.
       const copies = (list, make) => list.flatMap((item) => [make(item, 0), make(item, 1)]);
       const both = inputOf(
@@ -158,6 +158,52 @@ test("a bare name joins one of two forms, and the other link is held with the co
   expect([...held]).toEqual([[0, { reason: "conflict", detail: expect.stringMatching(/BLICK.*SNORF/) }]]);
 });
 
+describe("a record between rivals", () => {
+  const [P, Q, VAGUE] = [["KRANDLE"], ["VOXUPH"], []].map((code) => profileOfName("ACME", "s", code));
+  const between = (toP, toQ) => [
+    [0, 2, toP],
+    [1, 2, toQ],
+  ];
+  const group = (profiles, links, decisions = []) => [
+    ...groupRecords(
+      engineWith({ exclusive: true, ambiguityMargin: 2 }),
+      inputOf([...profiles.keys()], profiles, links, { decisions }),
+    ).groupOf,
+  ];
+
+  test("joins the better only where that leads by more than the margin", () => {
+    expect(group([P, Q, VAGUE], between(97, 99))).toEqual([0, 1, 2]);
+    expect(group([P, Q, VAGUE], between(96.99, 99))).toEqual([0, 1, 1]);
+  });
+
+  test("joins both where they have a link or a decision of their own", () => {
+    expect(group([P, Q, VAGUE], [...between(99, 99), [0, 1, 90]])).toEqual([0, 0, 0]);
+    expect(group([P, Q, VAGUE], between(99, 99), [{ a: 0, b: 1, verdict: "same" }])).toEqual([0, 0, 0]);
+  });
+
+  test("stays with its like, however well the two match, and takes it along when a person decides", () => {
+    const links = [...between(95, 95), [0, 3, 95], [1, 3, 95], [2, 3, 100]];
+    expect(group([P, Q, VAGUE, VAGUE], links)).toEqual([0, 1, 2, 2]);
+    expect(group([P, Q, VAGUE, VAGUE], links, [{ a: 1, b: 3, verdict: "same" }])).toEqual([0, 1, 1, 1]);
+  });
+});
+
+test("where a same decision would join two records called different, only the links between them give way", () => {
+  const profiles = ["A", "B", "C", "D", "E"].map((name) => profileOfName(name));
+  const links = [
+    [0, 1, 95],
+    [1, 2, 99],
+    [3, 4, 100],
+  ];
+  const decisions = [
+    { a: 2, b: 3, verdict: "same" },
+    { a: 0, b: 3, verdict: "different" },
+  ];
+  const { groupOf, held } = groupRecords(engineWith(), inputOf([0, 1, 2, 3, 4], profiles, links, { decisions }));
+  expect([...groupOf]).toEqual([0, 1, 1, 1, 1]);
+  expect([...held]).toEqual([[0, expect.objectContaining({ reason: "different" })]]);
+});
+
 test("cohesion asks the engine about records that have no link", () => {
   const profiles = ["MARZEN", "QUOLT", "PRAVENDISH"].map((name) => profileOfName(name));
   const links = [
@@ -186,6 +232,24 @@ describe("sizes at which trying every pair would never end", () => {
 
   test("twins in a unique table pair off across systems", () =>
     expect(entities({ unique: true }, inputOf(takingTurns(2), systems, allLinked))).toBe(SIZE / 2));
+
+  test("twins in a unique table are each other's rivals under a margin", () =>
+    expect(entities({ unique: true, ambiguityMargin: 1 }, inputOf(takingTurns(2), systems, allLinked))).toBe(SIZE));
+
+  test("an entity of 700 records that all differ asks about each pair with no link once", () => {
+    const records = [...Array(700).keys()];
+    const pairs = records.flatMap((b) => records.slice(0, b).map((a) => [a, b, 100]));
+    const links = pairs.filter(([a, b]) => (a + b) % 10 > 0);
+    let asked = 0;
+    const input = inputOf(records, records, links, {
+      marks: String,
+      conflict: () => {
+        asked++;
+      },
+    });
+    expect(entities({ exclusive: true, ambiguityMargin: 1 }, input)).toBe(1);
+    expect(asked).toBe(pairs.length - links.length);
+  });
 
   test("two sets of twins that cohesion keeps apart", () => {
     const links = allLinked.with(1, [0, 1, 90]);

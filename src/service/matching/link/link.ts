@@ -1,6 +1,6 @@
 import type { Links } from "../../../resolve/link-list.ts";
-import { numbered } from "../../../entities/group-forest.ts";
-import { countingSort } from "../../../entities/group-graph.ts";
+import { numbered } from "../../../entities/forest.ts";
+import { countingSort } from "../../../entities/link-graph.ts";
 import { readAhead } from "../../../store/postgres/cursor.ts";
 import { BEGIN_BY_INDEX, inTransaction, type Transaction } from "../../../store/postgres/database.ts";
 import { blocksByLookup, blocksByScan, noteCrowded, type ProfileSpan } from "../../../store/matching/keys.ts";

@@ -1,6 +1,6 @@
 import type { Engine, Profile } from "../../../engine/types.ts";
-import { cliquesOf } from "../../../entities/group-cliques.ts";
-import { NONE } from "../../../entities/group-graph.ts";
+import { cliquesOf } from "../../../entities/cliques.ts";
+import { NONE } from "../../../entities/link-graph.ts";
 import { groupRecords } from "../../../entities/group.ts";
 import { compareIdentities } from "../../../entities/identity.ts";
 import type { GroupingInput, HoldReason } from "../../../entities/types.ts";
@@ -89,6 +89,7 @@ export async function groupGraph(
       idOf.set(profile, profileIds[number]!);
       return profile;
     },
+    origin: (number) => graph.recordsOf.get(profileIds[number]!)![0]!,
     links: {
       a: links.map(({ a }) => profileNumbers.get(a)!),
       b: links.map(({ b }) => profileNumbers.get(b)!),

@@ -1,7 +1,7 @@
 // Closures for a round that touches much of the store. Reading all records and links in order is then several times
 // cheaper than looking each up.
-import { numbered, rootIn } from "../../../entities/group-forest.ts";
-import { NONE } from "../../../entities/group-graph.ts";
+import { numbered, rootIn } from "../../../entities/forest.ts";
+import { NONE } from "../../../entities/link-graph.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
 import { decisionsInForce } from "../../../store/entities/decisions.ts";
 import { idFloor } from "../../../store/ids.ts";

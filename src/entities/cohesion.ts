@@ -1,12 +1,12 @@
 // Whether two groups agree as wholes: the mean EID score between the lowest records of each.
 import type { Engine } from "../engine/types.ts";
-import { SAMPLE_SIZE, type Forest } from "./group-forest.ts";
-import { hundredths, NONE, TOP_SCORE, type LinkGraph } from "./group-graph.ts";
-import type { GroupingInput } from "./types.ts";
+import { SAMPLE_SIZE, type Forest } from "./forest.ts";
+import { hundredths, NONE, TOP_SCORE, type LinkGraph } from "./link-graph.ts";
 
 const MOST_REMEMBERED = 100_000;
 
-export function cohesionTest(engine: Engine, input: GroupingInput, graph: LinkGraph, forest: Forest) {
+export function cohesionTest(engine: Engine, graph: LinkGraph, forest: Forest) {
+  const { input } = graph;
   const least = hundredths(engine.schema.cohesion ?? 0);
   const entityScore = input.entityScore ?? ((p, q) => engine.entityScore(input.profile(p), input.profile(q)));
   const unlinked = new Int32Array(2 * SAMPLE_SIZE ** 2);

@@ -1,19 +1,25 @@
-// What keeps two groups apart for good: a person's decision, an NR conflict, or a unique table.
-import type { Engine } from "../engine/types.ts";
-import { NONE, type LinkGraph } from "./group-graph.ts";
-import type { GroupingInput, Hold } from "./types.ts";
+// What keeps two groups apart for good: a person's decision, a conflict of values, or a unique source.
+import { NO_KIND, type Conflicts, type UniqueSource } from "./conflicts.ts";
+import { NONE, type LinkGraph } from "./link-graph.ts";
+import type { Hold } from "./types.ts";
 
 const MOST_SHARED_SOURCES = 8;
-const DIFFERENT: Hold = { reason: "different", detail: "A person decided that two of these records are different." };
+/** A search for a conflict among more pairs of kinds than this is worth remembering. */
+const FEW_PAIRS = 16;
+export const DIFFERENT: Hold = {
+  reason: "different",
+  detail: "A person decided that two of these records are different.",
+};
 
 /** The part of a group that can clash with another group. */
 interface Claims {
   /** The `different` decisions that name one of its records, by their position. */
   decisions: Set<number> | undefined;
-  /** The systems of unique tables that it has a record from, each as the hold that a second one would cause. */
-  sources: Set<Hold> | undefined;
-  /** Its profiles that hold NR items, by their marks. */
-  marked: Map<string, Set<number>> | undefined;
+  sources: Set<UniqueSource> | undefined;
+  /** Its profiles that can be in conflict, by their kind. */
+  marked: Map<number, Set<number>> | undefined;
+  /** How many records `marked` stands for. It only grows. */
+  markedCount: number;
   signature: string | undefined;
   /** Claims of nothing but sources are shared by all groups that have them, and know what each joins with others to. */
   joins: Map<Claims, Claims> | undefined;
@@ -23,6 +29,7 @@ const claimsOf = (own: Partial<Claims>): Claims => ({
   decisions: own.decisions,
   sources: own.sources,
   marked: own.marked,
+  markedCount: Number(own.marked !== undefined),
   signature: undefined,
   joins: own.joins,
 });
@@ -55,33 +62,29 @@ function joined(one: Claims, other: Claims): Claims {
   left.signature = undefined;
   left.decisions = united(left.decisions, right.decisions);
   left.sources = united(left.sources, right.sources);
-  for (const [marks, profiles] of right.marked ?? []) {
-    (left.marked ??= new Map()).set(marks, united(left.marked.get(marks), profiles)!);
-  }
+  left.markedCount += right.markedCount;
+  if ((left.marked?.size ?? 0) < (right.marked?.size ?? 0)) [left.marked, right.marked] = [right.marked, left.marked];
+  for (const [kind, profiles] of right.marked ?? []) left.marked!.set(kind, united(left.marked!.get(kind), profiles)!);
   return left;
 }
 
 export class Barriers {
-  readonly #engine: Engine;
-  readonly #input: GroupingInput;
+  readonly #conflicts: Conflicts | undefined;
   readonly #graph: LinkGraph;
   /** By root: null where a group has no claims, and undefined for a record that has not been looked at. */
   readonly #claims: (Claims | null | undefined)[];
   readonly #decisionsOf = new Map<number, Set<number>>();
-  /** By unique table, then system. */
-  readonly #sources: Map<string, Map<string | undefined, Hold>>;
-  readonly #onlySource = new Map<Hold, Claims>();
-  readonly #conflicts = new Map<string, Map<string, string | undefined>>();
+  readonly #onlySource = new Map<UniqueSource, Claims>();
+  /** By pair of roots: what the last long search for a conflict found, and among how many records. */
+  readonly #searches = new Map<number, { found: Hold | undefined; among: number }>();
 
-  constructor(engine: Engine, input: GroupingInput, graph: LinkGraph) {
-    this.#engine = engine;
-    this.#input = input;
+  /** Without `conflicts`, only decisions bar. */
+  constructor(graph: LinkGraph, conflicts?: Conflicts) {
+    const { input } = graph;
     this.#graph = graph;
+    this.#conflicts = conflicts;
     this.#claims = [];
     this.#claims.length = input.profileOf.length;
-    this.#sources = new Map(
-      engine.schema.Tables.filter((table) => table.unique).map((table) => [table.tableName, new Map()]),
-    );
     for (const [position, { a, b, verdict }] of input.decisions.entries()) {
       if (verdict !== "different" || a === b) continue;
       for (const record of [a, b])
@@ -99,7 +102,7 @@ export class Barriers {
     const right = left && this.#of(b);
     if (!left || !right) return undefined;
     if (this.calledDifferent(a, b)) return DIFFERENT;
-    return this.#conflict(left, right) ?? firstShared(left.sources, right.sources);
+    return this.#conflict(a, b, left, right) ?? firstShared(left.sources, right.sources)?.hold;
   }
 
   /** Groups with one signature are barred from the same groups. */
@@ -107,7 +110,7 @@ export class Barriers {
     const claims = this.#of(root)!;
     return (claims.signature ??= JSON.stringify([
       claims.decisions ? root : NONE,
-      [...(claims.sources ?? [])].map(({ detail }) => detail).sort(),
+      [...(claims.sources ?? [])].map(({ number }) => number).sort((x, y) => x - y),
       [...(claims.marked?.values() ?? [])].flatMap((profiles) => [...profiles]).sort((p, q) => p - q),
     ]));
   }
@@ -125,12 +128,13 @@ export class Barriers {
   }
 
   #ofRecord(record: number): Claims | null {
-    const number = this.#input.profileOf[record]!;
+    const profile = this.#graph.input.profileOf[record]!;
     const decisions = this.#decisionsOf.get(record);
-    const source = this.#sources.size > 0 ? this.#sourceOf(number) : undefined;
-    const marks = this.#input.marks?.(number) ?? this.#engine.marks(this.#input.profile(number));
-    if (decisions || marks !== "") {
-      const marked = marks === "" ? undefined : new Map([[marks, new Set([number])]]);
+    const source = this.#conflicts?.sourceOf(profile);
+    const kind = this.#conflicts?.kindOf(profile) ?? NO_KIND;
+    if (decisions || kind !== NO_KIND) {
+      const marked =
+        kind === NO_KIND ? undefined : new Map<number, Set<number>>().set(kind, new Set<number>().add(profile));
       return claimsOf({ decisions, sources: source && new Set([source]), marked });
     }
     if (!source) return null;
@@ -139,38 +143,32 @@ export class Barriers {
     return this.#onlySource.get(source)!;
   }
 
-  #sourceOf(number: number): Hold | undefined {
-    const { table, system } = this.#input.origin?.(number) ?? this.#input.profile(number);
-    const systems = this.#sources.get(table);
-    if (systems && !systems.has(system)) {
-      const detail = `The table "${table}" is unique, and both sides have a record from the system "${system}".`;
-      systems.set(system, { reason: "unique", detail });
-    }
-    return systems?.get(system);
+  #conflict(a: number, b: number, left: Claims, right: Claims): Hold | undefined {
+    if (!left.marked || !right.marked) return undefined;
+    if (left.marked.size * right.marked.size <= FEW_PAIRS) return this.#search(left.marked, right.marked);
+    const [key, among] = [Math.min(a, b) * this.#claims.length + Math.max(a, b), left.markedCount + right.markedCount];
+    const last = this.#searches.get(key);
+    if (last && (last.found || last.among === among)) return last.found;
+    const found = this.#search(left.marked, right.marked);
+    this.#searches.set(key, { found, among });
+    return found;
   }
 
-  #conflict(left: Claims, right: Claims): Hold | undefined {
-    if (!left.marked || !right.marked) return undefined;
-    for (const [leftMarks, ps] of left.marked) {
-      for (const [rightMarks, qs] of right.marked) {
-        if (leftMarks === rightMarks) continue;
-        const known = this.#conflicts.get(leftMarks) ?? new Map<string, string | undefined>();
-        this.#conflicts.set(leftMarks, known);
-        if (!known.has(rightMarks)) known.set(rightMarks, this.#conflictOf(ps, qs));
-        const detail = known.get(rightMarks);
-        if (detail !== undefined && this.#anyUnlinked(ps, qs)) return { reason: "conflict", detail };
+  #search(left: Map<number, Set<number>>, right: Map<number, Set<number>>): Hold | undefined {
+    for (const [leftKind, ps] of left) {
+      for (const [rightKind, qs] of right) {
+        const detail = leftKind === rightKind ? undefined : this.#conflictOf(ps, qs);
+        if (detail !== undefined) return { reason: "conflict", detail };
       }
     }
     return undefined;
   }
 
-  #conflictOf([p]: Set<number>, [q]: Set<number>): string | undefined {
-    return this.#engine.conflict(this.#input.profile(p!), this.#input.profile(q!));
-  }
-
-  /** Two records that have an Auto-Match link of their own may conflict. */
-  #anyUnlinked(ps: Set<number>, qs: Set<number>): boolean {
-    for (const p of ps) for (const q of qs) if (this.#graph.linkScore(p, q) === NONE) return true;
-    return false;
+  /** Profiles of one kind answer alike, so the first pair with no link of its own answers for all. */
+  #conflictOf(ps: Set<number>, qs: Set<number>): string | undefined {
+    for (const p of ps) {
+      for (const q of qs) if (this.#graph.linkScore(p, q) === NONE) return this.#conflicts!.ofValues(p, q);
+    }
+    return undefined;
   }
 }

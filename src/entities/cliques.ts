@@ -1,11 +1,12 @@
 // Most components need no trying: every pair of their records is linked, and nothing could keep two of them apart.
 import type { Engine } from "../engine/types.ts";
-import { numbered, rootIn } from "./group-forest.ts";
-import { hundredths, NONE } from "./group-graph.ts";
+import { uniqueSources } from "./conflicts.ts";
+import { numbered, rootIn } from "./forest.ts";
+import { hundredths, NONE } from "./link-graph.ts";
 import type { GroupingInput } from "./types.ts";
 
 /** Each profile's component, named by its lowest profile. */
-function componentsOf({ links: { a, b }, profileCount }: GroupingInput): Int32Array {
+export function componentsOf({ links: { a, b }, profileCount }: GroupingInput): Int32Array {
   const parents = numbered(profileCount);
   for (let link = 0; link < a.length; link++) {
     const [p, q] = [rootIn(parents, a[link]!), rootIn(parents, b[link]!)];
@@ -18,18 +19,25 @@ function componentsOf({ links: { a, b }, profileCount }: GroupingInput): Int32Ar
 /** For each profile, its component where that is sure to be one entity, else NONE. Only the latter are ever read. */
 export function cliquesOf(engine: Engine, input: GroupingInput): Int32Array {
   const { profileOf, profileCount, links, decisions } = input;
-  if (engine.schema.Tables.some(({ unique }) => unique)) return new Int32Array(profileCount).fill(NONE);
   const componentOf = componentsOf(input);
   const isOpen = new Uint8Array(profileCount);
   const records = new Int32Array(profileCount);
   for (let record = 0; record < profileOf.length; record++) records[profileOf[record]!]!++;
 
+  const sourceOf = uniqueSources(engine, input);
+  // By component, a bit for each unique source in it. Two sources that share a bit only cost a needless try.
+  const sources = new Int32Array(sourceOf ? profileCount : 0);
   // By component: how many profiles it has so far, and how many links a clique of them would have that it lacks.
   const [sizes, lacking] = [new Int32Array(profileCount), new Float64Array(profileCount)];
   for (let profile = 0; profile < profileCount; profile++) {
     const component = componentOf[profile]!;
     lacking[component]! += sizes[component]!++ + Number(records[profile]! > 1);
     if (records[profile] === 0) isOpen[component] = 1;
+    const source = sourceOf?.(profile);
+    if (!source) continue;
+    const bit = 1 << (source.number % 32);
+    if (records[profile]! > 1 || sources[component]! & bit) isOpen[component] = 1;
+    sources[component]! |= bit;
   }
   const cohesion = hundredths(engine.schema.cohesion ?? 0);
   for (let link = 0; link < links.a.length; link++) {
@@ -38,7 +46,7 @@ export function cliquesOf(engine: Engine, input: GroupingInput): Int32Array {
     if (hundredths(links.score[link]!) < cohesion) isOpen[componentOf[profile]!] = 1;
   }
   for (const { a, b } of decisions) isOpen[componentOf[profileOf[a]!]!] = isOpen[componentOf[profileOf[b]!]!] = 1;
-  // NR marks need no look: two records that have a link of their own may conflict.
+  // Values need no look: two records that have a link of their own are in no conflict, and so are no one's rivals.
   return componentOf.map((component) => (isOpen[component] || lacking[component] !== 0 ? NONE : component));
 }
 
@@ -50,9 +58,9 @@ function chosen(count: number, isChosen: (number: number) => boolean) {
   return { numbers: numbers.subarray(0, length), placeOf };
 }
 
-/** The rest of the input, numbered afresh in the same order; and the old numbers of its records and links. */
+/** The rest of the input, numbered afresh in the same order; and the old numbers of its records, profiles and links. */
 export function withoutCliques(whole: GroupingInput, cliqueOf: Int32Array) {
-  const { profileOf, links, origin, marks, entityScore } = whole;
+  const { profileOf, links, origin, marks, conflict, entityScore } = whole;
   const profiles = chosen(whole.profileCount, (profile) => cliqueOf[profile] === NONE);
   const records = chosen(profileOf.length, (record) => cliqueOf[profileOf[record]!] === NONE);
   const kept = chosen(links.a.length, (link) => cliqueOf[links.a[link]!] === NONE).numbers;
@@ -73,7 +81,8 @@ export function withoutCliques(whole: GroupingInput, cliqueOf: Int32Array) {
     })),
     ...(origin && { origin: (profile) => origin(old(profile)) }),
     ...(marks && { marks: (profile) => marks(old(profile)) }),
+    ...(conflict && { conflict: (p, q) => conflict(old(p), old(q)) }),
     ...(entityScore && { entityScore: (p, q) => entityScore(old(p), old(q)) }),
   };
-  return { input, records: records.numbers, links: kept };
+  return { input, records: records.numbers, profiles: profiles.numbers, links: kept };
 }

@@ -35,11 +35,11 @@ export class LinkGraph {
   /** Each record's place in `records`. */
   readonly placeOf: Int32Array;
   readonly #starts: Int32Array;
-  readonly #input: GroupingInput;
+  readonly input: GroupingInput;
   #byProfiles: { sorted: Int32Array; starts: Int32Array } | undefined;
 
   constructor(input: GroupingInput) {
-    this.#input = input;
+    this.input = input;
     const { sorted, starts } = countingSort(undefined, input.profileOf, input.profileCount);
     this.records = sorted;
     this.#starts = starts;
@@ -53,6 +53,19 @@ export class LinkGraph {
 
   end(profile: number): number {
     return this.#starts[profile + 1]!;
+  }
+
+  size(profile: number): number {
+    return this.end(profile) - this.start(profile);
+  }
+
+  /** The lowest record of a profile that has some. */
+  lowest(profile: number): number {
+    return this.records[this.start(profile)]!;
+  }
+
+  recordsOf(profile: number): Int32Array {
+    return this.records.subarray(this.start(profile), this.end(profile));
   }
 
   /** The profile's first record that is higher than `record`, or NONE. */
@@ -70,7 +83,7 @@ export class LinkGraph {
 
   /** The score of the link between two profiles in hundredths, or NONE. */
   linkScore(p: number, q: number): number {
-    const { a, b, score } = this.#input.links;
+    const { a, b, score } = this.input.links;
     const { sorted, starts } = (this.#byProfiles ??= this.#sortLinks());
     const higher = Math.max(p, q);
     let low = starts[Math.min(p, q)]!;
@@ -86,13 +99,13 @@ export class LinkGraph {
     return NONE;
   }
 
-  visits(): Visits {
+  visits(links: Int32Array): Visits {
     let count = 0;
-    this.#eachVisit(() => count++);
+    this.#eachVisit(links, () => count++);
     const [rank, record, first] = [new Uint16Array(count), new Int32Array(count), new Int32Array(count)];
     let at = 0;
-    this.#eachVisit((link, from, to) => {
-      rank[at] = TOP_SCORE - hundredths(this.#input.links.score[link]!);
+    this.#eachVisit(links, (link, from, to) => {
+      rank[at] = TOP_SCORE - hundredths(this.input.links.score[link]!);
       record[at] = from;
       first[at++] = to;
     });
@@ -101,8 +114,8 @@ export class LinkGraph {
     return { order: countingSort(byRecord, rank, TOP_SCORE + 1).sorted, rank, record, first };
   }
 
-  #eachVisit(visit: (link: number, record: number, first: number) => void): void {
-    const { a, b } = this.#input.links;
+  #eachVisit(links: Int32Array, visit: (link: number, record: number, first: number) => void): void {
+    const { a, b } = this.input.links;
     const visitFrom = (link: number, from: number, to: number) => {
       for (let place = this.start(from); place < this.end(from); place++) {
         const first = this.after(to, this.records[place]!);
@@ -110,14 +123,14 @@ export class LinkGraph {
         visit(link, this.records[place]!, first);
       }
     };
-    for (let link = 0; link < a.length; link++) {
+    for (const link of links) {
       visitFrom(link, a[link]!, b[link]!);
       if (a[link] !== b[link]) visitFrom(link, b[link]!, a[link]!);
     }
   }
 
   #sortLinks() {
-    const { links, profileCount } = this.#input;
+    const { links, profileCount } = this.input;
     const [lower, higher] = [new Int32Array(links.a.length), new Int32Array(links.a.length)];
     for (let link = 0; link < lower.length; link++) {
       lower[link] = Math.min(links.a[link]!, links.b[link]!);

@@ -1,5 +1,5 @@
 // Disjoint groups of records. A group's root is its lowest record, and it knows its next lowest ones.
-import { NONE } from "./group-graph.ts";
+import { NONE } from "./link-graph.ts";
 
 export const SAMPLE_SIZE = 10;
 

@@ -1,0 +1,186 @@
+// Records that match two rivals about equally well, as "Pat" does Patrick and Patricia, and so may join neither.
+import type { Conflicts } from "./conflicts.ts";
+import { unitedBySame } from "./decisions.ts";
+import { componentsOf } from "./cliques.ts";
+import type { Forest } from "./forest.ts";
+import { countingSort, hundredths, NONE, type LinkGraph } from "./link-graph.ts";
+import type { Grouping } from "./types.ts";
+
+/** A profile that is linked to one in so many of its component, or more, is compared with all of it. */
+const DENSE = 4;
+
+/** Each profile's links, as ends: `2 * link` is a link's `a` end, and the next number its `b` end. */
+class Neighbours {
+  /** By end. */
+  readonly profileAt: Int32Array;
+  readonly #sorted: Int32Array;
+  readonly #starts: Int32Array;
+
+  /** Leaves out the links of twins to each other, and those within a unique source: neither offers a choice. */
+  constructor(graph: LinkGraph, { sourceOf }: Conflicts) {
+    const { links, profileCount } = graph.input;
+    this.profileAt = new Int32Array(2 * links.a.length);
+    const owners = new Int32Array(2 * links.a.length).fill(profileCount);
+    for (let link = 0; link < links.a.length; link++) {
+      const p = (this.profileAt[2 * link] = links.a[link]!);
+      const q = (this.profileAt[2 * link + 1] = links.b[link]!);
+      if (p === q || graph.size(p) === 0 || graph.size(q) === 0 || (sourceOf(p) && sourceOf(p) === sourceOf(q)))
+        continue;
+      owners[2 * link] = q;
+      owners[2 * link + 1] = p;
+    }
+    ({ sorted: this.#sorted, starts: this.#starts } = countingSort(undefined, owners, profileCount + 1));
+  }
+
+  /** The far ends of a profile's links. */
+  of(profile: number): Int32Array {
+    return this.#sorted.subarray(this.#starts[profile], this.#starts[profile + 1]);
+  }
+}
+
+/** Gives the profiles whose values conflict with those of one, of all that share a neighbour with it. */
+function opponentFinder(graph: LinkGraph, conflicts: Conflicts, neighbours: Neighbours): (profile: number) => number[] {
+  const { profileCount } = graph.input;
+  const { profileAt } = neighbours;
+  const componentOf = componentsOf(graph.input);
+  const { sorted, starts } = countingSort(undefined, componentOf, profileCount);
+  const seenBy = new Int32Array(profileCount).fill(NONE);
+  const known = Array.from<number[] | undefined>({ length: profileCount });
+
+  function find(p: number): number[] {
+    const found: number[] = [];
+    const look = (q: number) => {
+      if (seenBy[q] === p) return;
+      seenBy[q] = p;
+      if (graph.size(q) > 0 && graph.linkScore(p, q) === NONE && conflicts.ofValues(p, q)) found.push(q);
+    };
+    const [ends, component] = [neighbours.of(p), componentOf[p]!];
+    seenBy[p] = p;
+    for (const end of ends) seenBy[profileAt[end]!] = p;
+    if (starts[component + 1]! - starts[component]! <= DENSE * ends.length) {
+      for (let at = starts[component]!; at < starts[component + 1]!; at++) look(sorted[at]!);
+    } else for (const end of ends) for (const further of neighbours.of(profileAt[end]!)) look(profileAt[further]!);
+    return found;
+  }
+  return (profile) => (known[profile] ??= find(profile));
+}
+
+/** A profile's strongest links that have a rival within the margin, with those rivals. */
+interface Contest {
+  /** The best first. */
+  ends: number[];
+  /** Equal for contests among the same profiles. */
+  rivals: string;
+  /** The profiles that it has a stronger link to. */
+  better: number[];
+}
+
+function contestFinder(
+  graph: LinkGraph,
+  conflicts: Conflicts,
+  margin: number,
+): (profile: number) => Contest | undefined {
+  const { links, profileCount } = graph.input;
+  const neighbours = new Neighbours(graph, conflicts);
+  const { profileAt } = neighbours;
+  const opponentsOf = opponentFinder(graph, conflicts, neighbours);
+  const scores = Int32Array.from(links.score, hundredths);
+  const scoreAt = (end: number) => scores[end >> 1]!;
+  /** By profile, its end of a link with the profile in hand. */
+  const endOf = new Int32Array(profileCount).fill(NONE);
+
+  /** The rivals that `ends[from]`, and the ends of its score up to `to`, have among themselves and the weaker ones. */
+  function rivalsAt(ends: Int32Array, from: number, to: number): Set<number> {
+    const top = scoreAt(ends[from]!);
+    const isNear = (end: number) => end !== NONE && scoreAt(end) <= top && scoreAt(end) >= top - margin;
+    const rivals = new Set<number>();
+    const isContested = from + 1 < ends.length && isNear(ends[from + 1]!);
+    const sources = new Set<unknown>();
+    for (const end of ends.subarray(from, to)) {
+      const profile = profileAt[end]!;
+      for (const other of isContested ? opponentsOf(profile) : []) {
+        if (isNear(endOf[other]!)) rivals.add(end).add(endOf[other]!);
+      }
+      const source = conflicts.sourceOf(profile);
+      if (!source || sources.has(source)) continue;
+      sources.add(source);
+      const fellows = ends.filter((other) => isNear(other) && conflicts.sourceOf(profileAt[other]!) === source);
+      if (fellows.length > 1 || graph.size(profile) > 1) for (const fellow of fellows) rivals.add(fellow);
+    }
+    return rivals;
+  }
+
+  const bestFirst = (x: number, y: number) =>
+    scoreAt(y) - scoreAt(x) || graph.lowest(profileAt[x]!) - graph.lowest(profileAt[y]!);
+
+  return (profile) => {
+    const ends = neighbours.of(profile).toSorted(bestFirst);
+    for (const end of ends) endOf[profileAt[end]!] = end;
+    let contest: Contest | undefined;
+    for (let from = 0, to = 0; from < ends.length && !contest; from = to) {
+      while (to < ends.length && scoreAt(ends[to]!) === scoreAt(ends[from]!)) to++;
+      const found = [...rivalsAt(ends, from, to)].sort(bestFirst);
+      if (found.length === 0) continue;
+      const rivals = found.map((end) => profileAt[end]!).sort((p, q) => p - q);
+      contest = {
+        ends: found,
+        rivals: rivals.join(),
+        better: Array.from(ends.subarray(0, from), (end) => profileAt[end]!),
+      };
+    }
+    for (const end of ends) endOf[profileAt[end]!] = NONE;
+    return contest;
+  };
+}
+
+/**
+ * The profiles to set aside: those whose best link, and another within the margin, go to records in conflict. A link to
+ * a record that is set aside for the same rivals settles nothing, and so does not count as the best.
+ */
+export function findRivals(graph: LinkGraph, conflicts: Conflicts, margin: number | undefined): Grouping["rivals"] {
+  if (margin === undefined) return new Map();
+  const contestOf = contestFinder(graph, conflicts, hundredths(margin));
+  const contests = new Map<number, Contest>();
+  for (let profile = 0; profile < graph.input.profileCount; profile++) {
+    const contest = contestOf(profile);
+    if (contest) contests.set(profile, contest);
+  }
+  for (let before = Infinity; contests.size < before;) {
+    before = contests.size;
+    for (const [profile, { rivals, better }] of contests) {
+      if (better.some((other) => contests.get(other)?.rivals !== rivals)) contests.delete(profile);
+    }
+  }
+  return new Map(Array.from(contests, ([profile, { ends }]) => [profile, ends.map((end) => end >> 1)]));
+}
+
+/**
+ * Once the rest are grouped: keeps profiles with the same rivals together, then frees those whose rivals people have
+ * made one entity, and takes them out of `rivals`. `tryLinks` tries the withheld links whose two profiles pass a test.
+ */
+export function trySetAside(
+  graph: LinkGraph,
+  forest: Forest,
+  rivals: Grouping["rivals"],
+  tryLinks: (isReady: (p: number, q: number) => boolean) => void,
+): void {
+  if (rivals.size === 0) return;
+  const { links, decisions } = graph.input;
+  const rivalsOf = (profile: number) => rivals.get(profile)!.map((link) => links.a[link]! + links.b[link]! - profile);
+  const groupsOf = (profile: number) => new Set(rivalsOf(profile).map((rival) => forest.root(graph.lowest(rival))));
+  const choices = new Map(Array.from(rivals.keys(), (p) => [p, [...groupsOf(p)].sort((x, y) => x - y).join()]));
+  tryLinks((p, q) => choices.get(p) === choices.get(q));
+
+  // Rivals are in conflict, so only a decision can make them one entity.
+  while (decisions.some(({ verdict }) => verdict === "same")) {
+    const entityOf = unitedBySame(forest.roots(), decisions);
+    const settled = [...rivals.keys()].filter((profile) => {
+      const all = rivalsOf(profile);
+      const entity = entityOf[graph.lowest(all[0]!)];
+      return all.every((rival) => graph.recordsOf(rival).every((record) => entityOf[record] === entity));
+    });
+    if (settled.length === 0) return;
+    for (const profile of settled) rivals.delete(profile);
+    tryLinks((p, q) => !rivals.has(p) && !rivals.has(q));
+  }
+}
