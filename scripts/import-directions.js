@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 const SOURCE = fileURLToPath(new URL("../src/", import.meta.url));
 
 const ENGINE = ["schema", "engine"];
-const PIPELINE = [...ENGINE, "entities", "sources", "columns", "resolve", "learn"];
+const PIPELINE = [...ENGINE, "plugins.ts", "entities", "sources", "columns", "resolve", "learn"];
 const OFFLINE = [...PIPELINE, "dedupe"];
 const SERVICE = [...PIPELINE, "store", "queue", "service", "settings.ts"];
 const EVERYTHING = [...SERVICE, "dedupe", "monsterdb", "client", "http"];
@@ -15,14 +15,15 @@ const EVERYTHING = [...SERVICE, "dedupe", "monsterdb", "client", "http"];
  * A folder listed inside another keeps to its own line.
  */
 const ALLOWED = {
-  schema: {},
+  schema: { code: ["engine/classes/registry.ts"], types: ["engine/classes/builtin.ts"] },
   sources: {},
   "engine/text": {},
   "engine/classes": { code: ["engine/text", "schema/types.ts"], types: ["schema"] },
   engine: { code: ENGINE },
+  "plugins.ts": { code: ENGINE },
   entities: { code: ["engine"], types: ENGINE },
   columns: { code: [...ENGINE, "entities", "sources"] },
-  resolve: { code: [...ENGINE, "entities", "columns"] },
+  resolve: { code: [...ENGINE, "plugins.ts", "entities", "columns"] },
   learn: { code: [...ENGINE, "entities", "sources", "columns", "resolve"] },
   dedupe: { code: OFFLINE },
   store: { code: ["pg", "schema/types.ts"], types: PIPELINE },

@@ -1,5 +1,5 @@
 // The steps from a fresh clone to a built program. They use only Node itself, as nothing may be installed yet.
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
@@ -9,6 +9,7 @@ const OLDEST_NODE = 20;
 const BUILD_INPUTS = ["src", "tsconfig.json", "package.json", "package-lock.json"];
 const BUILD_STAMP = "dist/.built-from";
 const CONSOLE = "src/console";
+const JSON_SCHEMA = "dist/schema/onefold.schema.json";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const at = (...names) => path.join(root, ...names);
@@ -67,12 +68,21 @@ function fingerprint() {
   return hash.digest("hex");
 }
 
+/** The published JSON Schema names the built-in match classes, and no plug-in's. */
+function writeJsonSchema() {
+  const text = execFileSync(process.execPath, [program, "classes", "--json-schema"], {
+    env: { ...process.env, PLUGINS: "" },
+  });
+  fs.writeFileSync(at(JSON_SCHEMA), text);
+}
+
 export function build() {
   installIfNeeded({ withTools: true });
   console.error("Building…");
   const builtFrom = fingerprint();
   fs.rmSync(at("dist"), { recursive: true, force: true });
   runTool("typescript", "tsc", []);
+  if (exists(JSON_SCHEMA)) writeJsonSchema();
   if (exists(`${CONSOLE}/vite.config.ts`)) {
     runTool("vite", "vite", ["build", "--config", `${CONSOLE}/vite.config.ts`, "--logLevel", "warn"]);
   }

@@ -3,12 +3,22 @@ import { runDedupe } from "./dedupe/dedupe.ts";
 import { compileDefinition } from "./dedupe/schema-file.ts";
 import { goldenEntities, type GoldenEntity } from "./dedupe/csv.ts";
 import type { RowLink } from "./dedupe/row-links.ts";
+import type { PluginClass } from "./engine/classes/plugin-class.ts";
+import { BUILTIN_CLASSES, withClasses } from "./engine/classes/registry.ts";
 import type { Engine, SourceRecord } from "./engine/types.ts";
+import { loadPlugins } from "./plugins.ts";
 import type { ReadOptions } from "./sources/types.ts";
 import type { DynamicRule } from "./schema/types.ts";
 
 export { Problem } from "./problem.ts";
-export type { GoldenEntity, RowLink };
+// What a match class of one's own may need.
+export { isPlaceholder } from "./engine/classes/placeholder.ts";
+export type { UsualRole } from "./engine/classes/types.ts";
+export { fold } from "./engine/text/fold.ts";
+export { editDistance, editSimilarity } from "./engine/text/metrics.ts";
+export { phoneticCodes } from "./engine/text/phonetic.ts";
+export { words } from "./engine/text/tokens.ts";
+export type { GoldenEntity, PluginClass, RowLink };
 export type {
   Acceptance,
   Engine,
@@ -27,6 +37,8 @@ export type { DynamicRule, MatchClassName, Schema } from "./schema/types.ts";
 export interface CompileOptions {
   /** Dynamic rules between the built-in ones and the schema's own, as `mapset.custom` holds them. */
   mapset?: DynamicRule[];
+  /** Match classes of your own, as a plug-in's default export lists them. */
+  classes?: readonly PluginClass[];
 }
 
 export interface DedupeOptions
@@ -42,6 +54,8 @@ export interface DedupeOptions
   /** The schema's table of records that name none. */
   table?: string;
   threads?: number;
+  /** Modules that add match classes. Other threads can load these, whereas `classes` keeps the run to one thread. */
+  plugins?: readonly (string | URL)[];
 }
 
 export interface DedupeResult {
@@ -65,7 +79,7 @@ export interface DedupeResult {
 
 /** Compiles a schema definition, as a schema file holds it. An invalid one throws a Problem that lists every error. */
 export const compile = (definition: object, options: CompileOptions = {}): Engine =>
-  compileDefinition(definition, options.mapset);
+  compileDefinition(definition, options.mapset, withClasses(BUILTIN_CLASSES, options.classes ?? []));
 
 const arePaths = (input: unknown): input is string[] =>
   Array.isArray(input) && input.length > 0 && input.every((item) => typeof item === "string");
@@ -77,9 +91,22 @@ export async function dedupe(
 ): Promise<DedupeResult> {
   const paths = typeof input === "string" ? [input] : arePaths(input) ? input : undefined;
   const warnings: string[] = [];
+  const classes = withClasses(await loadPlugins(options.plugins ?? []), options.classes ?? []);
+  // A function cannot be sent to another thread.
+  const threads = options.classes?.length ? 1 : options.threads;
+  if (threads === 1 && (options.threads ?? 1) > 1) {
+    warnings.push("the run took one thread, because of `classes`; to use more, name their module in `plugins`");
+  }
   const { rows, engine, matching, definition, notes } = await runDedupe(
     paths ? { files: paths } : { records: input as Iterable<SourceRecord> },
-    { ...options, definition: options.schema, custom: options.mapset, onWarning: (message) => warnings.push(message) },
+    {
+      ...options,
+      classes,
+      threads,
+      definition: options.schema,
+      custom: options.mapset,
+      onWarning: (message) => warnings.push(message),
+    },
   );
   return {
     entityIds: matching.entityOf,

@@ -38,6 +38,10 @@ export async function greeting({ schemas, settings }: Service, url: string): Pro
   if (names.length === 0)
     lines.push(`There is no schema yet. Put one into ${settings.schemaDir}, or drop a file on the console.`);
   else lines.push(`Schemas: ${names.join(", ")} (watching ${settings.schemaDir})`);
+  for (const name of names) {
+    const { pluginFault } = await schemas.get(name);
+    if (pluginFault) lines.push(`The schema ${name} takes no records: ${pluginFault}.`);
+  }
   const request = (names[0] !== undefined && requestToTry(url, await schemas.get(names[0]))) || `curl ${url}/schemas`;
   lines.push(`Try: ${request}${settings.apiKeys.length > 0 ? " -H 'Authorization: Bearer KEY'" : ""}`);
   return lines.join("\n");

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { packagePath } from "../package-path.ts";
 import { messageOf } from "../problem.ts";
+import { addPluginOption } from "./plugins.ts";
 
 const FAILED = 1;
 const WRONG_USAGE = 2;
@@ -19,6 +20,7 @@ for (const file of readdirSync(commands).filter((name) => name.endsWith(".js")))
   const { register } = (await import(new URL(file, commands).href)) as { register: (program: Command) => void };
   register(program);
 }
+addPluginOption(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,69 +1,54 @@
 // Numbering a large file's texts is most of the time of loading it, so a second thread takes every other column.
-import { once } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
-import type { Worker } from "node:worker_threads";
 import type { PackedRows } from "../sources/types.ts";
-import { startThread } from "../threads/start.ts";
-import { sharedInts } from "./arrays.ts";
+import { Thread } from "../threads/thread.ts";
 import { ColumnBuilders, SKIPPED } from "./column-builder.ts";
+import type { calls } from "./column-thread.ts";
 import type { SharedColumn } from "./rows.ts";
 
-const MOST_ORDERS_WAITING = 256;
-
-export type ColumnOrder =
-  | { row: number; packed: PackedRows; columns: number[] }
-  | { row: number; column: number; texts: string[] }
-  | { rowCount: number; columns: number[] };
+const MOST_CALLS_WAITING = 256;
 
 export class SplitColumns {
   readonly #own = new ColumnBuilders();
-  readonly #done = sharedInts(1);
-  readonly #thread: Worker | undefined;
-  #sent = 0;
-  #failure: Error | undefined;
+  readonly #thread: Thread<typeof calls> | undefined;
 
   /** Without a thread, all columns are built here. Call `close` in either case. */
   constructor(hasThread: boolean) {
-    this.#thread = hasThread ? startThread("columns/column-thread.js", { workerData: this.#done }) : undefined;
-    this.#thread?.on("error", (error) => (this.#failure = error));
+    this.#thread = hasThread ? new Thread("columns/column-thread.js") : undefined;
   }
 
   set(row: number, column: number, texts: string[]): void {
-    if (this.#isAway(column)) this.#send({ row, column, texts });
+    if (this.#isAway(column)) this.#thread!.tell("set", row, column, texts);
     else this.#own.set(row, column, texts);
   }
 
   setPacked(row: number, packed: PackedRows, columns: number[]): void {
     const only = (isAway: boolean) => columns.map((column) => (this.#isAway(column) === isAway ? column : SKIPPED));
-    if (this.#thread) this.#send({ row, packed, columns: only(true) });
+    this.#thread?.tell("setPacked", row, packed, only(true));
     this.#own.setPacked(row, packed, only(false));
   }
 
   /** Waits while the thread is far behind. */
   async keepUp(): Promise<void> {
-    while (!this.#failure && this.#sent - Atomics.load(this.#done, 0) > MOST_ORDERS_WAITING) await sleep(1);
-    if (this.#failure) throw this.#failure;
+    await this.#thread?.untilWaiting(MOST_CALLS_WAITING);
   }
 
   async finish(columnCount: number, rowCount: number): Promise<SharedColumn[]> {
-    await this.keepUp();
     const columns = [...Array(columnCount).keys()];
-    if (this.#thread) this.#send({ rowCount, columns: columns.filter((column) => this.#isAway(column)) });
-    const own = columns.map((column) => (this.#isAway(column) ? undefined : this.#own.finish(column, rowCount)));
-    const [away] = (this.#thread ? await once(this.#thread, "message") : [[]]) as [SharedColumn[]];
+    const sent = columns.filter((column) => this.#isAway(column));
+    const buildOwn = () =>
+      columns.map((column) => (this.#isAway(column) ? undefined : this.#own.finish(column, rowCount)));
+    const [away = [], own] = await Promise.all([
+      this.#thread?.call("finish", sent, rowCount),
+      Promise.resolve().then(buildOwn),
+    ]);
     return own.map((column) => column ?? away.shift()!);
   }
 
   async close(): Promise<void> {
-    await this.#thread?.terminate();
+    await this.#thread?.stop();
   }
 
   #isAway(column: number): boolean {
     return this.#thread !== undefined && column % 2 === 0;
-  }
-
-  #send(order: ColumnOrder): void {
-    this.#sent += 1;
-    this.#thread!.postMessage(order, []);
   }
 }

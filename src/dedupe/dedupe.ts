@@ -41,7 +41,7 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
 }
 
 function read(input: DedupeInput, options: RunOptions): Promise<LoadedRows> {
-  const given = options.definition === undefined ? undefined : normaliseSchema(options.definition);
+  const given = options.definition === undefined ? undefined : normaliseSchema(options.definition, options.classes);
   const columns = given?.Tables.flatMap((table) => table.columns.map(({ colName }) => colName));
   const loading = { ...options, columns, threads: options.threads ?? given?.threadSize };
   return "files" in input ? loadDataset(input.files, loading) : datasetOf(input.records, loading);

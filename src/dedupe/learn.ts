@@ -1,6 +1,7 @@
 // The schema of an offline run: given, or inferred and learned from the rows; and then fitted to any labels.
 import { freeName } from "../columns/fields.ts";
 import type { LoadedRows } from "../columns/load.ts";
+import type { Classes } from "../engine/classes/registry.ts";
 import type { Engine } from "../engine/types.ts";
 import { startLearning, type Draft, type Learned } from "../learn/index.ts";
 import type { Table } from "../schema/types.ts";
@@ -10,6 +11,8 @@ import { compileDefinition } from "./schema-file.ts";
 export interface LearnOptions extends RefitFlags {
   /** A schema definition. Without one, it is inferred and learned from the rows. */
   definition?: unknown;
+  /** The match classes that it may name. Unset, the installed ones. */
+  classes?: Classes | undefined;
   /** What to call a schema that is inferred. Unset, it has the name of the one file. */
   schemaName?: string | undefined;
   /** No system holds duplicates. */
@@ -34,7 +37,10 @@ export function draftFor(rows: LoadedRows, options: LearnOptions): Draft {
   if (options.definition !== undefined) {
     const written = options.definition as Learned["definition"];
     const definition = link ? withTables(written, { unique: true }) : written;
-    return { engine: compileDefinition(definition, options.custom), finish: () => ({ definition, notes: [] }) };
+    return {
+      engine: compileDefinition(definition, options.custom, options.classes),
+      finish: () => ({ definition, notes: [] }),
+    };
   }
   const name = options.schemaName ?? (rows.files.length === 1 ? rows.files[0]!.system : "records");
   const idColumn = rows.idColumn ?? freeName("record_key", rows.columns);
@@ -56,6 +62,6 @@ export async function learn(rows: LoadedRows, draft: Draft, options: LearnOption
   return {
     ...learned,
     notes,
-    engine: isAsGiven ? draft.engine : compileDefinition(learned.definition, options.custom),
+    engine: isAsGiven ? draft.engine : compileDefinition(learned.definition, options.custom, options.classes),
   };
 }

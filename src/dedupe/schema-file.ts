@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { codeOf, fileProblem } from "../sources/file-problem.ts";
 import { Problem } from "../problem.ts";
+import type { Classes } from "../engine/classes/registry.ts";
 import { compile } from "../engine/compile.ts";
 import type { Engine } from "../engine/types.ts";
 import { builtinMapset } from "../schema/builtin-mapset.ts";
@@ -32,7 +33,7 @@ export async function readSchemaFile(path: string, onWarning?: (message: string)
   return { definition: definition!, custom: custom ? checked(readMapset(custom, customPath)).rules : [] };
 }
 
-export function compileDefinition(definition: unknown, custom?: DynamicRule[]): Engine {
-  const schema = normaliseSchema(definition);
-  return compile(schema, { builtin: schema.builtinMapset ? builtinMapset() : [], custom });
+export function compileDefinition(definition: unknown, custom?: DynamicRule[], classes?: Classes): Engine {
+  const schema = normaliseSchema(definition, classes);
+  return compile(schema, { builtin: schema.builtinMapset ? builtinMapset() : [], custom }, classes);
 }

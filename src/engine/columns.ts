@@ -1,5 +1,5 @@
 // The engine's columns and purposes: each distinct purpose column once, with its matcher and its readers.
-import { matchClasses } from "./classes/index.ts";
+import { absentMatcher, type Classes } from "./classes/registry.ts";
 import type { Matcher } from "./classes/types.ts";
 import type { DynamicRule, PurposeColumn, Schema } from "../schema/types.ts";
 import { ColumnReader } from "./column-reader.ts";
@@ -29,6 +29,7 @@ export function compileColumns(
   schema: Schema,
   tables: Tables,
   layers: DynamicRule[][],
+  classes: Classes,
 ): { columns: EngineColumn[]; purposes: EnginePurpose[] } {
   const matchers = new Map<string, Matcher>();
   const columns = new Map<string, EngineColumn>();
@@ -37,7 +38,7 @@ export function compileColumns(
     const name = `${matchClass} ${gradientType}`;
     if (!matchers.has(name)) {
       const own = layers.map((layer) => layer.filter((rule) => rule.rulePurpose === matchClass));
-      matchers.set(name, matchClasses[matchClass]({ layers: own, gradientType }));
+      matchers.set(name, classes.get(matchClass)?.create({ layers: own, gradientType }) ?? absentMatcher(matchClass));
     }
     return matchers.get(name)!;
   }

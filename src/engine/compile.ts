@@ -1,5 +1,6 @@
 // Compiles a schema, once, into pure functions that know no database, queue or clock.
 import { MAX_INDEXES, type DynamicRule, type Schema } from "../schema/types.ts";
+import { installedClasses } from "./classes/registry.ts";
 import { compileColumns } from "./columns.ts";
 import { Fields } from "./fields.ts";
 import { Keys } from "./keys.ts";
@@ -10,11 +11,11 @@ import { profileSides } from "./side.ts";
 import { Tables } from "./tables.ts";
 import type { Engine, Mapsets, Profile } from "./types.ts";
 
-export function compile(schema: Schema, mapsets: Mapsets): Engine {
+export function compile(schema: Schema, mapsets: Mapsets, classes = installedClasses()): Engine {
   const layers: DynamicRule[][] = [schema.builtinMapset ? mapsets.builtin : [], mapsets.custom ?? [], schema.rules];
   if (schema.ruleMap) layers.push(schema.ruleMap);
   const tables = new Tables(schema);
-  const { columns, purposes } = compileColumns(schema, tables, layers);
+  const { columns, purposes } = compileColumns(schema, tables, layers, classes);
   const keys = new Keys(schema, purposes);
   const indexes = keys.indexes.map(({ indexName, match, search, threshold }) => ({
     indexName,
@@ -30,6 +31,7 @@ export function compile(schema: Schema, mapsets: Mapsets): Engine {
   return {
     schema,
     mapsets,
+    classes,
     indexes,
     purposes,
     parts: { tables, columns, keys, rules },

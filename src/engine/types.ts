@@ -1,4 +1,5 @@
 import type { DynamicRule, Schema } from "../schema/types.ts";
+import type { Classes } from "./classes/registry.ts";
 import type { EngineColumn } from "./columns.ts";
 import type { Keys } from "./keys.ts";
 import type { Rules } from "./rules.ts";
@@ -104,6 +105,7 @@ export interface FieldWarning {
 export interface Engine {
   readonly schema: Schema;
   readonly mapsets: Mapsets;
+  readonly classes: Classes;
   /** In the order of the schema's `Purposes`. */
   readonly purposes: readonly ScoredPurpose[];
   /** What the functions below are made of, for a bulk run that keeps its values in columns. */

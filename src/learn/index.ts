@@ -8,7 +8,7 @@ import { chooseIndexes, type IndexChoice } from "./fit/indexes.ts";
 import { holdsDuplicates } from "./fit/unique.ts";
 import { draftSchema, purposeColumn, type DraftOptions } from "./infer/draft.ts";
 import { writeIndexes } from "./infer/index-purposes.ts";
-import { ROLES } from "./roles.ts";
+import { methodOf } from "./roles.ts";
 import type { Rows } from "./rows.ts";
 import { cohesionFor, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
 import { Sampler } from "./sample.ts";
@@ -68,7 +68,7 @@ export function startLearning(data: Rows, options: LearnOptions): Draft {
     const fitFields = fields.map(({ role }, at) => ({
       purpose: engine.purposes[at]!,
       role,
-      method: ROLES[role].method,
+      method: methodOf(role, engine.purposes[at]!.columns[0]!.matchClass),
     }));
     const input = { ...fitInput(engine, fitFields, data, sampler), acrossSystems: link, oneToOne: link };
     const { fitted, unique } = fitLinked(input, notes);

@@ -11,7 +11,7 @@ import { fitInput, fitModel, type FitField } from "./fit/fit.ts";
 import { tuneToLabels } from "./fit/labels.ts";
 import { ColumnSample } from "./infer/column.ts";
 import { roleOf } from "./infer/role-of.ts";
-import { ROLES, USUAL_ROLES, withName, type Role } from "./roles.ts";
+import { methodOf, ROLES, usualRole, withName, type Role } from "./roles.ts";
 import { profileOf, type Rows } from "./rows.ts";
 import { cohesionFor, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
 import { Sampler } from "./sample.ts";
@@ -52,7 +52,7 @@ function roleOfPurpose({ purposeName, columns }: ScoredPurpose, values: string[]
   const named = fitting.find((role) => ROLES[role].purposeName === purposeName.replace(/\d+$/, ""));
   const seen = roleOf(new ColumnSample(purposeName, values));
   // MatchString says nothing of what it compares.
-  return named ?? (fitting.includes(seen) || matchClass === "MatchString" ? seen : USUAL_ROLES[matchClass]);
+  return named ?? (fitting.includes(seen) || matchClass === "MatchString" ? seen : (usualRole(matchClass) ?? seen));
 }
 
 function fieldsOf(engine: Engine, rules: Rule[], data: Rows, sampler: Sampler): FitField[] {
@@ -69,7 +69,7 @@ function fieldsOf(engine: Engine, rules: Rule[], data: Rows, sampler: Sampler): 
   const [rule] = rules;
   const known = rule?.scoring === "learned" ? (rule.model as LearnedModel).comparisons : [];
   return purposes.map((purpose, at) => {
-    const usual = purpose.columns.length > 1 ? "class" : ROLES[roles[at]!].method;
+    const usual = purpose.columns.length > 1 ? "class" : methodOf(roles[at]!, purpose.columns[0]!.matchClass);
     const method = known.find(({ purposeName }) => purposeName === purpose.purposeName)?.method ?? usual;
     return { purpose, role: roles[at]!, method };
   });

@@ -1,4 +1,5 @@
 // What a column can be, and what is believed of such a column before any data is seen.
+import { BUILTIN_CLASSES, installedClasses } from "../engine/classes/registry.ts";
 import type { ComparisonMethod } from "../schema/learned-model.ts";
 import type { MatchClassName } from "../schema/types.ts";
 
@@ -70,23 +71,12 @@ export type Role = keyof typeof ROLES;
 export const isPersonName = (name: Role): boolean => ["givenName", "surname", "personName"].includes(name);
 export const isThingName = (name: Role): boolean => name === "companyName" || name === "title";
 
-/** For a column of which only the match class is known. */
-export const USUAL_ROLES: Record<MatchClassName, Role> = {
-  MatchString: "label",
-  MatchText: "text",
-  MatchPersonName: "personName",
-  MatchCompanyName: "companyName",
-  MatchAddress: "address",
-  MatchPostcode: "postcode",
-  MatchCountry: "country",
-  MatchPhone: "phone",
-  MatchEmail: "email",
-  MatchUrl: "url",
-  MatchDate: "birthDate",
-  MatchNumber: "number",
-  MatchIdentifier: "identifier",
-  MatchGeo: "point",
-};
+/** For a column of which only the match class is known. A plug-in's class need not state one. */
+export const usualRole = (matchClass: MatchClassName): Role | undefined => installedClasses().get(matchClass)?.role;
+
+/** A plug-in's class is chosen for its own score. */
+export const methodOf = (name: Role, matchClass: MatchClassName): ComparisonMethod =>
+  BUILTIN_CLASSES.has(matchClass) ? ROLES[name].method : "class";
 
 /** Where nothing names the entity, the first text does. */
 export const withName = (roles: Role[]): Role[] =>

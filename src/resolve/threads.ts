@@ -2,10 +2,10 @@
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Engine } from "../engine/types.ts";
-import { Problem } from "../problem.ts";
-import { startThread } from "../threads/start.ts";
+import { sendEngine } from "../plugins.ts";
+import { Thread } from "../threads/thread.ts";
 import { openStage, type ContextOf, type ResultOf, type RunTask, type StageName, type TaskOf } from "./stages.ts";
-import type { Order, Reply } from "./worker.ts";
+import type { calls } from "./worker.ts";
 
 /** Nearly all that a task allocates dies young, so a large nursery spares most of the collecting. */
 const YOUNG_MEGABYTES = 96;
@@ -27,44 +27,11 @@ interface OpenStage {
   run?: RunTask;
 }
 
-class Helper {
-  readonly #worker = startThread("resolve/worker.js", { youngMegabytes: YOUNG_MEGABYTES });
-  readonly #waiting: { resolve: (result: unknown) => void; reject: (error: Error) => void }[] = [];
-  #failure: Error | undefined;
-
-  constructor() {
-    this.#worker.on("message", (reply: Reply) => {
-      const { resolve, reject } = this.#waiting.shift()!;
-      if ("result" in reply) resolve(reply.result);
-      else reject(reply.status === undefined ? new Error(reply.message) : new Problem(reply.status, reply.message));
-    });
-    this.#worker.on("error", (error) => (this.#failure = error));
-    this.#worker.on("exit", () => {
-      this.#failure ??= new Error("A worker thread has stopped.");
-      for (const { reject } of this.#waiting.splice(0)) reject(this.#failure);
-    });
-  }
-
-  send(order: Order): void {
-    this.#worker.postMessage(order, []);
-  }
-
-  run(task: unknown): Promise<unknown> {
-    if (this.#failure) return Promise.reject(this.#failure);
-    this.send({ kind: "task", task });
-    return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
-  }
-
-  async stop(): Promise<void> {
-    await this.#worker.terminate();
-  }
-}
-
 export class Threads {
   engine!: Engine;
   readonly count: number;
   readonly #options: ThreadOptions;
-  readonly #helpers: Helper[];
+  readonly #helpers: Thread<typeof calls>[];
   #lastStage: Promise<unknown> = Promise.resolve();
   #stage: OpenStage | undefined;
 
@@ -72,15 +39,17 @@ export class Threads {
   constructor(engine: Engine, options: ThreadOptions = {}) {
     this.count = Math.max(1, options.count ?? engine.schema.threadSize ?? availableParallelism());
     this.#options = options;
-    this.#helpers = Array.from({ length: this.count - (options.useOwnThread ? 1 : 0) }, () => new Helper());
+    this.#helpers = Array.from(
+      { length: this.count - (options.useOwnThread ? 1 : 0) },
+      () => new Thread("resolve/worker.js", { youngMegabytes: YOUNG_MEGABYTES }),
+    );
     this.use(engine);
   }
 
   /** Changes the engine, between stages. */
   use(engine: Engine): void {
     this.engine = engine;
-    for (const helper of this.#helpers)
-      helper.send({ kind: "compile", schema: engine.schema, mapsets: engine.mapsets });
+    for (const helper of this.#helpers) helper.tell("compile", sendEngine(engine));
   }
 
   /** Hands over each task's result as it comes. Stages run one after another. */
@@ -115,7 +84,7 @@ export class Threads {
     tasks: readonly TaskOf<Name>[],
   ): Promise<ResultOf<Name>[]> {
     this.#open(name, context);
-    const results = tasks.map((task, at) => this.#helpers[at % this.#helpers.length]!.run(task));
+    const results = tasks.map((task, at) => this.#helpers[at % this.#helpers.length]!.call("run", task));
     return (await Promise.all(results)) as ResultOf<Name>[];
   }
 
@@ -126,7 +95,7 @@ export class Threads {
   /** A stage that goes on with the same context keeps what its threads have worked out. */
   #open(name: StageName, context: unknown): OpenStage {
     if (this.#stage?.name === name && this.#stage.context === context) return this.#stage;
-    for (const helper of this.#helpers) helper.send({ kind: "open", name, context });
+    for (const helper of this.#helpers) helper.tell("open", name, context);
     return (this.#stage = { name, context });
   }
 
@@ -153,7 +122,7 @@ export class Threads {
     const stage = this.#open(name, context);
     const inHand = Math.max(1, Math.min(TASKS_IN_HAND, Math.floor(tasks.length / this.count / TASKS_IN_HAND)));
     const loops = Array.from({ length: inHand }, () =>
-      this.#helpers.map((helper) => work((task) => helper.run(task))),
+      this.#helpers.map((helper) => work((task) => helper.call("run", task))),
     ).flat();
     if (this.#options.useOwnThread) {
       const run = (stage.run ??= openStage(name, this.engine, context));

@@ -55,7 +55,9 @@ function nearest(name: string, known: Iterable<string>): string | undefined {
   let tried = 0;
   for (const candidate of known) {
     if (++tried > MOST_NAMES_TRIED) break;
-    const edits = distance(typed, candidate.toLowerCase());
+    const lower = candidate.toLowerCase();
+    // Of two that are as near, the one that was only cut short.
+    const edits = distance(typed, lower) - (lower.startsWith(typed) ? 0.5 : 0);
     if (edits < least) [best, least] = [candidate, edits];
   }
   return best;

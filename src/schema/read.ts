@@ -1,3 +1,4 @@
+import { type Classes, installedClasses } from "../engine/classes/registry.ts";
 import { Problem } from "../problem.ts";
 import { checkIndexes, checkPurposes } from "./check-purposes.ts";
 import { checkRules } from "./check-rules.ts";
@@ -13,9 +14,9 @@ import type { DynamicRule, Finding, MapsetReading, Schema, SchemaReading } from 
 export { formatFinding } from "./faults.ts";
 export { schemaText } from "./text.ts";
 
-function checkSchema(definition: unknown, faults: Faults): Schema | undefined {
+function checkSchema(definition: unknown, faults: Faults, classes = installedClasses()): Schema | undefined {
   if (!checkStorable(definition, faults)) return undefined;
-  const fields = checkShape(definition, "schema", "", faults);
+  const fields = checkShape(definition, "schema", "", faults, classes);
   if (!isObject(fields)) return undefined;
   const root = { fields, pointer: "" };
   const purposes = checkPurposes(root, checkTables(root, faults), faults);
@@ -35,7 +36,8 @@ function checkMapset(content: unknown, faults: Faults): DynamicRule[] {
     }
   }
   const pointer = wrapped ? "/rules" : "";
-  return checkDynamicRules(checkShape(wrapped ? content.rules : content, "mapset", pointer, faults), pointer, faults);
+  const rules = checkShape(wrapped ? content.rules : content, "mapset", pointer, faults, installedClasses());
+  return checkDynamicRules(rules, pointer, faults);
 }
 
 function findingsOf(document: JsonDocument, faults: Faults): { errors: Finding[]; warnings: Finding[] } {
@@ -76,14 +78,15 @@ export function readSchemaOrMapset(content: string | Uint8Array, file: string): 
   const document = new JsonDocument(content, file);
   const { value } = document;
   const names = isObject(value) ? Object.keys(value) : [];
-  const holdsRules = names.length > 0 && names.every((name) => name === "rules" || name.startsWith("Match"));
+  const isClass = (name: string) => name.startsWith("Match") || installedClasses().has(name);
+  const holdsRules = names.length > 0 && names.every((name) => name === "rules" || isClass(name));
   return file.endsWith(".custom") || Array.isArray(value) || holdsRules ? mapsetIn(document) : schemaIn(document);
 }
 
 /** A definition with every default filled in. It leaves the definition as it is, and accepts its own result. */
-export function normaliseSchema(definition: unknown): Schema {
+export function normaliseSchema(definition: unknown, classes?: Classes): Schema {
   const faults = new Faults();
-  const schema = checkSchema(definition, faults);
+  const schema = checkSchema(definition, faults, classes);
   if (schema) return schema;
   throw new Problem(422, `The schema is invalid:\n${faults.errors.map(formatFault).join("\n")}`, {
     errors: faults.errors,

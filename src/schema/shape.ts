@@ -1,6 +1,7 @@
 // Checks a definition against the published JSON Schema.
 import { createRequire } from "node:module";
 import { Ajv, type DefinedError } from "ajv";
+import type { Classes } from "../engine/classes/registry.ts";
 import { childPointer, type Faults, quote, stepsOf, suggestion } from "./faults.ts";
 import { learnedModelSchema } from "./learned-model.ts";
 import { isObject } from "./loose.ts";
@@ -9,6 +10,8 @@ import type published from "./onefold.schema.json";
 // Importing JSON as a module prints a warning in Node 20.
 const jsonSchema = createRequire(import.meta.url)("./onefold.schema.json") as typeof published;
 
+const MATCH_CLASS = "match class";
+
 /** The keywords that say which fields a value may have. */
 interface Shape {
   properties?: Record<string, Shape>;
@@ -16,18 +19,36 @@ interface Shape {
   items?: Shape;
 }
 
-// A model is written by `onefold learn`, never typed, so the published file leaves its inside open.
-const definitions: Record<string, object> = { ...jsonSchema.definitions, model: learnedModelSchema };
+/** The JSON Schema of schema files that use these classes. */
+export const jsonSchemaFor = (classes: Classes) => ({
+  ...jsonSchema,
+  definitions: { ...jsonSchema.definitions, matchClass: { title: MATCH_CLASS, enum: [...classes.keys()] } },
+});
 
-/** ajv copies its list of errors at each `$ref` that fails, so a file with many errors would take quadratic time. */
-function withoutRefs(node: unknown): unknown {
-  if (!isObject(node)) return node;
-  const { $ref, definitions: _, ...own } = node;
-  const whole = typeof $ref === "string" ? { ...own, ...definitions[$ref.replace("#/definitions/", "")] } : own;
-  return Object.fromEntries(Object.entries(whole).map(([keyword, value]) => [keyword, withoutRefs(value)]));
+type Root = "schema" | "mapset";
+
+function rootsFor(classes: Classes): Record<Root, Shape> {
+  // A model is written by `onefold learn`, never typed, so the published file leaves its inside open.
+  const definitions: Record<string, object> = { ...jsonSchemaFor(classes).definitions, model: learnedModelSchema };
+
+  /** ajv copies its list of errors at each `$ref` that fails, so a file with many errors would take quadratic time. */
+  function withoutRefs(node: unknown): unknown {
+    if (!isObject(node)) return node;
+    const { $ref, definitions: _, ...own } = node;
+    const whole = typeof $ref === "string" ? { ...own, ...definitions[$ref.replace("#/definitions/", "")] } : own;
+    return Object.fromEntries(Object.entries(whole).map(([keyword, value]) => [keyword, withoutRefs(value)]));
+  }
+  return { schema: withoutRefs(jsonSchema) as Shape, mapset: withoutRefs(definitions.mapset) as Shape };
 }
 
-const ROOTS = { schema: withoutRefs(jsonSchema) as Shape, mapset: withoutRefs(definitions.mapset) as Shape };
+/** By the classes' names. ajv compiles each of these objects once. */
+const knownRoots = new Map<string, Record<Root, Shape>>();
+
+function shapeOf(root: Root, classes: Classes): Shape {
+  const names = [...classes.keys()].join();
+  if (!knownRoots.has(names)) knownRoots.set(names, rootsFor(classes));
+  return knownRoots.get(names)![root];
+}
 
 // The tests check the JSON Schema itself; doing that here too would double the cost of starting.
 const ajv = new Ajv({
@@ -105,9 +126,9 @@ function causeOf(error: DefinedError): string {
     case "enum": {
       const allowed: unknown[] = error.params.allowedValues;
       const choice = `must be one of ${allowed.map(quote).join(", ")}`;
-      if (error.schema !== jsonSchema.definitions.matchClass.enum) return `${subject} ${choice}, not ${quote(data)}`;
+      if (error.parentSchema?.title !== MATCH_CLASS) return `${subject} ${choice}, not ${quote(data)}`;
       const hint = typeof data === "string" ? suggestion(data, allowed.map(String)) : "";
-      return `there is no match class ${quote(data)}${hint}`;
+      return `there is no match class ${quote(data)}${hint}; a plug-in's class needs --plugin or PLUGINS`;
     }
     case "minimum":
       return `${subject} must be ${error.params.limit} or more, not ${quote(data)}`;
@@ -127,9 +148,10 @@ function causeOf(error: DefinedError): string {
 }
 
 /** Returns a copy of the value that has only known fields, with their fixed defaults filled in. */
-export function checkShape(value: unknown, root: keyof typeof ROOTS, pointer: string, faults: Faults): unknown {
-  const copy = knownFields(value, ROOTS[root], pointer, faults);
-  const validate = ajv.compile(ROOTS[root]);
+export function checkShape(value: unknown, root: Root, pointer: string, faults: Faults, classes: Classes): unknown {
+  const shape = shapeOf(root, classes);
+  const copy = knownFields(value, shape, pointer, faults);
+  const validate = ajv.compile(shape);
   validate(copy);
   for (const error of (validate.errors ?? []) as DefinedError[]) {
     const at = pointer + error.instancePath;

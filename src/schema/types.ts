@@ -1,22 +1,8 @@
 // A schema as the engine sees it: the file's own field names, with every default filled in.
+import type * as builtin from "../engine/classes/builtin.ts";
 
-export const MATCH_CLASS_NAMES = [
-  "MatchString",
-  "MatchText",
-  "MatchPersonName",
-  "MatchCompanyName",
-  "MatchAddress",
-  "MatchPostcode",
-  "MatchCountry",
-  "MatchPhone",
-  "MatchEmail",
-  "MatchUrl",
-  "MatchDate",
-  "MatchNumber",
-  "MatchIdentifier",
-  "MatchGeo",
-] as const;
-export type MatchClassName = (typeof MATCH_CLASS_NAMES)[number];
+/** A built-in class's name, or that of a plug-in's class. */
+export type MatchClassName = keyof typeof builtin | (string & {});
 
 /** A key's hash names its index in six bits. */
 export const MAX_INDEXES = 64;

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { Command } from "commander";
+import { addPluginOption } from "../../src/cli/plugins.ts";
 import { packagePath } from "../../src/package-path.ts";
 
 const files = fs.readdirSync(packagePath("src/cli/commands"));
@@ -8,6 +9,7 @@ test.each(files)("the help of %s has a description, and an example whose flags e
   let help = "";
   const program = new Command("onefold").exitOverride().configureOutput({ writeOut: (text) => (help += text) });
   (await import(`../../src/cli/commands/${file}`)).register(program);
+  addPluginOption(program);
   const [command] = program.commands;
   await expect(program.parseAsync([command.name(), "--help"], { from: "user" })).rejects.toMatchObject({ exitCode: 0 });
 

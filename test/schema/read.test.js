@@ -3,7 +3,8 @@ import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { packagePath } from "../../src/package-path.ts";
 import { formatFinding, normaliseSchema, readSchema } from "../../src/schema/read.ts";
-import { MATCH_CLASS_NAMES, MAX_INDEXES, SURVIVORSHIP_ACTIONS } from "../../src/schema/types.ts";
+import { BUILTIN_CLASSES } from "../../src/engine/classes/registry.ts";
+import { MAX_INDEXES, SURVIVORSHIP_ACTIONS } from "../../src/schema/types.ts";
 import { dynamicRule, flatDefinition, index, list, rule, table } from "../support/schemas.js";
 
 const sound = () => flatDefinition("people", { name: "MatchPersonName", email: "MatchEmail" });
@@ -203,7 +204,7 @@ test("the published JSON Schema is valid, stands alone, and agrees with the type
   const published = JSON.parse(readFileSync(packagePath("dist/schema/onefold.schema.json"), "utf8"));
   const validate = new Ajv({ allowUnionTypes: true }).compile(published);
   expect([validate(sound()), validate({ ...sound(), Tables: [] })]).toEqual([true, false]);
-  expect(published.definitions.matchClass.enum).toEqual(MATCH_CLASS_NAMES);
+  expect(published.definitions.matchClass.enum).toEqual([...BUILTIN_CLASSES.keys()]);
   expect(published.definitions.column.properties.action.examples).toEqual(SURVIVORSHIP_ACTIONS);
   expect(published.properties.Indexes.maxItems).toBe(MAX_INDEXES);
 });

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 
 const EXAMPLE = `
-It takes the same DATABASE_URL (or DATA_DIR) and REDIS_URL as onefold serve.
+It takes the same DATABASE_URL (or DATA_DIR), REDIS_URL and PLUGINS as onefold serve.
 
 Example:
   DATABASE_URL=postgres://db/onefold REDIS_URL=redis://queue onefold worker`;

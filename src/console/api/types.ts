@@ -15,7 +15,7 @@ import type { RecordView } from "../../service/read/views.ts";
 import type { Role } from "../../settings.ts";
 
 export type { Acceptance, PurposeExplanation, SourceRecord } from "../../engine/types.ts";
-export type { Finding, MatchClassName } from "../../schema/types.ts";
+export type { Finding } from "../../schema/types.ts";
 export type { Effect } from "../../service/schemas/drafts/effect.ts";
 export type { Inference } from "../../service/schemas/drafts/infer.ts";
 export type { Refit } from "../../service/schemas/drafts/propose.ts";

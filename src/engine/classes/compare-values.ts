@@ -2,7 +2,7 @@
 
 import { Problem } from "../../problem.ts";
 import type { DynamicRule, MatchClassName } from "../../schema/types.ts";
-import { matchClasses } from "./index.ts";
+import { installedClasses } from "./registry.ts";
 import type { Matcher } from "./types.ts";
 
 interface ValueReport {
@@ -24,9 +24,10 @@ export interface Comparison {
 
 /** Takes a class's name in any case, with or without "Match", or a start of it that fits only one. */
 export function findClass(name: string): MatchClassName {
-  const names = Object.keys(matchClasses) as MatchClassName[];
-  const wanted = `match${name.toLowerCase().replace(/^match/, "")}`;
-  const [found, ...others] = names.filter((each) => each.toLowerCase().startsWith(wanted));
+  const names = [...installedClasses().keys()];
+  const bare = (text: string) => text.toLowerCase().replace(/^match/, "");
+  const same = names.filter((each) => (names.includes(name) ? each === name : bare(each) === bare(name)));
+  const [found, ...others] = same.length > 0 ? same : names.filter((each) => bare(each).startsWith(bare(name)));
   if (found && others.length === 0) return found;
   throw new Problem(400, `"${name}" does not name one match class. The classes are ${names.join(", ")}.`);
 }
@@ -57,7 +58,7 @@ export function compareValues(
   rawB: string,
 ): Comparison {
   const own = layers.map((rules) => rules.filter((rule) => rule.rulePurpose === matchClass));
-  const matcher = matchClasses[matchClass]({ layers: own, gradientType: 0 });
+  const matcher = installedClasses().get(matchClass)!.create({ layers: own, gradientType: 0 });
   const [a, b] = [report(matcher, rawA), report(matcher, rawB)];
   if (a.standard === undefined || b.standard === undefined) {
     return { matchClass, score: 0, a, b, reasons: ["a missing value agrees with nothing"], shareKey: false };

@@ -48,3 +48,43 @@ export interface Matcher<Value = unknown> {
 }
 
 export type MatchClass<Value = unknown> = (options: MatcherOptions) => Matcher<Value>;
+
+/** What a column can be taken for, where only its class is known. `learn` says what it believes of each. */
+export const USUAL_ROLES = [
+  "identifier",
+  "personName",
+  "companyName",
+  "title",
+  "birthDate",
+  "email",
+  "phone",
+  "url",
+  "address",
+  "postcode",
+  "point",
+  "place",
+  "country",
+  "date",
+  "number",
+  "label",
+  "text",
+] as const;
+export type UsualRole = (typeof USUAL_ROLES)[number];
+
+/** A plug-in's module. It is plain data, from which another thread loads the same. */
+export interface PluginFile {
+  /** As the user wrote it. */
+  name: string;
+  url: string;
+  /** Of the file's content. */
+  digest: string;
+}
+
+/** A match class as the registry holds it. A built-in class's file has one as its default export. */
+export interface ClassEntry {
+  /** In words: "a postcode". */
+  compares: string;
+  role: UsualRole | undefined;
+  create: MatchClass;
+  plugin?: PluginFile;
+}

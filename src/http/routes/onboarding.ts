@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { MATCH_CLASS_NAMES, type MatchClassName } from "../../schema/types.ts";
+import { installedClasses } from "../../engine/classes/registry.ts";
+import type { MatchClassName } from "../../schema/types.ts";
 import { inferFromFile } from "../../service/schemas/drafts/propose.ts";
 import { indexFile } from "../../service/ingest/index-file.ts";
 import { untilMatched } from "../../service/ingest/jobs.ts";
@@ -17,7 +18,7 @@ const NO_CLASS = "none";
 
 const correction = text
   .transform((given) => [given.slice(0, given.lastIndexOf(":")), given.slice(given.lastIndexOf(":") + 1)])
-  .pipe(z.tuple([z.string(), z.enum([...MATCH_CLASS_NAMES, NO_CLASS])]))
+  .pipe(z.tuple([z.string(), z.enum([...installedClasses().keys(), NO_CLASS])]))
   .transform(([column, name]): [string, MatchClassName | null] => [column, name === NO_CLASS ? null : name]);
 
 export const routes = [

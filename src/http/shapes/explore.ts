@@ -71,6 +71,9 @@ export const inference = z.object({
   rows: count,
   idColumn: z.string().nullable().describe("Null where the file has none, and so must be sent to /import."),
   sourceColumn: z.string().nullable(),
+  classes: z
+    .array(z.object({ name: z.string(), compares: z.string() }))
+    .describe("The match classes that a column can be corrected to, those of plug-ins too."),
   columns: z.array(
     z.object({
       name: z.string(),

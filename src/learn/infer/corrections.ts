@@ -1,6 +1,6 @@
 // A person's word on how a column is to be compared outranks what its values suggest.
 import type { MatchClassName } from "../../schema/types.ts";
-import { ROLES, USUAL_ROLES, withName } from "../roles.ts";
+import { ROLES, usualRole, withName } from "../roles.ts";
 import type { ColumnSample } from "./column.ts";
 import { columnsOf, type Field } from "./fields.ts";
 import { roleOf } from "./role-of.ts";
@@ -16,18 +16,22 @@ export function correctFields(
     const present = corrected.find((field) => columnsOf(field).includes(column));
     if (!wanted || (present && ROLES[present.role].matchClass === wanted)) continue;
     const without = corrected
-      .map(({ role, parts }) => ({
-        role,
+      .map(({ parts, ...field }) => ({
+        ...field,
         parts: parts.map((part) => part.filter((other) => other !== column)).filter(({ length }) => length > 0),
       }))
       .filter(({ parts }) => parts.length > 0);
     const seen = roleOf(column);
     corrected = [
       ...without,
-      { role: ROLES[seen].matchClass === wanted ? seen : USUAL_ROLES[wanted], parts: [[column]] },
+      {
+        role: ROLES[seen].matchClass === wanted ? seen : (usualRole(wanted) ?? seen),
+        matchClass: wanted,
+        parts: [[column]],
+      },
     ];
   }
   if (corrected === fields) return fields;
   const roles = withName(corrected.map(({ role }) => role));
-  return corrected.map(({ parts }, at) => ({ role: roles[at]!, parts }));
+  return corrected.map((field, at) => ({ ...field, role: roles[at]! }));
 }

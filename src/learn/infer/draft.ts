@@ -42,7 +42,7 @@ export function purposeColumn(field: DraftField, tableName: string, { minWidth, 
   const purposeColumnMaps = field.parts.flatMap((part, at) =>
     part.map(({ name }) => ({ tableName, tableColumn: name, columnOrder: at + 1 })),
   );
-  const { matchClass } = ROLES[field.role];
+  const { matchClass = ROLES[field.role].matchClass } = field;
   return { column: field.purposeName, matchClass, mandatory: true, minWidth, maxWidth, purposeColumnMaps };
 }
 

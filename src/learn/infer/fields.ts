@@ -9,6 +9,8 @@ const REPEATS = 0.7;
 /** One thing to compare. Its parts are joined in order, and the columns of one part are alternatives. */
 export interface Field {
   role: Role;
+  /** Where a person chose one. Unset, it is the role's. */
+  matchClass?: string;
   parts: ColumnSample[][];
 }
 

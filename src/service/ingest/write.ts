@@ -7,6 +7,7 @@ import { retireProfiles } from "../../store/matching/profiles.ts";
 import { lockWriteState, saveWriteState, type WriteState } from "../../store/records/write-state.ts";
 import { inTurn } from "../runtime/in-turn.ts";
 import { LIMITS } from "../limits.ts";
+import { requirePlugins } from "../schemas/plugin-versions.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, Service } from "../service.ts";
 
@@ -25,9 +26,11 @@ export class StaleWrite extends Problem {
   }
 }
 
-/** Refuses more records while the matchers are too far behind. Says how many writes wait. */
-export async function checkQueue({ schemas, settings }: Service, { id }: LiveSchema): Promise<number> {
-  const { queuedRecords = 0, queuedBatches = 0 } = (await schemas.states()).find((state) => state.id === id) ?? {};
+/** Refuses more records while the matchers are too far behind, or a plug-in is missing. Says how many writes wait. */
+export async function checkQueue({ schemas, settings }: Service, schema: LiveSchema): Promise<number> {
+  requirePlugins(schema);
+  const { queuedRecords = 0, queuedBatches = 0 } =
+    (await schemas.states()).find((state) => state.id === schema.id) ?? {};
   const excess =
     (queuedRecords >= settings.queueLimit &&
       `${queuedRecords} records wait for matching, and QUEUE_LIMIT is ${settings.queueLimit}`) ||
@@ -57,6 +60,7 @@ export async function commitWrite<Result extends Written | undefined>(
   write: (transaction: Transaction, state: WriteState, schema: LiveSchema) => Promise<Result>,
 ): Promise<Result> {
   for (let schema = known; ; schema = await core.schemas.current(schema)) {
+    requirePlugins(schema);
     const outcome = await inTurn(core.database, `write ${schema.id}`, async (transaction) => {
       const state = await lockWriteState(transaction, schema.id);
       if (state?.generation !== schema.generation || state.epoch !== schema.epoch) return undefined;

@@ -1,5 +1,5 @@
 // A record that makes the engine throw is taken out of matching, so that it blocks no others. A rebuild tries it again.
-import { messageOf } from "../../problem.ts";
+import { messageOf, Problem } from "../../problem.ts";
 import { listSetAside } from "../../store/matching/profiles.ts";
 import { readRecordRows } from "../../store/records/records.ts";
 import { cursorOffset, nextOffset, refOf } from "../ids.ts";
@@ -17,6 +17,8 @@ export class Faults extends Map<number, string> {
     try {
       return work();
     } catch (error) {
+      // What this process lacks is no fault of the record.
+      if (error instanceof Problem && error.status === 503) throw error;
       this.set(profile, faultOf(error));
       return undefined;
     }

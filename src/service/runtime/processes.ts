@@ -1,7 +1,8 @@
-// The parts that `serve` and `worker` share. It loads neither the engine nor the queue: the matcher's thread does.
+// The parts that `serve` and `worker` share. It leaves the queue to the matcher's thread.
 import { setTimeout as sleep } from "node:timers/promises";
 import type pg from "pg";
 import type { Logger } from "pino";
+import { installedPlugins } from "../../plugins.ts";
 import { messageOf, Problem } from "../../problem.ts";
 import type { Settings } from "../../settings.ts";
 import { connectionOf, type Database, openDatabase } from "../../store/postgres/database.ts";
@@ -80,7 +81,9 @@ export function startMatcher(settings: Settings, postgres: pg.PoolConfig, log: L
         youngMegabytes: YOUNG_MEGABYTES,
       });
       current = thread;
-      thread.call("start", { address, logLevel: settings.logLevel }).then(started, (error) => thread.stop(error));
+      thread
+        .call("start", { address, logLevel: settings.logLevel, plugins: installedPlugins() })
+        .then(started, (error) => thread.stop(error));
       void thread.ended.then((error) => {
         if (isStopping) return;
         log.error({ err: error }, "the matcher failed, and is being started again");

@@ -27,12 +27,18 @@ export async function listSchemas({ database, schemas }: Core): Promise<SchemaSt
     database,
     states.map((state) => state.generation),
   );
-  const live = states.map(({ name, generation, rebuilding }): SchemaStatus => {
+  const faults = await Promise.all(states.map(async ({ id }) => (await schemas.byId(id))?.pluginFault));
+  const live = states.map(({ name, generation, rebuilding }, at): SchemaStatus => {
     const file = files.find((each) => each.schemaName === name);
     const { version = 0, warnings = [] } = summaries.get(generation) ?? {};
     if (file?.errors.length)
       return { name, file: file.file, version, status: "invalid", errors: file.errors, warnings: file.warnings };
-    return { name, file: file?.file ?? "", version, status: rebuilding ? "rebuilding" : "ready", errors: [], warnings };
+    const [message, fileName] = [faults[at], file?.file ?? ""];
+    if (message) {
+      const errors = [{ file: fileName || name, line: 1, pointer: "", message }];
+      return { name, file: fileName, version, status: "invalid", errors, warnings };
+    }
+    return { name, file: fileName, version, status: rebuilding ? "rebuilding" : "ready", errors: [], warnings };
   });
   const invalid = files
     .filter(({ schemaName, errors }) => errors.length > 0 && !states.some((state) => state.name === schemaName))

@@ -4,10 +4,13 @@ import { Problem } from "../../problem.ts";
 import { builtinMapset } from "../../schema/builtin-mapset.ts";
 import type { Database } from "../../store/postgres/database.ts";
 import { listSchemaStates, readGeneration, type SchemaState } from "../../store/schemas/schemas.ts";
+import { pluginFault, requirePlugins } from "./plugin-versions.ts";
 
 export interface CompiledGeneration {
   generation: number;
   engine: Engine;
+  /** Set where this process lacks one of its plug-ins. */
+  pluginFault: string | undefined;
 }
 
 export interface LiveSchema extends CompiledGeneration {
@@ -25,12 +28,15 @@ export const FRESH_FOR_MS = 500;
 /** The database's schemas, compiled. */
 export class SchemaRegistry {
   readonly #database: Database;
-  readonly #engines = new Map<number, Promise<Engine>>();
+  readonly #isMatcher: boolean;
+  readonly #engines = new Map<number, Promise<CompiledGeneration>>();
   #states: Promise<SchemaState[]> | undefined;
   #readAt = 0;
   #epoch: number | undefined;
 
-  constructor(database: Database) {
+  /** A matcher's registry gives out no schema whose plug-ins it lacks, so that no round can start under one. */
+  constructor(database: Database, { isMatcher = false } = {}) {
+    this.#isMatcher = isMatcher;
     this.#database = database;
   }
 
@@ -83,7 +89,9 @@ export class SchemaRegistry {
     if (!state) return undefined;
     const { id, name, epoch, rebuilding } = state;
     const older = await Promise.all(state.olderGenerations.map((generation) => this.#compiled(generation)));
-    return { id, name, epoch, rebuilding, older, ...(await this.#compiled(state.generation)) };
+    const schema = { id, name, epoch, rebuilding, older, ...(await this.#compiled(state.generation)) };
+    if (this.#isMatcher) requirePlugins(schema);
+    return schema;
   }
 
   async #read(): Promise<SchemaState[]> {
@@ -101,19 +109,20 @@ export class SchemaRegistry {
   }
 
   async #compiled(generation: number): Promise<CompiledGeneration> {
-    const engine = this.#engines.get(generation) ?? this.#compile(generation);
-    this.#engines.set(generation, engine);
+    const compiled = this.#engines.get(generation) ?? this.#compile(generation);
+    this.#engines.set(generation, compiled);
     try {
-      return { generation, engine: await engine };
+      return await compiled;
     } catch (error) {
       this.#engines.delete(generation);
       throw error;
     }
   }
 
-  async #compile(generation: number): Promise<Engine> {
+  async #compile(generation: number): Promise<CompiledGeneration> {
     const stored = await readGeneration(this.#database, generation);
     if (!stored) throw new Problem(404, "The schema has been removed.");
-    return compile(stored.normalised, { builtin: builtinMapset(), custom: stored.customMapset });
+    const engine = compile(stored.normalised, { builtin: builtinMapset(), custom: stored.customMapset });
+    return { generation, engine, pluginFault: pluginFault(stored) };
   }
 }

@@ -21,6 +21,7 @@ import {
 } from "../../store/schemas/schemas.ts";
 import { notFound } from "../ids.ts";
 import { startRebuild } from "../matching/rebuild.ts";
+import { pluginVersions } from "./plugin-versions.ts";
 import type { LiveSchema } from "./registry.ts";
 import type { Service } from "../service.ts";
 
@@ -57,8 +58,8 @@ async function lockSchema(
 /** Raise this with any change to how values are standardised, keyed or scored: stored schemas then rebuild at start. */
 const ENGINE_VERSION = 1;
 
-const builtinDigestOf = (schema: Schema): string =>
-  `${ENGINE_VERSION} ${schema.builtinMapset ? builtinMapsetDigest() : ""}`;
+const builtinDigestOf = (schema: Schema, noted?: string): string =>
+  `${ENGINE_VERSION} ${schema.builtinMapset ? builtinMapsetDigest() : ""}${pluginVersions(schema, noted)}`;
 
 const asJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
 
@@ -103,12 +104,12 @@ export async function applyEdit(transaction: Transaction, edit: Edit): Promise<F
   return [];
 }
 
-/** Rebuilds each schema whose keys and links were made under another engine or other mapsets than today's. */
+/** Rebuilds each schema whose keys and links were made under another engine, mapset or plug-in than today's. */
 export async function applyMapsets(transaction: Transaction, author: string): Promise<void> {
   const customMapset = await readCustomMapset(transaction);
   for (const { id, name, generation } of await listSchemaStates(transaction)) {
     const current = (await readGeneration(transaction, generation))!;
-    const builtinDigest = builtinDigestOf(current.normalised);
+    const builtinDigest = builtinDigestOf(current.normalised, current.builtinDigest);
     if (current.builtinDigest === builtinDigest && isDeepStrictEqual(current.customMapset, customMapset)) continue;
     await lockSchemaByName(transaction, name);
     await addGeneration(transaction, id, {

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { matchClasses } from "../../../src/engine/classes/index.ts";
+import { BUILTIN_CLASSES } from "../../../src/engine/classes/registry.ts";
 import { valueKeys } from "../../../src/engine/column-keys.ts";
 import { builtinMapset } from "../../../src/schema/builtin-mapset.ts";
 
@@ -14,7 +14,7 @@ export const labelledPairs = (file) =>
 /** A class on raw values, as a rule would score them. Each further layer is a list of [type, items, parent]. */
 export function classOf(kind, layers = [], { gradientType = 0, builtin = true } = {}) {
   const rulePurpose = `Match${kind}`;
-  const matcher = matchClasses[rulePurpose]({
+  const matcher = BUILTIN_CLASSES.get(rulePurpose).create({
     layers: [
       builtin ? builtinMapset().filter((rule) => rule.rulePurpose === rulePurpose) : [],
       ...layers.map((rules) => rules.map(([type, items, parent = ""]) => ({ rulePurpose, type, items, parent }))),

@@ -1,6 +1,6 @@
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
-import { MATCH_CLASS_NAMES } from "../../../src/schema/types.ts";
+import { BUILTIN_CLASSES } from "../../../src/engine/classes/registry.ts";
 import { classOf, labelledPairs } from "./names-support.js";
 
 const RUNS = { seed: 11, numRuns: 150 };
@@ -20,7 +20,7 @@ function pairsFor(kind) {
   return fc.oneof(fc.tuple(anyText, anyText), pair, heaps, heaps);
 }
 
-describe.each(MATCH_CLASS_NAMES.map((name) => name.replace("Match", "")))("%s", (kind) => {
+describe.each([...BUILTIN_CLASSES.keys()].map((name) => name.replace("Match", "")))("%s", (kind) => {
   test.each([0, 3])("is symmetric, within 0 to 100, and 100 for equal values, with gradient %i", (gradientType) => {
     const { score, standard, read, keys, matcher } = classOf(kind, [], { gradientType });
     const property = fc.property(pairsFor(kind), ([a, b]) => {

@@ -1,4 +1,4 @@
-import { matchClasses } from "../../../src/engine/classes/index.ts";
+import { BUILTIN_CLASSES } from "../../../src/engine/classes/registry.ts";
 import { builtinMapset } from "../../../src/schema/builtin-mapset.ts";
 
 export const KINDS = ["Address", "Postcode", "Country", "Phone", "Email", "Url", "Date", "Number", "Identifier", "Geo"];
@@ -10,7 +10,7 @@ export function valuesOf(kind, { rules = [], notation = {}, gradientType = 0 } =
     builtinMapset().filter((rule) => rule.rulePurpose === rulePurpose),
     rules.map(([type, items, parent = ""]) => ({ rulePurpose, type, items, parent })),
   ];
-  const matcher = matchClasses[rulePurpose]({ layers, gradientType });
+  const matcher = BUILTIN_CLASSES.get(rulePurpose).create({ layers, gradientType });
   const standard = (raw) => matcher.standardise(raw, notation);
   const read = (raw) => matcher.read(standard(raw));
   const keys = (raw) => {

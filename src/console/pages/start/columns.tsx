@@ -1,25 +1,14 @@
-import type { Inference, MatchClassName } from "../../api/types.ts";
+import type { Inference } from "../../api/types.ts";
 import { Badge, type Choices, Select } from "../../ui/controls.tsx";
 import { percent } from "../../ui/format.ts";
 import { Card, numeric, Table } from "../../ui/layout.tsx";
 
-const CLASSES_IN_WORDS: Record<MatchClassName, string> = {
-  MatchPersonName: "A person’s name",
-  MatchCompanyName: "An organisation’s name",
-  MatchText: "A title or description",
-  MatchString: "A short label or place",
-  MatchAddress: "A street address",
-  MatchPostcode: "A postcode",
-  MatchCountry: "A country",
-  MatchPhone: "A phone number",
-  MatchEmail: "An email address",
-  MatchUrl: "A web address",
-  MatchDate: "A date",
-  MatchNumber: "A number",
-  MatchIdentifier: "An identifier",
-  MatchGeo: "A point on the map",
-};
-const CHOICES: Choices = [["none", "Not compared"], ...Object.entries(CLASSES_IN_WORDS)];
+const choicesOf = (classes: Inference["classes"]): Choices => [
+  ["none", "Not compared"],
+  ...classes
+    .map(({ name, compares }): [string, string] => [name, compares.charAt(0).toUpperCase() + compares.slice(1)])
+    .sort(([, a], [, b]) => a.localeCompare(b)),
+];
 
 interface ColumnsProps {
   inference: Inference;
@@ -27,7 +16,9 @@ interface ColumnsProps {
   onCorrect: (column: string, matchClass: string) => void;
 }
 
-export function Columns({ inference: { columns, rows, idColumn, sourceColumn }, corrected, onCorrect }: ColumnsProps) {
+export function Columns({ inference, corrected, onCorrect }: ColumnsProps) {
+  const { columns, rows, idColumn, sourceColumn } = inference;
+  const choices = choicesOf(inference.classes);
   return (
     <Card title="Columns" note="Correct any that were misread. Columns that are not compared are still kept." flush>
       <Table label="Columns" head={["Column", "Examples", numeric("Filled"), "Compared as"]}>
@@ -46,7 +37,7 @@ export function Columns({ inference: { columns, rows, idColumn, sourceColumn }, 
                   bare
                   label={`Compare ${name} as`}
                   value={corrected.get(name) ?? matchClass ?? "none"}
-                  choices={CHOICES}
+                  choices={choices}
                   onChange={(chosen) => onCorrect(name, chosen)}
                 />
               )}

@@ -1,14 +1,13 @@
 // Runs `commitsOf`, one step for each call.
-import { compile } from "../../../engine/compile.ts";
-import type { Engine } from "../../../engine/types.ts";
+import { receiveEngine, type SentEngine } from "../../../plugins.ts";
 import { serve } from "../../../threads/serve.ts";
 import { type Commits, commitsOf, type SpooledFile } from "./commits.ts";
 
 let commits: Commits;
 
 export const calls = serve({
-  open({ schema, mapsets }: Pick<Engine, "schema" | "mapsets">, file: SpooledFile) {
-    commits = commitsOf(compile(schema, mapsets), file);
+  async open(engine: SentEngine, file: SpooledFile) {
+    commits = commitsOf(await receiveEngine(engine), file);
   },
   next: () => commits.next(),
 });

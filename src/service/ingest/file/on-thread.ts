@@ -1,4 +1,5 @@
 import type { Engine } from "../../../engine/types.ts";
+import { sendEngine } from "../../../plugins.ts";
 import { Thread } from "../../../threads/thread.ts";
 import type { calls } from "./commits-thread.ts";
 import { type Commits, commitsOf, type SpooledFile } from "./commits.ts";
@@ -16,7 +17,7 @@ export async function* commitsOfFile(engine: Engine, file: SpooledFile): Commits
   const thread = new Thread<typeof calls>("service/ingest/file/commits-thread.js", { youngMegabytes: YOUNG_MEGABYTES });
   threads += 1;
   try {
-    thread.tell("open", { schema: engine.schema, mapsets: engine.mapsets }, file);
+    thread.tell("open", sendEngine(engine), file);
     for (;;) {
       const step = await thread.call("next");
       if (step.done) return step.value;

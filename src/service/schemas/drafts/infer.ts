@@ -2,6 +2,7 @@
 import { parse } from "node:path";
 import { loadDataset, type LoadedRows } from "../../../columns/load.ts";
 import { freeName } from "../../../columns/fields.ts";
+import { installedClasses } from "../../../engine/classes/registry.ts";
 import type { Mapsets } from "../../../engine/types.ts";
 import type { ReadOptions } from "../../../sources/types.ts";
 import { definitionText } from "../../../learn/definition-text.ts";
@@ -83,6 +84,8 @@ export async function inferSchema({ path, reading, mapsets, ...asked }: InferReq
     /** Null where the file has none, and so must be sent to /import. */
     idColumn: idColumn ?? null,
     sourceColumn: sourceColumn ?? null,
+    /** What a column can be corrected to. */
+    classes: [...installedClasses()].map(([name, { compares }]) => ({ name, compares })),
     columns: [...names].map((name) => ({
       name,
       matchClass: declared.find(({ colName }) => colName === name)?.matchClass ?? null,

@@ -1,3 +1,4 @@
+import { installedPlugins } from "../../../plugins.ts";
 import { Problem } from "../../../problem.ts";
 import { Thread } from "../../../threads/thread.ts";
 import type { calls } from "./task-thread.ts";
@@ -17,6 +18,7 @@ export async function runTask<Name extends keyof Tasks>(
     throw new Problem(429, `${MOST_AT_ONCE} schemas are being inferred, refitted or previewed. Try again in a moment.`);
   }
   const thread = new Thread<Tasks>("service/schemas/drafts/task-thread.js", { signal });
+  thread.tell("inheritPlugins", installedPlugins());
   running += 1;
   return thread.callOnce(name, ...([request] as Parameters<Tasks[Name]>)).finally(() => (running -= 1));
 }

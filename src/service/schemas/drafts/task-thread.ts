@@ -1,7 +1,8 @@
 // The work that would keep the server from answering.
+import { inheritPlugins } from "../../../plugins.ts";
 import { serve } from "../../../threads/serve.ts";
 import { effectOf } from "./effect.ts";
 import { inferSchema } from "./infer.ts";
 import { refitSource } from "./refit.ts";
 
-export const calls = serve({ effect: effectOf, infer: inferSchema, refit: refitSource });
+export const calls = serve({ inheritPlugins, effect: effectOf, infer: inferSchema, refit: refitSource });
