@@ -4,7 +4,7 @@ import type { Matcher, Notation } from "./classes/types.ts";
 import type { PurposeColumnMap } from "../schema/types.ts";
 import { fold } from "./text/fold.ts";
 import { memoise } from "./text/memo.ts";
-import { isNumber, textOf, type ListItem } from "./paths.ts";
+import { isNumber, textOf, type Found, type ListItem } from "./paths.ts";
 import type { TableColumn, TableReader } from "./tables.ts";
 import type { SourceRecord } from "./types.ts";
 
@@ -51,13 +51,25 @@ function nearest(alternatives: TableColumn[], previous: TableColumn | undefined)
   return alternatives.filter((_, at) => depths[at] === Math.max(...depths));
 }
 
+/** A column's values after its `clean` steps. One that they empty stays, as the list item that it was. */
+function cleanedValues({ read, cleaned }: TableColumn, record: SourceRecord): Found[] {
+  if (!cleaned) return read(record);
+  return read(record)
+    .slice(0, MOST_JOINS)
+    .flatMap((found) => {
+      const written = textOf(found.value) ?? "";
+      const [text = "", ...more] = cleaned(written);
+      return text === written ? found : [text, ...more].map((value) => ({ ...found, value }));
+    });
+}
+
 export class ColumnReader {
   /** The table's columns by `columnOrder`; those of one order are alternatives. */
   readonly slots: TableColumn[][];
   readonly #matcher: Matcher;
   readonly #notation: Notation;
-  /** The columns' names, where each is a plain field with no alternative and all are written alike. */
-  readonly #plainNames: string[] | undefined;
+  /** The columns, where each is a plain field with one value and no alternative, and all are written alike. */
+  readonly #plainColumns: TableColumn[] | undefined;
   /** "" for a missing value. */
   readonly #standardisePlain: (text: string) => string;
 
@@ -71,11 +83,12 @@ export class ColumnReader {
     const isPlain = ([column, alternative]: TableColumn[]) =>
       !alternative &&
       !column!.colName.includes(".") &&
+      !column!.clean?.some(({ split }) => split !== undefined) &&
       !["list", "structure"].includes(column!.displayType) &&
       (["dateOrder", "decimal"] as const).every((setting) =>
         [undefined, this.#notation[setting]].includes(column![setting]),
       );
-    this.#plainNames = this.slots.every(isPlain) ? this.slots.map(([column]) => column!.colName) : undefined;
+    this.#plainColumns = this.slots.every(isPlain) ? this.slots.flat() : undefined;
     this.#standardisePlain = memoise(
       (text) => this.#standardise(text, this.#notation) ?? "",
       Math.min(cacheSize, MOST_REMEMBERED),
@@ -89,19 +102,19 @@ export class ColumnReader {
     return this.#matcher.standardise(text, this.#notation) === undefined ? "" : text;
   }
 
-  /** The value of plain text with no alternatives, given as one `part` for each slot. */
+  /** The value of plain text with no alternatives or `clean` steps, given as one `part` for each slot. */
   standardiseParts(parts: readonly string[]): string | undefined {
     return this.#standardise(parts.length === 1 ? parts[0]! : parts.reduce(join, ""), this.#notation);
   }
 
   /** The one joined text of a record whose columns are plain fields of text, as a flat file's are; else undefined. */
   #plainText(record: SourceRecord): string | undefined {
-    if (!this.#plainNames) return undefined;
+    if (!this.#plainColumns) return undefined;
     let text = "";
-    for (const name of this.#plainNames) {
-      const value = record[name];
+    for (const { colName, cleaned } of this.#plainColumns) {
+      const value = record[colName];
       if (typeof value !== "string") return undefined;
-      text = join(text, this.part(value));
+      text = join(text, this.part(cleaned ? (cleaned(value)[0] ?? "") : value));
     }
     return text;
   }
@@ -146,8 +159,7 @@ export class ColumnReader {
 
   #parts(column: TableColumn, record: SourceRecord): Joined[] {
     const own = column.dateOrder || column.decimal ? notationOf([column, this.#notation]) : this.#notation;
-    return column
-      .read(record)
+    return cleanedValues(column, record)
       .slice(0, MOST_JOINS)
       .map(({ value, items }) => ({
         text: this.part(textOf(value) ?? ""),

@@ -34,7 +34,7 @@ export class Fields {
 
   /** Empty, or a placeholder that is no real value in the column's class. What a class cannot read is still a value. */
   isMissing(colName: string, text: string): boolean {
-    if (text.trim() === "") return true;
+    if (text.trim() === "" || this.#table.columns.get(colName)?.cleaned?.(text).length === 0) return true;
     const readBy = this.#readBy.get(colName);
     const looksMissing = isPlaceholder(fold(text));
     if (!readBy) return looksMissing;

@@ -1,6 +1,7 @@
 // Which table, system and key a record has.
 import { Problem } from "../problem.ts";
 import type { Column, Schema, Table } from "../schema/types.ts";
+import { cleanerOf, type Cleaner } from "./clean.ts";
 import { fieldOf, isObject, looseName, pathReader, textOf, type Found } from "./paths.ts";
 import type { Identity, Origin, SourceRecord } from "./types.ts";
 
@@ -8,6 +9,8 @@ export const LONGEST_KEY_BYTES = 512;
 
 export interface TableColumn extends Column {
   read: (record: SourceRecord) => Found[];
+  /** Runs its `clean` steps, where it has any. */
+  cleaned: Cleaner | undefined;
 }
 
 /** Why text cannot be a primary key, if it cannot. */
@@ -33,7 +36,8 @@ export class TableReader {
     const names = table.columns.map(({ colName }) => looseName(colName));
     const columns = table.columns.map((column, at) => {
       const strict = names.indexOf(names[at]!) !== names.lastIndexOf(names[at]!);
-      return { ...column, read: pathReader(column.colName, { strict, list: column.displayType === "list" }) };
+      const read = pathReader(column.colName, { strict, list: column.displayType === "list" });
+      return { ...column, read, cleaned: column.clean?.length ? cleanerOf(column.clean) : undefined };
     });
     this.columns = new Map(columns.map((column) => [column.colName, column]));
     this.primaryKey = columns.find((column) => column.primaryKey)!;

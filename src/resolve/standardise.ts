@@ -28,11 +28,15 @@ function cellReader(rows: Rows, column: EngineColumn, table: string): (row: numb
   const reader = column.readers.get(table);
   if (!reader) return () => "";
   const fromRecord = (row: number) => packValues(reader.values(rows.record(row)));
-  const uses = reader.slots.flat().map((each) => fieldUse(rows, each));
-  if (uses.length > reader.slots.length || !uses.every(({ direct }) => direct)) return fromRecord;
+  const read = reader.slots.flat();
+  const uses = read.map((each) => fieldUse(rows, each));
+  if (!uses.every(({ direct }) => direct)) return fromRecord;
   const fields = uses.flatMap(({ columns }) => columns);
+  const isPlain = read.length === reader.slots.length && !read.some(({ cleaned }) => cleaned);
+  const cellsOf = (row: number) => Object.fromEntries(fields.map((at) => [rows.columns[at]!, rows.cell(row, at)]));
   return (row) => {
     if (!rows.isFlat(row)) return fromRecord(row);
+    if (!isPlain) return packValues(reader.values(cellsOf(row)));
     return reader.standardiseParts(fields.map((field) => reader.part(rows.cell(row, field)))) ?? "";
   };
 }

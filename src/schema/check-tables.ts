@@ -1,5 +1,7 @@
+import { messageOf } from "../problem.ts";
 import { type Faults, quote, suggestion } from "./faults.ts";
 import { byName, type Part, partsOf, textOf } from "./loose.ts";
+import { compilePattern } from "./pattern.ts";
 import { isSurvivorship, SURVIVORSHIP_ACTIONS } from "./types.ts";
 
 type Columns = Map<string, Part>;
@@ -30,12 +32,28 @@ function checkPrimaryKey(table: Part, columns: Columns, faults: Faults): void {
   }
 }
 
+function checkCleanStep(step: Part, faults: Faults): void {
+  const kinds = ["replace", "split", "missing"].filter((kind) => step.fields[kind] !== undefined);
+  const pattern = textOf(step, "replace");
+  if (kinds.length !== 1 || (step.fields.with !== undefined && kinds[0] !== "replace")) {
+    faults.error(step.pointer, `a clean step is one of "replace" (with "with"), "split" and "missing"`);
+  }
+  if (step.fields.split === "") faults.error(`${step.pointer}/split`, "split must not be empty");
+  try {
+    if (pattern !== undefined) compilePattern(pattern);
+  } catch (error) {
+    const cause = `is no RE2 pattern (RE2 has no lookaround or backreference): ${messageOf(error)}`;
+    faults.error(`${step.pointer}/replace`, `${quote(pattern)} ${cause}`);
+  }
+}
+
 function checkColumn(name: string, column: Part, columns: Columns, trusts: boolean, faults: Faults): void {
   const parent = parentOf(name);
   if (parent !== undefined && !columns.has(parent)) {
     const message = `the column ${quote(name)} has no parent; declare ${quote(parent)} as a structure or a list`;
     faults.error(`${column.pointer}/colName`, message);
   }
+  for (const step of partsOf(column, "clean")) checkCleanStep(step, faults);
   const action = textOf(column, "action");
   if (action && !isSurvivorship(action)) {
     const message = `the action ${quote(action)} is unknown and counts as "latest"`;

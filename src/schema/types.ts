@@ -13,6 +13,14 @@ export type Survivorship = (typeof SURVIVORSHIP_ACTIONS)[number];
 export const isSurvivorship = (action: string): action is Survivorship =>
   SURVIVORSHIP_ACTIONS.some((known) => known === action);
 
+/** One of: `replace` (a pattern) `with` a text; `split` at a text; the values that are `missing`. */
+export interface CleanStep {
+  replace?: string;
+  with?: string;
+  split?: string;
+  missing?: (string | number)[];
+}
+
 export interface Column {
   colName: string;
   primaryKey: boolean;
@@ -23,6 +31,7 @@ export interface Column {
   order?: number;
   dateOrder?: "dmy" | "mdy";
   decimal?: "." | ",";
+  clean?: CleanStep[];
 }
 
 export interface Table {

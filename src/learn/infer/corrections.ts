@@ -2,7 +2,7 @@
 import type { MatchClassName } from "../../schema/types.ts";
 import { ROLES, usualRole, withName } from "../roles.ts";
 import type { ColumnSample } from "./column.ts";
-import { columnsOf, type Field } from "./fields.ts";
+import { columnsOf, withoutColumns, type Field } from "./field.ts";
 import { roleOf } from "./role-of.ts";
 
 export function correctFields(
@@ -15,15 +15,9 @@ export function correctFields(
     const wanted = classes.get(column.name);
     const present = corrected.find((field) => columnsOf(field).includes(column));
     if (!wanted || (present && ROLES[present.role].matchClass === wanted)) continue;
-    const without = corrected
-      .map(({ parts, ...field }) => ({
-        ...field,
-        parts: parts.map((part) => part.filter((other) => other !== column)).filter(({ length }) => length > 0),
-      }))
-      .filter(({ parts }) => parts.length > 0);
     const seen = roleOf(column);
     corrected = [
-      ...without,
+      ...withoutColumns(corrected, [column]),
       {
         role: ROLES[seen].matchClass === wanted ? seen : (usualRole(wanted) ?? seen),
         matchClass: wanted,

@@ -1,18 +1,21 @@
 // A schema's table and purposes, as the columns of a sample suggest them. The rule and indexes are fitted later.
 import type { KeyShape } from "../../engine/column-keys.ts";
+import { parentOf } from "../../schema/check-tables.ts";
 import type { MatchClassName } from "../../schema/types.ts";
 import { ONE_WORD } from "../fit/field-keys.ts";
 import { isPersonName, isThingName, ROLES, type Role } from "../roles.ts";
 import type { Rows } from "../rows.ts";
 import type { ColumnSample } from "./column.ts";
 import { correctFields } from "./corrections.ts";
-import { columnsOf, inferFields, type Field } from "./fields.ts";
+import { columnsOf, first, type Field } from "./field.ts";
+import { dropWeakest, inferFields } from "./fields.ts";
 import { leavesOf, type Leaves } from "./leaves.ts";
-import { notationOf, numbersTheRows } from "./role-of.ts";
+import { reasonAgainst } from "./left-out.ts";
+import { cleanOf, notationOf } from "./notation.ts";
+import { isMostly } from "./shapes.ts";
+import { vetFields } from "./stand-ins.ts";
 
-/** In fewer rows, one value throughout may be what duplicates share. */
-const ROWS_TO_TELL_A_CONSTANT = 20;
-const OWN_FIELDS = ["Table", "System"];
+const NAMED_BY_HEADER: Role[] = ["identifier", "code", "place", "date", "number", "label", "variant", "text"];
 const DISPLAY_TYPES: Partial<Record<Role, string>> = { birthDate: "date", date: "date", number: "number" };
 
 export interface DraftOptions {
@@ -51,12 +54,10 @@ function namePurposes(fields: Field[]): DraftField[] {
   const taken = new Set<string>();
   return fields.map((field) => {
     const header =
-      columnsOf(field)[0]!
-        .name.split(".")
-        .at(-1)!
-        .toLowerCase()
+      first(field)
+        .header.written.toLowerCase()
         .match(/[a-z\d]+/g) ?? [];
-    const isPlain = ["identifier", "place", "date", "number", "label", "text"].includes(field.role);
+    const isPlain = NAMED_BY_HEADER.includes(field.role);
     const ownName = header.map((word) => word[0]!.toUpperCase() + word.slice(1)).join("");
     const stem = isPlain && /^[A-Z]/.test(ownName) ? ownName.slice(0, 30) : ROLES[field.role].purposeName;
     let purposeName = stem;
@@ -66,27 +67,38 @@ function namePurposes(fields: Field[]): DraftField[] {
   });
 }
 
-function tableColumns({ columns, parents }: Leaves, fields: Field[], options: DraftOptions): Record<string, unknown>[] {
+type StandIns = ReadonlyMap<ColumnSample, string[]>;
+
+function tableColumns({ columns, parents }: Leaves, fields: Field[], standIns: StandIns, options: DraftOptions) {
   const declared = new Map<string, Record<string, unknown>>();
   const declare = (colName: string, settings: Record<string, unknown> = {}) => {
-    const parent = colName.slice(0, Math.max(0, colName.lastIndexOf(".")));
+    const parent = parentOf(colName);
     if (parent && !declared.has(parent)) declare(parent, { displayType: parents.get(parent) ?? "structure" });
     declared.set(colName, { colName, ...declared.get(colName), ...settings });
   };
   declare(options.idColumn, { primaryKey: true });
   if (options.sourceColumn !== undefined) declare(options.sourceColumn);
-  for (const { name } of columns) declare(name, parents.has(name) ? { displayType: parents.get(name) } : {});
+  for (const column of columns) {
+    const displayType = parents.get(column.name);
+    declare(column.name, {
+      ...(displayType && { displayType }),
+      ...(isMostly(column, "date") && notationOf(column, "date")),
+    });
+  }
   const names = fields.filter(({ role }) => isPersonName(role) || isThingName(role));
   const labelled = (names.length > 0 ? names : fields.slice(0, 1))
     .toSorted((a, b) => Number(a.role === "surname") - Number(b.role === "surname"))
-    .flatMap(columnsOf);
+    .flatMap(columnsOf)
+    .filter((column, at) => at === 0 || !column.says("alias"));
   for (const field of fields) {
     const displayType = field.parts.length === 1 ? DISPLAY_TYPES[field.role] : undefined;
     for (const column of columnsOf(field)) {
+      const clean = cleanOf(column, field.role, columnsOf(field), standIns.get(column));
       declare(column.name, {
         ...(displayType && !parents.has(column.name) && { displayType }),
         ...(labelled.includes(column) && { labelPos: labelled.indexOf(column) + 1 }),
         ...notationOf(column, field.role),
+        ...(clean.length > 0 && { clean }),
         ...(LASTING.includes(field.role) && { action: "frequent" }),
       });
     }
@@ -96,7 +108,7 @@ function tableColumns({ columns, parents }: Leaves, fields: Field[], options: Dr
 
 function describe(field: DraftField): string {
   const from = field.parts.map((part) => part.map(({ name }) => name).join(" or ")).join(" + ");
-  const { dateOrder, decimal } = notationOf(columnsOf(field)[0]!, field.role);
+  const { dateOrder, decimal } = notationOf(first(field), field.role);
   const notation = dateOrder
     ? `, ${dateOrder === "dmy" ? "day" : "month"} first`
     : decimal === ","
@@ -105,55 +117,47 @@ function describe(field: DraftField): string {
   return `${from} (${ROLES[field.role].inWords}${notation})`;
 }
 
+const some = (names: string[]): string =>
+  names.length > 8 ? `${names.slice(0, 6).join(", ")} and ${names.length - 6} more` : names.join(", ");
+
+const describeStandIns = (fields: Field[], standIns: StandIns): string[] =>
+  fields.flatMap(columnsOf).flatMap((column) => {
+    const values = standIns.get(column)?.map((value) => JSON.stringify(value)) ?? [];
+    return values.length > 0 ? `Takes ${some(values)} in ${column.name} for missing: different rows share it.` : [];
+  });
+
 export function draftSchema(data: Rows, sampled: number[], options: DraftOptions): Draft {
-  const { classes = new Map<string, null>() } = options;
-  const given = [options.idColumn, options.sourceColumn, ...OWN_FIELDS];
-  const leaves = leavesOf(
-    sampled.map((row) => data.record(row)),
-    data.columns.filter((name) => !given.includes(name)),
-  );
+  const { classes = new Map<string, null>(), idColumn } = options;
+  // The engine takes a field of this name for the system in any case.
+  const impliedSource = options.sourceColumn === undefined && idColumn !== "System" && data.columns.includes("System");
+  const sourceColumn = impliedSource ? "System" : options.sourceColumn;
+  const records = sampled.map((row) => data.record(row));
+  const leaves = leavesOf(records, data.columns, [idColumn, sourceColumn ?? idColumn]);
   const leftOut = new Map<string, string[]>();
   const leaveOut = (columns: ColumnSample[], reason: string) => {
     const names = columns.map(({ name }) => name).filter((name) => !classes.get(name));
     if (names.length > 0) leftOut.set(reason, [...(leftOut.get(reason) ?? []), ...names]);
   };
   const varies = leaves.columns.some(({ distinct }) => distinct > 1);
-  const reasonAgainst = (column: ColumnSample): string | undefined => {
-    if (classes.get(column.name) === null) return "as asked";
-    const position = data.columns.indexOf(column.name);
-    if (column.values.length === 0 && sampled.length > 0) return "empty";
-    if (column.name === "entity_id") return "an earlier result";
-    const lacking = data.files?.filter(({ columns }) => !columns.includes(column.name)) ?? [];
-    const rowCount = lacking.reduce((rows, file) => rows - file.rowCount, data.rowCount);
-    if (
-      sampled.length > 1 &&
-      position >= 0 &&
-      numbersTheRows(column, data.distinctCount(position), rowCount, data.rowCount)
-    ) {
-      return "only numbers the rows";
-    }
-    return varies && column.distinct === 1 && column.values.length >= ROWS_TO_TELL_A_CONSTANT
-      ? "one value throughout"
-      : undefined;
-  };
   const usable = leaves.columns.filter((column) => {
-    const reason = reasonAgainst(column);
+    const reason = classes.get(column.name) === null ? "as asked" : reasonAgainst(column, data, varies);
     if (reason) leaveOut([column], reason);
     return !reason;
   });
-  const fields = namePurposes(correctFields(inferFields(usable, leaveOut), leaves.columns, classes));
-  const some = (names: string[]) =>
-    names.length > 8 ? `${names.slice(0, 6).join(", ")} and ${names.length - 6} more` : names.join(", ");
+  const { fields: vetted, standIns } = vetFields(data, sampled, inferFields(usable, leaveOut), leaveOut);
+  const fields = namePurposes(correctFields(dropWeakest(vetted, leaveOut), leaves.columns, classes));
   return {
     table: {
       tableName: options.name,
-      ...(options.sourceColumn !== undefined && { systemColumn: options.sourceColumn }),
-      columns: tableColumns(leaves, fields, options),
+      ...(sourceColumn !== undefined && { systemColumn: sourceColumn }),
+      columns: tableColumns(leaves, fields, standIns, { ...options, sourceColumn }),
     },
     fields,
     notes: [
       fields.length > 0 ? `Compares ${fields.map(describe).join(", ")}.` : "No column has anything to compare.",
+      ...(impliedSource ? ["Takes the column System for each row's system."] : []),
       ...[...leftOut].map(([reason, names]) => `Leaves out ${some(names)}: ${reason}.`),
+      ...describeStandIns(fields, standIns),
     ],
   };
 }

@@ -1,125 +1,158 @@
-// Tells what one column holds: by its values first, and by its header where they leave a choice.
-import type { Notation } from "../../engine/classes/types.ts";
+// Tells what one column holds. Values of an unmistakable shape decide; then a header that the values bear out; then the
+// values alone. What is still unknown is context.
 import type { Role } from "../roles.ts";
 import type { ColumnSample } from "./column.ts";
-import { COUNTRIES, GENDERS, GIVEN_NAMES, ORGANISATION_WORDS, STREET_WORDS, SURNAMES } from "./vocabulary.ts";
+import {
+  holdsGenders,
+  isMostly,
+  knownNameShare,
+  MOST,
+  nameShapedShare,
+  NEARLY_ALL,
+  organisationShare,
+  SHAPES,
+  SOME,
+  streetShare,
+  yearsOf,
+} from "./shapes.ts";
+import { EAST_ASIAN, WORDS } from "./vocabulary.ts";
 
-const EMAIL = /\S@[A-Z0-9-]+\.\S/;
-const URL = /^(HTTPS?:\/\/|WWW\.)\S+$|^[A-Z0-9.-]+\.(COM|ORG|NET|EDU|GOV|IO|CO\.[A-Z]{2}|DE|FR|NL)(\/\S*)?$/;
-const POINT = /^(POINT ?)?[([]?-?\d{1,3}\.\d{2,}[,; ]+-?\d{1,3}\.\d{2,}[)\]]?$/;
-const MONTH = "(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)[A-Z]*";
-const DATE = new RegExp(
-  `^(\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?([T ].*)?|\\d\\d?[-/.]\\d\\d?[-/.](\\d\\d){1,2}( .*)?|` +
-    `\\d\\d?\\w{0,2}[-. ]*${MONTH}[-., ]*\\d{2,4}|${MONTH}\\.? \\d\\d?\\w{0,2},? \\d{4})$`,
-);
-const COMPACT_DATE = /^(1[6-9]|20)\d\d(0\d|1[0-2])[0-3]\d$|^[0-3]\d[0-3]\d(19|20)\d\d$/;
-const PHONE =
-  /^(\+\d[\d ()./-]{7,}|\(?\d{3}\)?[ ./-]+\d{3}[ .-]+\d{4}|\(?0\d{1,4}\)?[ ./-]+\d[\d .-]{4,}|0\d{9,10})( ?(X|EXT).*)?$/;
-const LETTERED_POSTCODE = /^([A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|\d{4} ?[A-Z]{2})$/;
-const NUMERIC_POSTCODE = /^\d{4,5}(-\d{3,4}|\.0)?$/;
-const AMOUNT = /^[-+]?([A-Z]{3} ?|\W ?)?\d[\d,. ']*(E[-+]?\d+)?( ?[A-Z%]{1,3})?$/;
-const HOUSE_AND_STREET = /^\d+[A-Z]?,? +[A-Z].*[A-Z]{2}|(STRASSE|STR\.?|WEG|STRAAT|LAAN|GATAN|VEJ) ?\d+/;
-const LIST = /[,;|*].*[,;|*]| AND /;
+/** Births spread over a generation and lie well back. The dates on which rows were made do neither. */
+const BIRTHS = { leastSpan: 15, latestMedian: 2000 };
+/** From this mean number of words, values are phrases and not single names or labels. */
+const PHRASE = 1.7;
+
+const hasDigits = (column: ColumnSample): boolean => isMostly(column, "digit");
+const isWords = (column: ColumnSample): boolean => isMostly(column, "letter") && !hasDigits(column);
+
+export const contextRole = (column: ColumnSample): Role =>
+  column.meanWords >= 2.5 || column.share((value) => value.length > 5 && EAST_ASIAN.test(value)) > MOST
+    ? "text"
+    : "label";
 
 function dateRole(column: ColumnSample): Role {
-  if (column.headerSays("birth")) return "birthDate";
-  if (column.headerSays("event") || column.share(/[1-9]:\d\d|:[1-5]/) > 0.5) return "date";
-  // Births spread over decades, and the dates on which records were made do not.
-  const decades = column.values.map((value) => /\d{3}(?=\d)/.exec(value)?.[0] ?? value.slice(-2, -1));
-  const usual = [...new Set(decades)].filter(
-    (decade) => decades.filter((each) => each === decade).length > 0.04 * decades.length,
+  if (column.says("birth")) return "birthDate";
+  if (column.header.meanings.size > 0 || column.share(SHAPES.timeOfDay) > SOME) return "date";
+  const years = yearsOf(column);
+  const at = (share: number) => years[Math.floor(share * years.length)]!;
+  return at(0.9) - at(0.1) >= BIRTHS.leastSpan && at(0.5) <= BIRTHS.latestMedian ? "birthDate" : "date";
+}
+
+/** Links into one site name its pages, and not each entity's own site. */
+function linkRole(column: ColumnSample): Role {
+  const hosts = new Set(column.values.map((value) => value.replace(/^\w+:\/\//, "").split("/")[0]));
+  return hosts.size > SOME * column.distinct && (hosts.size > 1 || column.distinct === 1) ? "url" : "identifier";
+}
+
+function roleByShape(column: ColumnSample): Role | undefined {
+  if (isMostly(column, "email")) return "email";
+  if (isMostly(column, "doi")) return "identifier";
+  if (isMostly(column, "url") && !column.says("name", "companyName")) return linkRole(column);
+  if (isMostly(column, "point")) return "point";
+  return isMostly(column, "date") && !column.says("phone", "identifier") ? dateRole(column) : undefined;
+}
+
+function numberRoleByHeader(column: ColumnSample): Role | undefined {
+  if (column.says("postcode")) return "postcode";
+  if (column.says("phone")) return column.share(/(\d\D*){6}/) > MOST ? "phone" : "label";
+  if (column.says("houseNumber", "streetPart")) return "label";
+  if (column.says("month", "day") && column.shareBetween(0, 31) > MOST) return "label";
+  if (column.says("amount") && !column.says("identifier")) return isMostly(column, "amount") ? "number" : "label";
+  if (column.says("year") && column.share(/^\D*(\d\d?|\d{4})(\.0)?\D*$/) > MOST) return "year";
+  if (column.says("birth") && !column.says("place"))
+    return column.shareBetween(1000, 2100) > NEARLY_ALL ? "year" : "birthDate";
+  if (column.says("date", "lifeEvent") && !column.says("key"))
+    return column.shareBetween(1000, 2100) > NEARLY_ALL ? "year" : "date";
+  if (column.says("identifier")) return "identifier";
+  if (column.says("variant") && column.share(/\d{4}/) < MOST) return "variant";
+  if (column.says("code")) return "code";
+  return column.says("key") && column.meanWords < 6 && !column.says("address", "name") ? "identifier" : undefined;
+}
+
+/** Under a header such as "name", which leaves open what is named. */
+function namedRole(column: ColumnSample): Role {
+  if (organisationShare(column) > SOME) return "companyName";
+  const isShaped = nameShapedShare(column) > (column.says("personName") ? MOST : 0.8);
+  if (isShaped && (column.says("personName") || knownNameShare(column) > SOME)) return "personName";
+  return "title";
+}
+
+function nameRoleByHeader(column: ColumnSample): Role | undefined {
+  const [given, family] = [column.says("givenName"), column.says("surname")];
+  if (column.says("particle", "honorific")) return "label";
+  if (column.says("generation")) return "variant";
+  if (family && (given || / (AND|FIRST|Y|E|ET|UND) |^FIRST|^NOMBRE/.test(column.header.text))) return "personName";
+  if (family) return column.says("second") || /2\D*$/.test(column.header.written) ? "secondSurname" : "surname";
+  if (column.says("middleName")) return "middleName";
+  return given ? "givenName" : undefined;
+}
+
+function wordRoleByHeader(column: ColumnSample): Role | undefined {
+  if (column.says("gender") && column.meanWords < PHRASE) return "gender";
+  if (column.says("country") && !column.says("identifier", "key")) return "country";
+  if (column.says("place") && !column.says("address", "key", "code", "postcode") && isWords(column)) {
+    return organisationShare(column) > MOST ? "companyName" : "place";
+  }
+  const part = isWords(column) ? nameRoleByHeader(column) : undefined;
+  if (part) return part;
+  if (column.says("streetPart")) return "label";
+  if (column.says("address") && isMostly(column, "letter") && !column.says("postcode", "email", "url", "houseNumber")) {
+    return column.says("place") && streetShare(column) < SOME ? "place" : "address";
+  }
+  return undefined;
+}
+
+function textRoleByHeader(column: ColumnSample): Role | undefined {
+  if (column.says("country")) return isWords(column) ? "country" : undefined;
+  if (column.says("authors")) return "authors";
+  if (column.says("collection", "description")) return "text";
+  if (column.says("variant") && !column.says("name", "title")) return "variant";
+  if (column.says("code")) return column.says("name") && column.meanWords >= PHRASE ? "title" : "code";
+  if (column.says("category")) return "label";
+  if (column.says("title")) return column.shareWith(WORDS.honorifics) > MOST ? "label" : "title";
+  if (column.says("companyName")) return "companyName";
+  return column.says("name", "personName", "alias") ? namedRole(column) : undefined;
+}
+
+function numberRole(column: ColumnSample): Role | undefined {
+  if (column.share(SHAPES.compactDate) > 0.8) return dateRole(column);
+  if (column.shareBetween(1700, 2040) > NEARLY_ALL) return "year";
+  if (isMostly(column, "phone")) return "phone";
+  if (isMostly(column, "letteredPostcode") || column.share(SHAPES.numericPostcode) > NEARLY_ALL) return "postcode";
+  if (column.share(/^\d{1,5}$/) > NEARLY_ALL) return "label";
+  if (column.share(SHAPES.amount) > 0.8 && column.share(/\d[.,]\d|^[^\dA-Z]/) > SOME) return "number";
+  return isMostly(column, "code") ? "identifier" : undefined;
+}
+
+function wordRole(column: ColumnSample): Role {
+  if (streetShare(column) > 0.4) return "address";
+  if (holdsGenders(column)) return "gender";
+  if (organisationShare(column) > SOME) return "companyName";
+  if (column.meanWords < 2.5 && column.shareWith(WORDS.countries) > 0.75) return "country";
+  if (nameShapedShare(column) > 0.8 && knownNameShare(column) > SOME) return "personName";
+  if (column.meanWords < PHRASE && isWords(column)) {
+    const [given, family] = [column.shareWith(WORDS.givenNames), column.shareWith(WORDS.surnames)];
+    if (given > SOME && given > 2 * family) return "givenName";
+    if (family > SOME / 4 && column.distinct >= Math.min(50, column.values.length / 3)) return "surname";
+  }
+  return contextRole(column);
+}
+
+function ownRole(column: ColumnSample): Role {
+  const withDigits = hasDigits(column);
+  return (
+    roleByShape(column) ??
+    wordRoleByHeader(column) ??
+    (withDigits ? numberRoleByHeader(column) : undefined) ??
+    (isMostly(column, "letter") ? textRoleByHeader(column) : undefined) ??
+    (withDigits ? numberRole(column) : undefined) ??
+    wordRole(column)
   );
-  return usual.length >= 4 || column.values.length < 10 ? "birthDate" : "date";
 }
 
-function digitsRole(column: ColumnSample): Role {
-  if (column.headerSays("postcode")) return "postcode";
-  if (column.headerSays("phone")) return "phone";
-  if (column.headerSays("amount")) return "number";
-  if (column.shareBetween(1700, 2040) > 0.93) return "year";
-  if (column.share(PHONE) > 0.6) return "phone";
-  if (column.headerSays("identifier") && column.variety > 0.1) return "identifier";
-  if (column.share(NUMERIC_POSTCODE) > 0.93) return "postcode";
-  if (column.share(/^\d[\d -]{5,}$/) > 0.8) return column.variety > 0.1 ? "identifier" : "label";
-  return column.share(/^\d+$/) > 0.95 && column.distinct < 40 ? "label" : "number";
-}
-
-function shortWordsRole(column: ColumnSample): Role | undefined {
-  if (column.distinct <= 8 && column.shareWith(GENDERS) > 0.9) return "gender";
-  if (column.shareWith(COUNTRIES) > 0.75 || column.headerSays("country")) return "country";
-  if (column.headerSays("middleName")) return "middleName";
-  if (column.headerSays("givenName") && !column.headerSays("surname") && column.meanWords < 1.7) return "givenName";
-  if (column.headerSays("surname") && column.meanWords < 1.7) return "surname";
-  if (column.meanWords >= 1.7) return undefined;
-  if (column.headerSays("place")) return "place";
-  const [given, family] = [column.shareWith(GIVEN_NAMES), column.shareWith(SURNAMES)];
-  if (given > 0.15 && given > 2 * family) return "givenName";
-  if (family > 0.04 && column.distinct >= Math.min(50, column.values.length / 3)) return "surname";
-  return column.share(/^[A-Z]\.?$/) > 0.9 && column.distinct > 12 ? "middleName" : undefined;
-}
-
-function wordsRole(column: ColumnSample): Role {
-  const { meanWords, variety } = column;
-  const streets = Math.max(column.share(HOUSE_AND_STREET), column.shareWith(STREET_WORDS));
-  if (meanWords < 12 && streets > (column.headerSays("address") ? 0.2 : 0.5)) return "address";
-  const short = meanWords < 2.5 ? shortWordsRole(column) : undefined;
-  if (short) return short;
-  const organisations = column.shareWith(ORGANISATION_WORDS);
-  if (meanWords < 14 && organisations > 0.2) return "companyName";
-  const people = column.shareWith(GIVEN_NAMES) + column.shareWith(SURNAMES) / 2;
-  const namesOnePerson = meanWords >= 1.7 && meanWords < 4 && column.share(LIST) < 0.1 && column.share(/\d/) < 0.2;
-  if (namesOnePerson && people > (column.headerSays("personName") ? 0.05 : 0.25)) return "personName";
-  if (column.headerSays("companyName") && meanWords < 14) return "companyName";
-  if (column.headerSays("place") && meanWords < 4) return "place";
-  return meanWords >= 2.2 || (meanWords >= 1.7 && variety > 0.3) ? "text" : "label";
-}
-
+/** A father's name or a spouse's birthday describes the entity, and is not its own. */
 export function roleOf(column: ColumnSample): Role {
-  if (column.share(EMAIL) > 0.6) return "email";
-  if (column.share(URL) > 0.6) return "url";
-  if (column.share(POINT) > 0.6) return "point";
-  if (column.share(DATE) > 0.6 || column.share(COMPACT_DATE) > 0.8) return dateRole(column);
-  if (column.share(/^[^A-Z]*\d[^A-Z]*$/) > 0.8) return digitsRole(column);
-  if (column.share(PHONE) > 0.6) return "phone";
-  const withDigits = column.share(/\d/);
-  if (column.share(LETTERED_POSTCODE) > 0.6 || (withDigits > 0.6 && column.headerSays("postcode"))) return "postcode";
-  if (withDigits > 0.6 && column.headerSays("birth")) return "birthDate";
-  if (withDigits > 0.6 && column.headerSays("phone")) return "phone";
-  if (column.share(AMOUNT) > 0.8 && (column.share(/\d[.,]\d/) > 0.3 || column.headerSays("amount"))) return "number";
-  const isCode = column.share(/^(?=.*\d)[A-Z\d./#-]{4,}$/) > (column.headerSays("identifier") ? 0.4 : 0.75);
-  if (isCode) return column.variety > 0.1 ? "identifier" : "label";
-  return wordsRole(column);
-}
-
-/** How the column writes dates or numbers, where its values show it. */
-export function notationOf(column: ColumnSample, role: Role): Notation {
-  if (role === "birthDate" || role === "date") {
-    const dayFirst = column.share(/^(1[3-9]|2\d|3[01])[-/.](0?\d|1[0-2])[-/.]\d/);
-    const monthFirst = column.share(/^(0?\d|1[0-2])[-/.](1[3-9]|2\d|3[01])[-/.]\d/);
-    // A column with many of both is left unsettled, and so is read both ways.
-    if (dayFirst > 10 * monthFirst) return { dateOrder: "dmy" };
-    if (monthFirst > 10 * dayFirst) return { dateOrder: "mdy" };
-  }
-  if (role === "number") {
-    const comma = column.share(/\d,(\d\d?|\d{4,})(?![\d.,])|\d\.\d{3}[.,]\d/);
-    const point = column.share(/\d\.(\d\d?|\d{4,})(?![\d.,])|\d,\d{3}[.,]\d/);
-    if (comma !== point) return { decimal: comma > point ? "," : "." };
-  }
-  return {};
-}
-
-/** Whether the column only tells apart the `rowCount` rows of the files that have it: a counter, or a unique key. */
-export function numbersTheRows(
-  column: ColumnSample,
-  distinctInAll: number,
-  rowCount: number,
-  allRows: number,
-): boolean {
-  if (column.share(/^\S*\d\S*$/) < 0.99 || column.filled < (rowCount < allRows ? (0.8 * rowCount) / allRows : 0.99))
-    return false;
-  const isUnique = distinctInAll >= rowCount;
-  if (column.headerSays("rowNumber") && (isUnique || column.variety > 0.4)) return true;
-  if (!isUnique || column.share(/^\D*\d+$/) < 0.99) return isUnique && column.share(/^[\dA-F-]{32,}$/) > 0.99;
-  const numbers = column.values.map((value) => Number(value.replace(/^\D*/, "")));
-  return Math.max(...numbers) - Math.min(...numbers) < 3 * rowCount;
+  const role = ownRole(column);
+  if (!column.says("relative")) return role;
+  return role === "birthDate" ? "date" : contextRole(column);
 }

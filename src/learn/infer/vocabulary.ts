@@ -1,97 +1,78 @@
-// Words that show what a column holds. They only have to cover a fair part of a typical column.
+// The words that show what a column holds, and what its header says. They only have to cover a fair part of a column.
+import { createRequire } from "node:module";
+import { fold } from "../../engine/text/fold.ts";
+import type headers from "./headers.json";
+import type wordLists from "./words.json";
 
-const list = (text: string): ReadonlySet<string> => new Set(text.toUpperCase().trim().split(/\s+/));
+// Importing JSON as a module prints a warning in Node 20.
+const load = createRequire(import.meta.url);
 
-export const GIVEN_NAMES = list(`
-  aaron abdul adam adrian agnes agnieszka ahmad ahmed aisha alan albert alberto alejandro alessandro alex alexander
-  alexandra alexandre alfred alice alicia alison amanda amelia amit amy ana anders andre andrea andreas andrew andrzej
-  angela angelika anil anita ann anna anne annie anthony antoine anton antonio arthur ashley barbara ben benjamin
-  bernard bernd beth betty bill birgit bob brenda brian brigitte bruce bruno caitlin carl carla carlos carmen carol
-  caroline catherine charles charlie charlotte cheryl chiara chloe chris christa christian christina christine
-  christoph christopher claire clara claude claudia connor craig cristina cynthia dan daniel daniela danielle dave
-  david deborah debra denise dennis diana diane diego dieter dirk dmitri donald donna dorothy douglas dylan edith
-  edmund eduardo edward edwin elena elisabeth elizabeth elke ella ellen emily emma eric erik erika ernest ernst ethan
-  eva evelyn fatima felix fernando florence florian frances francesca francesco francis francisco francois frank franz
-  fred frederick friedrich gabriel gabriele gary george gerald gerhard giovanni gisela giulia giuseppe gloria grace
-  gregory guenter gunter hannah hans harold harry hassan heather heike heinz helen helga helmut henri henry herbert
-  hiroshi holly horst hugh hugo ian ibrahim ines ingrid irene irina isabel isabella isabelle ivan jack jacob jacqueline
-  jacques jake james jan jane janet jason javier jean jeff jeffrey jennifer jens jeremy jerry jessica jim joan joanna
-  joao joe joerg johan johann johannes john jonas jonathan jorge jose josef joseph josh joshua joyce juan judith judy
-  juergen julia julie jurgen justin karen karin karl katarzyna kate katharina katherine kathleen kathryn katie keith
-  kenneth kevin kimberly klaus krzysztof kyle lachlan larry lars laura lauren lena leo leonard liam lily linda lisa
-  louis louise luca lucas lucia lucy luigi luis lukas luke madison manfred manuel marc marco margaret maria marie
-  marilyn mario marion mark markus marta martha martina mary matteo matthew matthias max megan mehmet melissa mia
-  michael michel michele michelle miguel mike mohamed mohammad mohammed monica monika muhammad mustafa nancy natalia
-  natalie nathalie nathan nicholas nicolas nicole nina noah norman olga oliver olivia omar oscar otto pablo pamela
-  paolo patricia patrick paul paula pedro peter petra philip philippe pierre pieter piotr priya rachel rafael rahul
-  rainer raj ralf ralph ramon raymond rebecca renate ricardo richard rita robert roberto roger rolf ronald rosa rose
-  roy ruby ruth ryan sabine sam samantha samuel sandra sanjay sara sarah scott sean sebastian sergei sergio sharon
-  shirley silvia simon simone sofia sophia sophie stefan stefanie stephanie stephen steve steven susan susanne sven
-  sylvia takashi tatiana teresa theresa thomas tim timothy tobias tom tomasz tony tyler ursula uwe valerie vanessa
-  victor victoria vincent virginia vladimir walter wayne wei wendy werner wilhelm willem william wolfgang yuki yusuf
-  zachary zoe`);
+const mapValues = <Key extends string, To>(lists: Record<Key, string[]>, change: (lines: string[]) => To) =>
+  Object.fromEntries(Object.entries<string[]>(lists).map(([key, lines]) => [key, change(lines)])) as Record<Key, To>;
 
-export const SURNAMES = list(`
-  adams ahmed ali allen alvarez andersen anderson andersson bailey baker bakker bauer becker bell bennett bernard
-  bianchi braun brooks brown butler campbell carter castillo chavez chen choi clark clarke collins cook cooper costa
-  cox cruz davies davis diaz dubois dupont durand edwards esposito evans fernandez ferrari ferreira fischer fisher
-  flores foster garcia gomez gonzalez gray green gupta gutierrez hall hansen harris harrison hartmann hernandez hill
-  hoffmann hofmann huang hughes ivanov jackson jansen janssen jenkins jensen jimenez johansson johnson jones karlsson
-  kaya kelly khan kim king klein koch kowalski krause krueger kumar lange larsen lee lefebvre lehmann leroy lewis li
-  liu lopez martin martinez meier meyer miller mitchell moore morales moreau moreno morgan morris mueller muller murphy
-  myers nelson neumann nguyen nielsen nilsson novak nowak oliveira ortiz park parker patel pereira perez peterson petit
-  phillips powell price ramirez ramos reed reyes richardson richter rivera roberts robinson rodrigues rodriguez rogers
-  romero ross rossi ruiz russo sanchez sanders santos sato schaefer schmid schmidt schmitt schmitz schneider schroeder
-  schulz schwarz shah sharma silva singh smit smith souza stewart sullivan suzuki takahashi tanaka taylor thompson
-  torres tran turner visser wagner walker wang ward watson weber white williams wilson wolf wong wood wright wu yang
-  yilmaz young zhang zhao zimmermann`);
+/** Upper case, with Latin letters folded. Other scripts stay, since their words would collide in Latin letters. */
+export const plain = (text: string): string =>
+  text
+    .normalize("NFKC")
+    .replace(/\p{Script=Latin}+/gu, fold)
+    .toUpperCase();
 
-export const STREET_WORDS = list(`
-  allee alley av ave avenida avenue blvd boulevard calle carrer chemin circle circuit close court cres crescent ct dr
-  drive gardens gasse grove highway hwy laan lane ln parade parkway piazza pkwy pl place platz plaza rd road rua rue
-  square st str straat strasse street terrace ul ulica via viale way weg`);
+export const WORDS = mapValues(
+  load("./words.json") as typeof wordLists,
+  (lines): ReadonlySet<string> => new Set(plain(lines.join(" ")).split(" ")),
+);
 
-export const ORGANISATION_WORDS = list(`
-  ab academy ag agency asa assn associates association bank bv center centre co college company coop cooperative corp
-  corporation department dept enterprises foundation gmbh group holding holdings hospital inc incorporated industries
-  institut institute international kg kk lab laboratories laboratory labs limited llc llp lp ltd ltda nv oy partners
-  plc pte pty sa sarl sas school services society spa srl trust univ universidad universitat universite university`);
+export const EAST_ASIAN = /[\p{Script=Han}\p{Script=Hangul}\p{Script=Katakana}\p{Script=Hiragana}]/u;
 
-export const GENDERS = list(`d diverse divers f female femme h homme m male man mann other u unknown w woman x frau`);
+/**
+ * A term of headers.json is whole words, whose spaces may be left out. `*` lets a word go on, and `=` asks for the whole
+ * header. East Asian terms are found anywhere, as those scripts part no words.
+ */
+function patternOf(term: string): string {
+  const body = plain(term).replace(/[=*]/g, "").replaceAll(" ", " ?");
+  if (term.startsWith("=")) return `^${body}$`;
+  if (EAST_ASIAN.test(term)) return body;
+  return `${term.startsWith("*") ? "" : "(?:^| )"}${body}${term.endsWith("*") ? "" : "(?: |$)"}`;
+}
 
-export const COUNTRIES = list(`
-  ar argentina at au aus australia austria be belgium br bra brazil ca can canada ch che chn china cn de denmark deu
-  deutschland dk england es esp fi finland fr fra france gb gbr germany ie in ind india ireland it ita italy japan jp
-  jpn kingdom kr mexico mx netherlands nl nld no norway nz pl poland portugal pt ru russia se sg singapore spain states
-  sweden switzerland uk us usa za`);
+const MEANINGS = mapValues(
+  load("./headers.json") as typeof headers,
+  (lines) => new RegExp(lines.join(", ").split(", ").map(patternOf).join("|")),
+);
 
-/** What a header suggests. It is matched in lower case, with its words parted by spaces. */
-export const HEADERS = {
-  givenName:
-    /\b(first|given|fore|christian|f) ?names?\b|\bname (first|given)\b|^(first|given)$|vorname|prenom|voornaam|fornavn|^imie$/,
-  middleName: /\b(middle|m) ?(names?|initials?)\b|\bname middle\b|^(middle|mi|initials?)$/,
-  surname:
-    /\b(last|family|sur|l) ?names?\b|\bname (last|family)\b|^last$|nachname|familienname|apellido|cognome|sobrenome|achternaam|nazwisko|efternavn/,
-  personName: /\bfull ?name\b|\bname full\b|\b(person|contact|customer|patient|employee|member)\b/,
-  companyName:
-    /\b(company|org|organi[sz]ation|business|firma?|employer|supplier|vendor|affiliation|institution|empresa|societe)\b/,
-  name: /name|title|titre|titel|titulo|label|naam|\bnom(bre|e)?\b/,
-  birth: /birth|\b(dob|born|b[ymd]|[ym]ob)\b|geb|naiss|nacim|nasc/,
-  event: /creat|updat|modif|stamp|valid|expir|until|\b(at|last|since|start|end|order|login|seen)\b/,
-  year: /\b(year|yr|jahr|annee|ano|by|yob|yyyy)\b/,
-  month: /\b(month|mon|monat|mois|mes|bm|mob|mm)\b/,
-  day: /\b(day|tag|jour|dia|bd|dd)\b/,
-  phone: /phone|mobil|\b(tel|telefon[eo]?|cell|fax|handy)\b/,
-  postcode: /post ?(al|code)|\b(zip|zipcode|plz|cep|cap|cp)\b/,
-  address: /addr|street|strasse|adres|direccion|indirizzo|endereco|\brue\b/,
-  houseNumber: /\b(house|street|building|haus|huis) ?(no|nr|num|number|nummer)\b/,
-  place:
-    /city|town|suburb|state|county|province|region|place|locality|district|neighbo|\b(ort|stadt|ville|ciudad|plaats)\b/,
-  country: /country|nationality|\b(land|pays|pais)\b/,
-  latitude: /\blat(itude)?\b/,
-  longitude: /\b(lng|lon|long|longitude)\b/,
-  identifier:
-    /\b(id|ssn|nino|passport|licen[cs]e|vat|tax|lei|duns|isbn|issn|doi|ean|upc|gtin|sku|mpn|model ?(no|number)?)\b/,
-  amount: /price|amount|cost|total|salary|\b(age|count|qty|quantity|weight|height|population|preis|prix)\b/,
-  rowNumber: /^(|id|row|row ?(id|no|number)|index|rec(ord)? ?(id|no|key)|unique ?id|uuid|guid|key|no|nr|unnamed \d+)$/,
-} satisfies Record<string, RegExp>;
+export type Meaning = keyof typeof MEANINGS;
+
+/** These tell whose value it is, and so hold for all that is nested under them: `createdBy.email`, `spouse.dob`. */
+const INHERITED: readonly Meaning[] = ["entry", "relative", "officer", "alias", "authors"];
+
+const wordsOfStep = (step: string): string =>
+  (
+    plain(step.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, " ")).match(/[\p{L}\p{M}]+/gu) ?? []
+  ).join(" ");
+
+/** A dot before a space or at the end, as in "Reg. No.", is punctuation. */
+export const stepsOf = (name: string): string[] => name.split(/(?<=.)\.(?=[^\s.])/);
+
+/** What a column's name says. Of a path only the telling steps count, so `party.surname.value` says what `surname` does. */
+export class Header {
+  /** Its words, without numbers: "E-mail 2" has those of "E-mail". */
+  readonly text: string;
+  /** Its telling steps as they are written. */
+  readonly written: string;
+  readonly meanings: ReadonlySet<Meaning>;
+
+  /** `shared` counts the first steps that all columns have, which tell nothing. */
+  constructor(name: string, shared = 0) {
+    const all = stepsOf(name).slice(shared);
+    const telling = all.filter((step) => wordsOfStep(step) !== "" && !MEANINGS.wrapper.test(wordsOfStep(step)));
+    const steps = telling.length > 0 ? telling : all.slice(0, 1);
+    const from = steps.findLastIndex((step) => !MEANINGS.bare.test(wordsOfStep(step)));
+    this.written = steps.slice(Math.max(0, from)).join(" ");
+    this.text = wordsOfStep(this.written);
+    const parents = steps.slice(0, -1).map(wordsOfStep);
+    const holds = (meaning: Meaning) =>
+      MEANINGS[meaning].test(this.text) ||
+      (INHERITED.includes(meaning) && parents.some((parent) => MEANINGS[meaning].test(parent)));
+    this.meanings = new Set((Object.keys(MEANINGS) as Meaning[]).filter(holds));
+  }
+}
