@@ -44,8 +44,10 @@ async function decide(http: Transport, path: string, { note, by, ...options }: D
 
 export const reviewCalls = (http: Transport) => ({
   list: (options?: ReviewOptions): Paged<T.Review> => listInSchema(http, "/review", options),
-  accept: async (id: string, options?: DecisionOptions): Promise<T.Decision> =>
-    decide(http, at`/review/${id}/accept`, options),
+  /** In an ambiguous item, `rival` is the `_id` of the one that the record is; unset, it is `b`. */
+  accept: async (id: string, { rival, ...options }: DecisionOptions & { rival?: string } = {}): Promise<T.Decision> =>
+    decide(http, at`/review/${id}/accept`, options, { rival }),
+  /** An ambiguous record is told apart from each of its rivals, and this gives the decision about `b`. */
   reject: async (id: string, options?: DecisionOptions): Promise<T.Decision> =>
     decide(http, at`/review/${id}/reject`, options),
 });

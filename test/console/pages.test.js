@@ -189,6 +189,23 @@ describeWith("chromium", "the console", (chromium) => {
     expect(await server.groups("edited")).toContain("50240 C1012");
   });
 
+  test("lets a reviewer pick a rival, and undoes a rejection of them all", async () => {
+    await server.put("/schemas/rivals", peopleSchema("rivals"));
+    const smith = (first_name) => ({ id: first_name, first_name, last_name: "Smith", email: "smith@example.com" });
+    await server.index("rivals", ["Pat", "Patricia", "Patrick"].map(smith));
+    const [{ rivals }] = (await server.get("/review?schema=rivals&reason=ambiguous")).items;
+    await tab.go("/s/rivals/review?reason=ambiguous");
+    await tab.see(/^Also matches Patri/);
+    expect(await tab.violations()).toEqual([]);
+    await tab.key("r");
+    await untilDecisions("rivals", "different", "different");
+    await tab.key("u");
+    await untilDecisions("rivals");
+    await tab.use("button", `Accept ${rivals[1].key} instead`);
+    await untilDecisions("rivals", "same");
+    expect(await server.groups("rivals")).toContain(`Pat ${rivals[1].key}`);
+  });
+
   test("shows a record whose name is markup as text", async () => {
     await server.put("/schemas/markup", peopleSchema("markup"));
     const eve = { source: MARKUP, first_name: MARKUP, last_name: "Stone", birth_date: "1980-02-20", [MARKUP]: MARKUP };

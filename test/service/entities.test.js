@@ -105,6 +105,60 @@ describe("review", () => {
   });
 });
 
+describe("a record between rivals", () => {
+  const keysOf = ({ reason, a, b, rivals }) => [reason, a.key, b.key, rivals?.map(({ key }) => key).join(" ")];
+
+  /** r and its twin s match p and q, which a source with no duplicates keeps apart. */
+  async function torn() {
+    const s = await newSchema(EITHER, { ambiguityMargin: 0, onTable: { unique: ["crm"] } });
+    const ids = await s.index([
+      { id: "r", System: "web", a: X, b: Y },
+      { id: "s", System: "web", a: X, b: Y },
+      { id: "q", System: "crm", b: Y },
+      { id: "p", System: "crm", a: X },
+    ]);
+    const [item, ...others] = await s.reviews();
+    expect([keysOf(item), others, await s.groups()]).toEqual([["ambiguous", "r", "p", "p q"], [], ["p", "q", "r s"]]);
+    return { item, ...ids, twin: ids.s, schema: s };
+  }
+
+  test("joins the rival that a person accepts, and is asked about again once that is withdrawn", async () => {
+    const { schema, item, q, twin } = await torn();
+    expect((await schema.send("POST", `/review/${item.id}/accept`, { rival: twin._id })).status).toBe(422);
+    expect((await schema.send("POST", `/review/${item.id}/reject`, { rival: q._id })).status).toBe(422);
+    const { decision } = await schema.post(`/review/${item.id}/accept`, { rival: q._id });
+    expect([await schema.groups(), await schema.reviews()]).toEqual([["p", "q r s"], []]);
+    await schema.delete(`/decisions/${decision.id}`);
+    expect(await schema.reviews()).toEqual([item]);
+    await schema.post(`/review/${item.id}/accept`, {});
+    expect(await schema.groups()).toEqual(["p r s", "q"]);
+    expect(await schema.reviews("status=accepted")).toMatchObject([{ id: item.id }]);
+  });
+
+  test("is none of them once rejected, and is not asked about a rival that it was told apart from", async () => {
+    const { schema, item } = await torn();
+    const { decisions } = await schema.post(`/review/${item.id}/reject`, {});
+    expect([await schema.groups(), await schema.reviews()]).toEqual([["p", "q", "r s"], []]);
+    await schema.delete(`/decisions/${decisions[1].id}`);
+    expect((await schema.reviews()).map(keysOf)).toEqual([["ambiguous", "r", "q", "q"]]);
+  });
+
+  test("joins the rival that is left when the other is deleted", async () => {
+    const { schema, p } = await torn();
+    await schema.delete(`/records/${p._id}?wait=true`);
+    expect([await schema.groups(), await schema.reviews()]).toEqual([["q r s"], []]);
+  });
+
+  test("has an item of its own where it is its best rival's best rival", async () => {
+    const s = await newSchema(EITHER, { ambiguityMargin: 0, onTable: { unique: true } });
+    await s.index(["p", "q", "r", "s"].map((id) => ({ id, System: id < "r" ? "crm" : "web", a: X })));
+    const items = await s.reviews("reason=ambiguous");
+    expect(items.map(({ a, b }) => a.key + b.key).sort()).toEqual(["pr", "qr", "rp", "sp"]);
+    await s.post(`/review/${items.find(({ a }) => a.key === "r").id}/accept`, {});
+    expect(await s.groups()).toEqual(["p r", "q", "s"]);
+  });
+});
+
 describe("decisions", () => {
   test("a contradiction is refused by naming the chain that it contradicts", async () => {
     const s = await newSchema(EITHER);

@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { compile } from "../../src/engine/compile.ts";
 import { normaliseSchema } from "../../src/schema/read.ts";
+import { naiveGrouping } from "../entities/naive.js";
 import { dynamicRule, flatDefinition, rule } from "../support/schemas.js";
 import { parseLines, TestServer } from "../support/server.js";
 import { allPages, code, replay } from "./fixtures.js";
@@ -15,7 +16,7 @@ beforeAll(async () => {
 });
 afterAll(() => server.close());
 
-function definitionOf(name, { unique, cohesion }) {
+function definitionOf(name, { unique, exclusive, ...settings }) {
   const Rules = [
     rule({ a: { acceptWeight: 3 }, b: {}, form: { acceptWeight: 0.001 } }, { order: 0, highScore: 70, lowScore: 20 }),
     rule(["c"], { order: 1, matchSameSystem: false }),
@@ -26,10 +27,11 @@ function definitionOf(name, { unique, cohesion }) {
   const definition = flatDefinition(name, classes, {
     Rules,
     rules,
-    cohesion,
+    ...settings,
     builtinMapset: false,
     onTable: { unique },
   });
+  definition.Purposes[1].exclusive = exclusive;
   return { ...definition, Indexes: definition.Indexes.slice(0, 3) };
 }
 
@@ -48,39 +50,50 @@ function naive(definition, records, decisions) {
     profile: engine.standardise(record, engine.identify(record)),
   }));
   all.sort((x, y) => (x.name < y.name ? -1 : 1));
-  for (const each of all) each.group = [each];
   const sharesKey = (x, y) =>
     engine.keyHashes(x.profile, "match").some((key) => engine.keyHashes(y.profile, "match").includes(key));
   const linkOf = (x, y) =>
     sharesKey(x, y) ? engine.outcomes(x.profile, y.profile).find(({ action }) => action === "EID") : undefined;
   const verdictOn = (x, y) => decisions.find(({ names }) => names.includes(x.name) && names.includes(y.name))?.verdict;
   const across = (x, y) => x.group.flatMap((p) => y.group.map((q) => [p, q]));
-  function join(x, y) {
-    const group = [...new Set([...x.group, ...y.group])].sort((p, q) => (p.name < q.name ? -1 : 1));
-    for (const each of group) each.group = group;
-  }
-  const isBarred = ([p, q]) =>
-    verdictOn(p, q) === "different" ||
-    (engine.conflict(p.profile, q.profile) && linkOf(p, q)?.acceptance !== "Auto-Match") ||
-    (definition.Tables[0].unique && p.profile.system === q.profile.system);
-  function lacksCohesion(x, y) {
-    const sample = across({ group: x.group.slice(0, 10) }, { group: y.group.slice(0, 10) });
-    const scores = sample.flatMap(([p, q]) => engine.entityScore(p.profile, q.profile) ?? []);
-    return scores.reduce((sum, score) => sum + score, 0) / scores.length < (definition.cohesion ?? 0);
+  const contentOf = ({ name, profile }) =>
+    engine.keyHashes(profile, "match").length > 0 ? JSON.stringify(profile) : name;
+  const profileOf = all.map((x) => all.findIndex((y) => contentOf(y) === contentOf(x)));
+  const placeOf = (name) => all.findIndex((each) => each.name === name);
+  const links = pairsOf(all).flatMap(([x, y]) => (linkOf(x, y) ? [{ x, y, ...linkOf(x, y) }] : []));
+  const sure = links.filter(({ acceptance }) => acceptance === "Auto-Match");
+  const { groupOf, rivals } = naiveGrouping(engine, {
+    profileOf,
+    profile: (number) => all[number].profile,
+    links: {
+      a: sure.map(({ x }) => profileOf[all.indexOf(x)]),
+      b: sure.map(({ y }) => profileOf[all.indexOf(y)]),
+      score: sure.map(({ score }) => score),
+    },
+    decisions: decisions
+      .map(({ names, verdict }) => ({ a: placeOf(names[0]), b: placeOf(names[1]), verdict }))
+      .filter(({ a, b }) => a >= 0 && b >= 0),
+    entityScore: (p, q) => engine.entityScore(all[p].profile, all[q].profile),
+  });
+  for (const [at, each] of all.entries()) {
+    each.group = all.filter((_, other) => groupOf[other] === groupOf[at]);
+    each.rivals = all.filter((_, other) => rivals.get(profileOf[at])?.includes(profileOf[other]));
   }
 
-  for (const [x, y] of pairsOf(all)) if (verdictOn(x, y) === "same") join(x, y);
-  const links = pairsOf(all).flatMap(([x, y]) => (linkOf(x, y) ? [{ x, y, ...linkOf(x, y) }] : []));
-  for (const { x, y, acceptance } of links.toSorted((p, q) => q.score - p.score)) {
-    if (acceptance === "Auto-Match" && x.group !== y.group && !across(x, y).some(isBarred) && !lacksCohesion(x, y))
-      join(x, y);
-  }
-  const inDoubt = links.filter(
-    ({ x, y }) => x.group !== y.group && !across(x, y).some(([p, q]) => verdictOn(p, q) === "different"),
+  const toldApart = (x, y) => across(x, y).some(([p, q]) => verdictOn(p, q) === "different");
+  const ambiguous = all.filter(
+    (x) => !x.rivals.some((y) => x.group.includes(y)) && x.rivals.some((y) => !toldApart(x, y)),
   );
+  const inDoubt = links.filter(({ x, y }) => !x.group.includes(y) && !toldApart(x, y));
+  const namesOf = (pairs) => new Set(pairs.map(({ x, y }) => [textOf(x.group), textOf(y.group)].sort().join(" | ")));
   return {
     groups: [...new Set(all.map(({ group }) => textOf(group)))].sort(),
-    inDoubt: new Set(inDoubt.map(({ x, y }) => [textOf(x.group), textOf(y.group)].sort().join(" | "))),
+    ambiguous: [...new Set(ambiguous.map(({ group }) => textOf(group)))].sort(),
+    inDoubt: namesOf(inDoubt),
+    /** Without those that a question about rivals may cover. */
+    plainlyInDoubt: namesOf(
+      inDoubt.filter(({ x, y }) => [...x.group, ...y.group].every(({ rivals }) => rivals.length === 0)),
+    ),
   };
 }
 
@@ -160,10 +173,15 @@ const operations = fc.array(
   ),
   { minLength: 15, maxLength: 35 },
 );
-const settings = fc.record({ unique: fc.boolean(), cohesion: fc.constantFrom(undefined, 45) });
+const settings = fc.record({
+  unique: fc.constantFrom(false, true, ["crm"]),
+  exclusive: fc.boolean(),
+  cohesion: fc.constantFrom(undefined, 45),
+  ambiguityMargin: fc.constantFrom(undefined, 0, 30),
+});
 
 test("random writes, deletes, decisions and rebuilds end in the groups of a naive computation", async () => {
-  let runs = 0;
+  let [runs, ambiguous] = [0, 0];
   const property = fc.asyncProperty(settings, operations, async (chosen, steps) => {
     const name = `run${++runs}`;
     const definition = definitionOf(name, chosen);
@@ -181,12 +199,17 @@ test("random writes, deletes, decisions and rebuilds end in the groups of a naiv
     expect([...new Set(exported.map((row) => groupOf(row.entityId)))].sort()).toEqual(expected.groups);
 
     const reviews = await allPages(server.get, `/review?schema=${name}&limit=7`);
-    const asked = reviews.map(({ a, b }) => [groupOf(a.entityId), groupOf(b.entityId)].sort().join(" | "));
+    const torn = reviews.filter(({ reason }) => reason === "ambiguous");
+    expect(torn.map(({ a }) => groupOf(a.entityId)).sort()).toEqual(expected.ambiguous);
+    ambiguous += torn.length;
+    const asked = reviews
+      .filter((item) => !torn.includes(item))
+      .map(({ a, b }) => [groupOf(a.entityId), groupOf(b.entityId)].sort().join(" | "));
     expect(new Set(asked).size).toBe(asked.length);
     expect(asked.filter((pair) => !expected.inDoubt.has(pair))).toEqual([]);
     // Twins that stand apart are asked about as a star, so only without them is every doubt an item.
     const contents = [...player.records.values()].map(({ id: _id, ...rest }) => JSON.stringify(rest));
-    const due = new Set(contents).size === contents.length ? [...expected.inDoubt] : [];
+    const due = new Set(contents).size === contents.length ? [...expected.plainlyInDoubt] : [];
     expect(due.filter((pair) => !asked.includes(pair))).toEqual([]);
 
     const events = await allPages(server.get, `/changes?schema=${name}&limit=50`, "after");
@@ -205,4 +228,5 @@ test("random writes, deletes, decisions and rebuilds end in the groups of a naiv
     numRuns: Number(process.env.RUNS ?? 14),
     endOnFailure: true,
   });
+  expect(ambiguous).toBeGreaterThan(0);
 }, 600_000);

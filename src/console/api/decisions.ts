@@ -8,8 +8,12 @@ type Ruling = Pick<Decision, "a" | "b" | "verdict"> & { note?: string | null };
 
 export const withdraw = (id: string): Promise<void> => call("DELETE", path`/decisions/${id}`);
 
-export const answerPair = async (pair: Pair, answer: Answer): Promise<Decision> =>
-  (await call<{ decision: Decision }>("POST", path`/review/${pair.id}/${answer}`)).decision;
+export async function withdrawAll(decisions: Decision[]): Promise<void> {
+  for (const { id } of decisions.toReversed()) await withdraw(id);
+}
+
+export const answerPair = async (pair: Pair, answer: Answer, rival?: string): Promise<Decision[]> =>
+  (await call<{ decisions: Decision[] }>("POST", path`/review/${pair.id}/${answer}`, { body: { rival } })).decisions;
 
 async function decide({ a, b, verdict, note }: Ruling): Promise<Decision> {
   const body = { a, b, verdict, note: note ?? undefined };

@@ -47,6 +47,7 @@ export interface Pair extends Verdict {
   a: RecordView;
   b: RecordView;
   reason?: ReviewReason;
+  rivals?: Pick<RecordView, "_id" | "key">[];
   decision?: Decision;
 }
 

@@ -14,15 +14,33 @@ const verdict = z.enum(["same", "different"]);
 const by = text.max(200).optional().describe("Who decided. With API_KEYS it is the key's name.");
 const remark = z.object({ note: text.max(10_000).optional(), by });
 
+const ANSWERS = {
+  accept: {
+    summary: "Say that an open pair is one entity",
+    rival: text.optional().describe("In an ambiguous item, the _id of the rival that the record is. Unset, it is b."),
+  },
+  reject: {
+    summary: "Say that an open pair is two entities, or that an ambiguous record is none of its rivals",
+    rival: z.never("A rejection is of all rivals. For one of them, use POST /decisions.").optional(),
+  },
+};
+
 const reviewRoute = (action: "accept" | "reject") =>
   route({
     method: "post",
     paths: [`/review/:id/${action}`],
-    summary: action === "accept" ? "Say that an open pair is one entity" : "Say that an open pair is two entities",
+    summary: ANSWERS[action].summary,
     role: "reviewer",
     query: inSchema,
-    body: remark.default({}),
-    replies: { 200: z.object({ decision }) },
+    body: remark.extend({ rival: ANSWERS[action].rival }).default({}),
+    replies: {
+      200: z.object({
+        decision,
+        decisions: z
+          .array(decision)
+          .describe("All that were made: rejecting an ambiguous item makes one for each rival."),
+      }),
+    },
     async handle({ service, caller, query, body, params: { id = "" } }) {
       const schema = await schemaOfId(service, query.schema, "record", id.split("-")[0]);
       const ruling = {
@@ -30,7 +48,8 @@ const reviewRoute = (action: "accept" | "reject") =>
         by: authorOf(caller, body.by),
         note: body.note,
       } as const;
-      return { body: { decision: await decideReview(service, schema, id, ruling) } };
+      const decisions = await decideReview(service, schema, id, ruling, body.rival);
+      return { body: { decision: decisions[0]!, decisions } };
     },
   });
 

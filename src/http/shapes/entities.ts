@@ -28,6 +28,10 @@ export const review = verdict
     decision: decision.optional(),
     a: storedRecord,
     b: storedRecord,
+    rivals: z
+      .array(ref)
+      .optional()
+      .describe("In an ambiguous item, the records that a may be, starting with b. At most 100."),
   })
   .meta({ id: "Review" });
 

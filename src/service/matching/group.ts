@@ -2,11 +2,12 @@ import { BEGIN_BY_INDEX, inTransaction, type Transaction } from "../../store/pos
 import { lockGrouping, saveGrouping } from "../../store/entities/groupings.ts";
 import { idFloor } from "../../store/ids.ts";
 import { deleteLinksBefore, deleteLinksOf } from "../../store/matching/links.ts";
-import { unsettledStandings } from "../../store/entities/members.ts";
+import { standingsOfProfiles, type Standing, unsettledStandings } from "../../store/entities/members.ts";
 import { lastLinked, takeLinked } from "../../store/records/outbox.ts";
 import { readWriteState } from "../../store/records/write-state.ts";
 import { scanPays, SMALL_STORE } from "./bulk.ts";
-import { regroup, regroupClosure } from "./regroup/regroup.ts";
+import { type Closure, closureOf } from "./regroup/closure.ts";
+import { regroupClosure } from "./regroup/regroup.ts";
 import { closuresBySweep } from "./regroup/sweep.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
@@ -32,19 +33,28 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
   const batches = await takeLinked(transaction, known.id, linked.id, sweeps ? SMALL_STORE : RECORDS_AT_ONCE);
   for (const { linksAdded } of batches) grouping.linkCount += linksAdded;
   const retired = batches.flatMap((batch) => batch.retiredProfiles);
-  grouping.linkCount -= await deleteLinksOf(transaction, retired);
+  const unlinked = await deleteLinksOf(transaction, retired);
+  grouping.linkCount -= unlinked.count;
 
   const schema = writes.generation === known.generation ? known : await core.schemas.current(known);
   const records = batches.flatMap((batch) => batch.records);
+  // A record that loses a link may gain or lose a rival, though its entity is not touched and nothing leads to it now.
+  const waiting = new Set(schema.engine.schema.ambiguityMargin === undefined ? [] : unlinked.neighbours);
+  const regroupWhole = async (closure: Closure) => {
+    await regroupClosure(transaction, schema, grouping, closure);
+    if (waiting.size > 0) for (const { profile } of closure.standings.values()) waiting.delete(profile!);
+  };
+  const regroupInSteps = async (ids: number[], seedsOf: (step: number[]) => Promise<Standing[]>) => {
+    for (let from = 0; from < ids.length; from += RECORDS_A_STEP) {
+      const seeds = await seedsOf(ids.slice(from, from + RECORDS_A_STEP));
+      if (seeds.length > 0) await regroupWhole(await closureOf(transaction, grouping.linkedThrough, seeds));
+    }
+  };
   if (sweeps) {
     for await (const closure of closuresBySweep(transaction, writes, grouping.linkedThrough, records, RECORDS_A_STEP))
-      await regroupClosure(transaction, schema, grouping, closure);
-  } else {
-    for (let from = 0; from < records.length; from += RECORDS_A_STEP) {
-      const seeds = await unsettledStandings(transaction, records.slice(from, from + RECORDS_A_STEP));
-      await regroup(transaction, schema, grouping, seeds);
-    }
-  }
+      await regroupWhole(closure);
+  } else await regroupInSteps(records, (step) => unsettledStandings(transaction, step));
+  await regroupInSteps([...waiting], (step) => standingsOfProfiles(transaction, step));
   await saveGrouping(transaction, grouping);
   return true;
 }

@@ -44,19 +44,20 @@ export function describeDecision(row: DecisionRow): string {
   return `${by} called ${a} and ${b} ${verdict === "same" ? "the same" : "different"} at ${at.toISOString()} (decision ${id})`;
 }
 
-/** Changes a decision and regroups its records in one transaction, so entities reflect it as soon as it stands. */
-export async function changeDecision(
+/** Changes decisions and regroups their records in one transaction, so entities reflect them as soon as they stand. */
+export async function changeDecisions(
   core: Core,
   known: LiveSchema,
-  change: (transaction: Transaction, state: GroupingState) => Promise<DecisionRow>,
-): Promise<Decision> {
+  change: (transaction: Transaction, state: GroupingState) => Promise<DecisionRow[]>,
+): Promise<Decision[]> {
   return inTurn(core.database, `group ${known.id}`, async (transaction) => {
     const state = await lockGrouping(transaction, known.id);
     if (!state) throw notFound("schema", known.name);
-    const decision = await change(transaction, state);
-    await regroup(transaction, known, state, await standingsOfRecords(transaction, [decision.a, decision.b]));
+    const decisions = await change(transaction, state);
+    const records = new Set(decisions.flatMap(({ a, b }) => [a, b]));
+    await regroup(transaction, known, state, await standingsOfRecords(transaction, [...records]));
     await saveGrouping(transaction, state);
-    return decisionOf(decision);
+    return decisions.map(decisionOf);
   });
 }
 
@@ -79,14 +80,15 @@ function contradictions(
   return undefined;
 }
 
-/** Stores a decision on two records, a < b. One that already stands is returned as it is. */
+/** Stores a decision on two records. One that already stands is returned as it is. */
 export async function addDecision(
   transaction: Transaction,
   schemaId: number,
-  a: number,
-  b: number,
+  x: number,
+  y: number,
   { verdict, by, note }: Ruling,
 ) {
+  const [a, b] = [Math.min(x, y), Math.max(x, y)];
   const earlier = await decisionsOn(transaction, await calledSame(transaction, [a, b]));
   const standing = earlier.find((decision) => decision.a === a && decision.b === b && decision.verdict === verdict);
   if (standing) return standing;
@@ -108,16 +110,17 @@ export async function decide(
   const [x, y] = [await requireRecord(core, schema, ids[0]), await requireRecord(core, schema, ids[1])];
   if (x.id === y.id) throw new Problem(422, "A decision needs two records, and a and b are the same one.");
   if (x.entity === null || y.entity === null) await untilMatched(core, schema, signal);
-  return changeDecision(core, schema, (transaction) =>
-    addDecision(transaction, schema.id, Math.min(x.id, y.id), Math.max(x.id, y.id), ruling),
-  );
+  const [decision] = await changeDecisions(core, schema, async (transaction) => [
+    await addDecision(transaction, schema.id, x.id, y.id, ruling),
+  ]);
+  return decision!;
 }
 
-export function withdraw(core: Core, schema: LiveSchema, id: string, by: string): Promise<Decision> {
-  return changeDecision(core, schema, async (transaction) => {
+export async function withdraw(core: Core, schema: LiveSchema, id: string, by: string): Promise<void> {
+  await changeDecisions(core, schema, async (transaction) => {
     const decision = await markWithdrawn(transaction, ownId(schema, "decision", id), by);
     if (!decision) throw notFound("decision in force", id);
-    return decision;
+    return [decision];
   });
 }
 

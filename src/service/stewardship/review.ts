@@ -13,14 +13,14 @@ import {
 } from "../../store/entities/reviews.ts";
 import {
   addDecision,
-  changeDecision,
+  changeDecisions,
   type Decision,
   decisionOf,
   describeDecision,
   pageOfDecisions,
   type Ruling,
 } from "./decisions.ts";
-import { badCursor, cutPage, notFound, parseId, publicId } from "../ids.ts";
+import { badCursor, cutPage, notFound, parseId, publicId, refOf } from "../ids.ts";
 import { profileOfRow } from "../matching/profiles.ts";
 import { checkTable, getStats } from "../read/records.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
@@ -38,14 +38,18 @@ export interface ReviewRequest extends ReviewFilter, PageRequest {
 interface Pair {
   a: number;
   b: number;
+  rivals?: number[] | null;
 }
+
+/** In an ambiguous item the record in doubt comes first, and then its best rival. */
+const shownOrder = ({ a, b, rivals }: Pair): [number, number] => (rivals?.[0] === a ? [b, a] : [a, b]);
 
 /** A pair keeps its id when it leaves the queue and comes back. */
 const reviewId = ({ a, b }: Pair): string => `${publicId("record", a)}-${publicId("record", b)}`;
 
 export function parseReviewId(id: string): Pair | undefined {
   const [a, b, ...more] = id.split("-").map((part) => parseId("record", part));
-  return a && b && a < b && more.length === 0 ? { a, b } : undefined;
+  return a && b && a !== b && more.length === 0 ? { a, b } : undefined;
 }
 
 const cursorOf = (review: RankedReview): string => `${reviewId(review)}_${review.rank}`;
@@ -68,15 +72,17 @@ async function explained<Item extends Pair, Extra>(
     (
       await readRecordRows(
         sql,
-        pairs.flatMap(({ a, b }) => [a, b]),
+        pairs.flatMap(({ a, b, rivals }) => [a, b, ...(rivals ?? [])]),
       )
     ).map((row): [number, RecordRow] => [row.id, row]),
   );
   return pairs.flatMap((pair) => {
-    const [a, b] = [rows.get(pair.a), rows.get(pair.b)];
+    const [a, b] = shownOrder(pair).map((id) => rows.get(id));
     if (!a || !b) return [];
     const verdict = schema.engine.compare(profileOfRow(schema.engine, a), profileOfRow(schema.engine, b));
-    return [{ id: reviewId(pair), ...extra(pair), a: viewOf(schema, a), b: viewOf(schema, b), ...verdict }];
+    const rivals = pair.rivals?.flatMap((id) => rows.get(id) ?? []).map(refOf);
+    const records = { a: viewOf(schema, a), b: viewOf(schema, b), ...(rivals && { rivals }) };
+    return [{ id: reviewId(pair), ...extra(pair), ...records, ...verdict }];
   });
 }
 
@@ -123,7 +129,7 @@ export function listReviews(core: Core, schema: LiveSchema, request: ReviewReque
 }
 
 async function whyClosed(sql: Sql, id: string, { a, b }: Pair): Promise<Problem> {
-  const decision = (await decisionsOn(sql, [a])).find((each) => each.a === a && each.b === b);
+  const decision = (await decisionsOn(sql, [a])).find((each) => each.a === b || each.b === b);
   if (decision)
     return new Problem(409, `This pair is already decided: ${describeDecision(decision)}.`, {
       decision: decisionOf(decision),
@@ -135,11 +141,36 @@ async function whyClosed(sql: Sql, id: string, { a, b }: Pair): Promise<Problem>
   );
 }
 
-export function decideReview(core: Core, schema: LiveSchema, id: string, ruling: Ruling): Promise<Decision> {
+/** The records that an answer is about, beside the item's first: the rival that is accepted, or all that are rejected. */
+function othersIn(review: Pair, { verdict }: Ruling, rival: string | undefined): number[] {
+  const others = review.rivals ?? [review.b];
+  if (verdict === "different") return others;
+  if (rival === undefined) return others.slice(0, 1);
+  const chosen = others.filter((id) => publicId("record", id) === rival);
+  if (review.rivals && chosen.length > 0) return chosen;
+  const cause = review.rivals
+    ? `its rivals are ${others.map((id) => publicId("record", id)).join(", ")}`
+    : "it is not ambiguous";
+  throw new Problem(422, `${rival} is no rival in this item: ${cause}.`);
+}
+
+/** The decisions that the answer makes. There are several only where an ambiguous item is rejected. */
+export function decideReview(
+  core: Core,
+  schema: LiveSchema,
+  id: string,
+  ruling: Ruling,
+  rival?: string,
+): Promise<Decision[]> {
   const pair = parseReviewId(id);
   if (!pair || schemaIdOf(pair.a) !== schema.id) throw notFound("review", id);
-  return changeDecision(core, schema, async (transaction) => {
-    if (!(await readReview(transaction, pair.a, pair.b))) throw await whyClosed(transaction, id, pair);
-    return addDecision(transaction, schema.id, pair.a, pair.b, ruling);
+  return changeDecisions(core, schema, async (transaction) => {
+    const review = await readReview(transaction, pair.a, pair.b);
+    if (!review) throw await whyClosed(transaction, id, pair);
+    const [record] = shownOrder(review);
+    const decisions = [];
+    for (const other of othersIn(review, ruling, rival))
+      decisions.push(await addDecision(transaction, schema.id, record, other, ruling));
+    return decisions;
   });
 }

@@ -16,17 +16,18 @@ export async function replaceReviews(
       : undefined;
   await copyRows(
     transaction,
-    "reviews (a, b, score, schema_id, rule, reason)",
+    "reviews (a, b, score, schema_id, rule, reason, rivals)",
     reviews,
-    (fields, { a, b, score, rule, reason }) =>
-      fields.bigint(a).bigint(b).double(score).integer(schemaId).smallint(rule).text(reason),
+    (fields, { a, b, score, rule, reason, rivals }) =>
+      fields.bigint(a).bigint(b).double(score).integer(schemaId).smallint(rule).text(reason).bigints(rivals),
   );
   return reviews.length - (removed?.rowCount ?? 0);
 }
 
 export async function readReview(sql: Sql, a: number, b: number): Promise<OpenReview | undefined> {
-  return (await sql.query<OpenReview>("SELECT a, b, score, rule, reason FROM reviews WHERE a = $1 AND b = $2", [a, b]))
-    .rows[0];
+  return (
+    await sql.query<OpenReview>("SELECT a, b, score, rule, reason, rivals FROM reviews WHERE a = $1 AND b = $2", [a, b])
+  ).rows[0];
 }
 
 export interface ReviewFilter {
@@ -71,7 +72,7 @@ export async function listReviewRows(
 ): Promise<RankedReview[]> {
   const { rank, direction, beyond } = ORDERS[page.order];
   const { rows } = await sql.query<RankedReview>(
-    `SELECT a, b, score, rule, reason, ${rank} AS rank ${FILTERED}
+    `SELECT a, b, score, rule, reason, rivals, ${rank} AS rank ${FILTERED}
        AND ($8::float8 IS NULL OR (${rank}, a, b) ${beyond} ($8, $9::bigint, $10::bigint))
      ORDER BY ${rank} ${direction}, a ${direction}, b ${direction} LIMIT $11`,
     [...filterValues(schemaId, filter), page.after?.rank, page.after?.a, page.after?.b, page.limit],

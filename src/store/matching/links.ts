@@ -49,13 +49,17 @@ export async function connectedProfiles(sql: Sql, profiles: number[], through: n
   return rows[0]?.ids ?? [];
 }
 
-/** Returns how many went. */
-export async function deleteLinksOf(transaction: Transaction, profiles: number[]): Promise<number> {
-  if (profiles.length === 0) return 0;
-  const { rowCount } = await transaction.query("DELETE FROM links WHERE a = ANY($1) OR b = ANY($1)", [
-    idList(profiles),
-  ]);
-  return rowCount ?? 0;
+/** Returns how many went, and the other profiles that lost an Auto-Match link of the action EID. */
+export async function deleteLinksOf(transaction: Transaction, profiles: number[]) {
+  if (profiles.length === 0) return { count: 0, neighbours: [] };
+  const { rows } = await transaction.query<{ count: number; neighbours: number[] }>(
+    `WITH gone AS (DELETE FROM links WHERE a = ANY($1) OR b = ANY($1) RETURNING *)
+     SELECT count(*), ARRAY(
+       SELECT unnest(ARRAY[a, b]) FROM gone WHERE automatic AND action = 'EID' EXCEPT SELECT unnest($1)) AS neighbours
+     FROM gone`,
+    [idList(profiles)],
+  );
+  return rows[0]!;
 }
 
 export async function deleteLinksBefore(transaction: Transaction, schemaId: number, profile: number): Promise<number> {

@@ -2,9 +2,9 @@ import { useMutation, useQuery } from "@tanstack/react-query";
 import { CheckCheck } from "lucide-react";
 import { useRef, useState } from "react";
 import { hasStatus, type Query } from "../../api/client.ts";
-import { answerPair, withdraw } from "../../api/decisions.ts";
+import { answerPair, withdrawAll } from "../../api/decisions.ts";
 import { getting, ONCE, refresh } from "../../api/queries.ts";
-import type { Page, Pair } from "../../api/types.ts";
+import type { Decision, Page, Pair } from "../../api/types.ts";
 import { Button } from "../../ui/controls.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { counted, number } from "../../ui/format.ts";
@@ -21,6 +21,7 @@ interface BatchProps {
 
 function Summary({ items, total }: Page<Pair>) {
   if (total === 0) return <p>No open pair fits these filters.</p>;
+  if (items.length === 0) return <p>Each of these records has several rivals, and needs an answer of its own.</p>;
   const scores = items.map(({ score }) => score);
   return (
     <p>
@@ -38,26 +39,25 @@ function BatchDialog({ filter, onChanged, onClose }: BatchProps & { onClose: () 
     queryKey: ["batch"],
     ...ONCE,
   });
-  const pairs = batch.data?.items ?? [];
+  // Accepting an ambiguous record unseen would pick one of its rivals by chance.
+  const pairs = batch.data?.items.filter(({ reason }) => reason !== "ambiguous") ?? [];
   const [done, setDone] = useState(0);
   const isStopped = useRef(false);
   const accepting = useMutation({
     async mutationFn() {
-      const made: string[] = [];
+      const made: Decision[] = [];
       try {
         for (const [at, pair] of pairs.entries()) {
           if (isStopped.current) break;
           // An earlier answer of the batch may have settled this pair.
           await answerPair(pair, "accept").then(
-            ({ id }) => made.push(id),
+            (decisions) => made.push(...decisions),
             (error: Error) => (hasStatus(error, 409) ? undefined : Promise.reject(error)),
           );
           setDone(at + 1);
         }
       } finally {
-        toast(`Accepted ${counted(made.length, "pair")}.`, async () => {
-          for (const id of made.toReversed()) await withdraw(id);
-        });
+        toast(`Accepted ${counted(made.length, "pair")}.`, () => withdrawAll(made));
         await refresh();
         onChanged();
       }
@@ -83,7 +83,7 @@ function BatchDialog({ filter, onChanged, onClose }: BatchProps & { onClose: () 
         </Button>
       }
     >
-      <Loaded query={batch}>{(page) => <Summary {...page} />}</Loaded>
+      <Loaded query={batch}>{(page) => <Summary {...page} items={pairs} />}</Loaded>
       {accepting.isPending && (
         <Progress label="Accepting" detail={`${number(done)} of ${number(pairs.length)}`} share={done / pairs.length} />
       )}

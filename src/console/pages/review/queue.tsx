@@ -10,6 +10,7 @@ import { counted, number } from "../../ui/format.ts";
 import { useShortcuts } from "../../ui/hooks.ts";
 import { Card, numeric, Table } from "../../ui/layout.tsx";
 import { Empty, Failure, Loaded, Loading, Notice } from "../../ui/states.tsx";
+import { type AcceptRival, OtherRivals } from "./rivals.tsx";
 import { isNarrowed } from "./filters.tsx";
 import { REASON_NAMES, reasonInWords } from "./reasons.ts";
 import { type Step, useQueue } from "./use-queue.ts";
@@ -17,9 +18,10 @@ import { type Step, useQueue } from "./use-queue.ts";
 const PAST = { accept: "Accepted", reject: "Rejected", skip: "Skipped" };
 const NEXT_SHOWN = 3;
 
-const inWords = ({ act, pair }: Step): string => `${PAST[act]} ${nameOf(pair.a)} and ${nameOf(pair.b)}.`;
+const inWords = ({ act, pair, rival }: Step): string =>
+  `${PAST[act]} ${nameOf(pair.a)} and ${act === "reject" && pair.rivals ? "its rivals" : nameOf(rival ?? pair.b)}.`;
 
-function Question({ pair }: { pair: Pair }) {
+function Question({ pair, onAccept }: { pair: Pair; onAccept: AcceptRival }) {
   const { rules } = useOutline().data!;
   return (
     <div className="columns with-aside">
@@ -30,6 +32,7 @@ function Question({ pair }: { pair: Pair }) {
         <Notice tone="accent">
           <strong>{REASON_NAMES[pair.reason ?? "score"]}.</strong> {reasonInWords(pair)}
         </Notice>
+        <OtherRivals pair={pair} onAccept={onAccept} />
       </div>
       <Card>
         <Evidence verdict={pair} rules={rules} />
@@ -109,7 +112,7 @@ export function Queue({ filter }: { filter: Query }) {
           )}
           <Failure error={error ?? list.error} />
           {shown ? (
-            <Question pair={shown} />
+            <Question pair={shown} onAccept={mayDecide ? (rival) => take("accept", rival) : undefined} />
           ) : next && list.isFetching ? (
             <Loading />
           ) : (

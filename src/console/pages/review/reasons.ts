@@ -17,7 +17,7 @@ export function reasonInWords({ reason = "score", score, rule }: Pair): string {
     unique: "These two match, but joining them would unite two records of a source that holds no duplicates.",
     cohesion: "These two match, but the other records of their entities are too unlike each other.",
     ambiguous:
-      "The first record matches, about equally well, records that cannot be one entity. Accept joins it to the one shown; reject says that it is none of them.",
+      "The first record matches, about equally well, records that cannot be one entity. Accept joins it to the second record; reject says that it is none of them.",
   };
   return sentences[reason];
 }

@@ -2,9 +2,9 @@
 import { keepPreviousData } from "@tanstack/react-query";
 import { useRef, useState } from "react";
 import { hasStatus, type Query } from "../../api/client.ts";
-import { type Answer, answerPair, withdraw } from "../../api/decisions.ts";
+import { type Answer, answerPair, withdrawAll } from "../../api/decisions.ts";
 import { refresh, useGet } from "../../api/queries.ts";
-import type { Decision, Page, Pair } from "../../api/types.ts";
+import type { Decision, Page, Pair, RecordView } from "../../api/types.ts";
 import { toast } from "../../ui/toast.tsx";
 
 const PAIRS_AHEAD = 25;
@@ -13,8 +13,10 @@ const MOST_PAIRS = 1000;
 export interface Step {
   pair: Pair;
   act: Answer | "skip";
+  /** The rival that was accepted in the place of `b`. */
+  rival: RecordView | undefined;
   /** Settles once the service has answered. */
-  sent?: Promise<Decision | undefined>;
+  sent?: Promise<Decision[]>;
 }
 
 export function useQueue(filter: Query) {
@@ -39,18 +41,18 @@ export function useQueue(filter: Query) {
 
   const forget = (step: Step) => setSteps((all) => all.filter((each) => each !== step));
 
-  function take(act: Step["act"]): void {
+  function take(act: Step["act"], rival?: RecordView): void {
     if (!shown) return;
-    const step: Step = { pair: shown, act };
+    const step: Step = { pair: shown, act, rival };
     if (act !== "skip") {
-      step.sent = send(() => answerPair(shown, act)).catch(async (fault: Error) => {
+      step.sent = send(() => answerPair(shown, act, rival?._id)).catch(async (fault: Error) => {
         const isSettled = hasStatus(fault, 409) || hasStatus(fault, 404);
         if (isSettled) toast(fault.message);
         else
           setError(new Error(`The decision on ${shown.a.label} and ${shown.b.label} was not saved. ${fault.message}`));
         if (isSettled) await refresh();
         forget(step);
-        return undefined;
+        return [];
       });
     }
     setError(null);
@@ -63,10 +65,9 @@ export function useQueue(filter: Query) {
     if (!step) return;
     forget(step);
     setShown(step.pair);
-    send(async () => {
-      const decision = await step.sent;
-      if (decision) await withdraw(decision.id);
-    }).catch((fault: Error) => setError(new Error(`The decision was not undone. ${fault.message}`)));
+    send(async () => withdrawAll((await step.sent) ?? [])).catch((fault: Error) =>
+      setError(new Error(`The decision was not undone. ${fault.message}`)),
+    );
   }
 
   const unskip = () => setSteps(steps.filter(({ act }) => act !== "skip"));

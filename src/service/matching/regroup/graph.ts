@@ -64,12 +64,14 @@ function forgiving(engine: Engine, faults: Faults, idOf: Map<Profile, number>): 
   };
 }
 
-/** The graph's entities, and why links were held back. */
-export async function groupGraph(
-  { engine }: LiveSchema,
-  graph: Graph,
-  closure: Closure,
-): Promise<{ groups: Standing[][]; held: Map<LinkRow, HoldReason> }> {
+export interface GraphGrouping {
+  groups: Standing[][];
+  held: Map<LinkRow, HoldReason>;
+  /** By profile that is ambiguous: its links to rivals, the best first. */
+  rivals: Map<number, LinkRow[]>;
+}
+
+export async function groupGraph({ engine }: LiveSchema, graph: Graph, closure: Closure): Promise<GraphGrouping> {
   const profileIds = [...graph.recordsOf.keys()];
   const profileNumbers = new Map(profileIds.map((id, number) => [id, number]));
   const recordNumbers = new Map(graph.records.map(({ id }, number) => [id, number]));
@@ -101,9 +103,10 @@ export async function groupGraph(
   };
   const cliqueOf = cliquesOf(engine, input);
   await graph.profiles.load(profileIds.filter((_, number) => cliqueOf[number] === NONE));
-  const { groupOf, held } = groupRecords(forgiving(engine, graph.profiles.faults, idOf), input, cliqueOf);
+  const { groupOf, held, rivals } = groupRecords(forgiving(engine, graph.profiles.faults, idOf), input, cliqueOf);
   return {
     groups: [...groupBy(graph.records, ({ id }) => groupOf[recordNumbers.get(id)!]).values()],
     held: new Map([...held].map(([at, { reason }]) => [links[at]!, reason])),
+    rivals: new Map([...rivals].map(([number, ats]) => [profileIds[number]!, ats.map((at) => links[at]!)])),
   };
 }

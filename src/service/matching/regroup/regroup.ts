@@ -94,7 +94,8 @@ export async function regroupClosure(
   closure: Closure,
 ): Promise<void> {
   const graph = await loadGraph(transaction, schema, state.linkedThrough, closure);
-  const { groups, held } = await groupGraph(schema, graph, closure);
+  const grouping = await groupGraph(schema, graph, closure);
+  const { groups } = grouping;
   await setAside(transaction, graph.profiles.faults);
   const placement = await placeGroups(transaction, state, groups);
 
@@ -115,7 +116,7 @@ export async function regroupClosure(
   const known = members.flatMap(({ before }) => before ?? []);
   state.entityCount += groups.length - new Set(known.map(({ entity }) => entity)).size;
 
-  const reviews = await reviewsOf(transaction, closure, graph, held, placement.entityOf);
+  const reviews = await reviewsOf(transaction, closure, graph, grouping, placement.entityOf);
   state.reviewCount += await replaceReviews(
     transaction,
     schema.id,

@@ -6,13 +6,11 @@ import {
   openReviews,
   type PlacedRecord,
 } from "../../../entities/reviews.ts";
-import type { HoldReason } from "../../../entities/types.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
-import type { LinkRow } from "../../../store/matching/links.ts";
 import { type Standing, standingsOfProfiles, standingsOfRecords } from "../../../store/entities/members.ts";
 import { groupBy } from "../../read/views.ts";
 import type { Closure } from "./closure.ts";
-import type { Graph } from "./graph.ts";
+import type { Graph, GraphGrouping } from "./graph.ts";
 
 const placed = ({ id, table, system, key }: Standing, entity: number): PlacedRecord => ({
   id,
@@ -60,7 +58,7 @@ export async function reviewsOf(
   transaction: Transaction,
   closure: Closure,
   graph: Graph,
-  held: Map<LinkRow, HoldReason>,
+  { held, rivals }: GraphGrouping,
   entityOf: Map<number, number>,
 ): Promise<OpenReview[]> {
   const doubtful = graph.links.filter((link) => !link.automatic || held.has(link));
@@ -70,7 +68,7 @@ export async function reviewsOf(
     closure,
     new Set(ends.filter((profile) => !graph.recordsOf.has(profile))),
   );
-  for (const profile of ends) {
+  for (const profile of [...ends, ...[...rivals.values()].flat().flatMap(({ a, b }) => [a, b])]) {
     const twins = graph.recordsOf.get(profile);
     if (twins && !recordsOf.has(profile))
       recordsOf.set(
@@ -88,5 +86,9 @@ export async function reviewsOf(
       reason: reason === "different" ? "conflict" : reason,
     };
   });
-  return openReviews(links, await knownDifferent(transaction, closure, entityOf));
+  const setAside = [...rivals].map(([profile, own]) => ({
+    records: recordsOf.get(profile)!,
+    rivals: own.map(({ a, b, score, rule }) => ({ records: recordsOf.get(a === profile ? b : a)!, score, rule })),
+  }));
+  return openReviews(links, setAside, await knownDifferent(transaction, closure, entityOf));
 }
