@@ -34,7 +34,7 @@ const ALLOWED = {
   http: { code: EVERYTHING },
   cli: { code: EVERYTHING },
   client: { types: EVERYTHING },
-  console: { types: EVERYTHING },
+  console: { code: ["client"], types: EVERYTHING },
   "index.ts": { code: OFFLINE },
 };
 const ALLOWED_TO_ALL = ["problem.ts", "package-path.ts", "threads"];

@@ -38,7 +38,7 @@ async function showStoring(options: LoadOptions, bar: ProgressBar, signal: Abort
   while (await sleep(POLL_MS * 2, true, { signal }).catch(() => false)) {
     const jobs = await askRemote<Page<Job>>(options, {
       path: "/jobs",
-      query: { schema: options.schema, limit: "5" },
+      options: { schema: options.schema, limit: "5" },
     }).catch(() => undefined);
     const job = jobs?.items.find(
       ({ kind, status, stored, total }) => kind === "index" && status !== "failed" && stored < total,
@@ -71,11 +71,9 @@ async function send(file: string, size: number, options: LoadOptions, bar: Progr
       name: file === "-" ? "standard input" : file,
     };
     return await askRemote<FileResult>(options, {
-      method: "POST",
       path: "/index",
-      query,
-      body: body(),
-      contentType: "application/octet-stream",
+      options: query,
+      body: { file: body() },
     });
   } finally {
     answered.abort();
@@ -103,7 +101,7 @@ function report(file: string, { accepted, rejected, rejectedCount, warnings }: F
 }
 
 export async function load(files: string[], options: LoadOptions): Promise<void> {
-  const readStats = () => askRemote<Stats>(options, { path: "/stats", query: { schema: options.schema } });
+  const readStats = () => askRemote<Stats>(options, { path: "/stats", options: { schema: options.schema } });
   // A missing file, server, key or schema is told before anything is sent.
   const sizes = await Promise.all(files.map(sizeOf));
   await readStats();

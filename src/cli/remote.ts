@@ -1,10 +1,8 @@
-import { once } from "node:events";
-import http, { type IncomingMessage } from "node:http";
-import https from "node:https";
-import { Readable } from "node:stream";
-import { text } from "node:stream/consumers";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { ConnectionError, OnefoldError } from "../client/errors.ts";
+import { type Call, type Reply, Transport } from "../client/transport.ts";
 import { messageOf, Problem } from "../problem.ts";
+import { patientFetch } from "./patient-fetch.ts";
 
 export interface RemoteOptions {
   url: string;
@@ -29,67 +27,29 @@ export const withRemoteOptions = (command: Command): Command =>
     )
     .addOption(new Option("--key <secret>", "the API key, where the server asks for one").env("ONEFOLD_KEY"));
 
-export interface RemoteRequest {
-  method?: "GET" | "POST" | "PUT";
-  path: string;
-  query?: Record<string, string | undefined>;
-  body?: string | AsyncIterable<Uint8Array>;
-  contentType?: string;
-  signal?: AbortSignal;
+/** A failure in the words of the command line. */
+function explained(error: unknown, url: string, { path }: Call): unknown {
+  if (error instanceof OnefoldError) {
+    const advice = error.status === 401 ? " Use --key or ONEFOLD_KEY." : "";
+    return new Problem(error.status, error.message + advice, { ...error.problem });
+  }
+  if (!(error instanceof ConnectionError)) return error;
+  // The file that was being sent could not be read.
+  if (error.cause instanceof Problem) return error.cause;
+  const { code } = error.cause as NodeJS.ErrnoException;
+  const cause = messageOf(error.cause) || code;
+  if (code !== "ECONNRESET" && code !== "EPIPE") {
+    return new Error(`cannot reach ${url}: ${cause}. Is onefold serve running there? --url names another.`);
+  }
+  const advice = path === "/index" ? " Part of what was sent may be stored; sending it again is safe." : "";
+  return new Error(`${url} hung up before it answered: ${cause}.${advice}`);
 }
 
-async function refusalOf(response: IncomingMessage): Promise<Problem> {
-  const status = response.statusCode ?? 500;
-  const body = await text(response);
-  const isProblem = response.headers["content-type"]?.startsWith("application/problem+json");
-  if (!isProblem) return new Problem(status, `the server answered ${status} ${response.statusMessage}`);
-  const { detail, ...extras } = JSON.parse(body) as { detail: string };
-  return new Problem(status, status === 401 ? `${detail} Use --key or ONEFOLD_KEY.` : detail, extras);
-}
-
-/** Calls the server, and throws a Problem where it refuses. Unlike `fetch`, it waits as long as a large load takes. */
-export async function callRemote(
-  { url, key }: RemoteOptions,
-  { method = "GET", path, query = {}, body, contentType, signal }: RemoteRequest,
-): Promise<IncomingMessage> {
-  const address = new URL(url + path);
-  for (const [name, value] of Object.entries(query)) if (value !== undefined) address.searchParams.set(name, value);
-  const headers = {
-    ...(key && { authorization: `Bearer ${key}` }),
-    ...(contentType && { "content-type": contentType }),
-  };
-  const request = (address.protocol === "https:" ? https : http).request(address, {
-    method,
-    headers,
-    signal,
-    agent: false,
+/** Calls the server, and throws a Problem where it refuses. It waits as long as a large load takes. */
+export const callRemote = ({ url, key }: RemoteOptions, call: Call): Promise<Reply> =>
+  new Transport({ url, key, fetch: patientFetch }).send(call).catch((error: unknown) => {
+    throw explained(error, url, call);
   });
-  const source = typeof body === "object" ? Readable.from(body) : undefined;
-  let sourceError: unknown;
-  source?.once("error", (error) => request.destroy((sourceError = error))).pipe(request);
-  if (!source) request.end(body);
 
-  const [response] = (await once(request, "response").catch((error: NodeJS.ErrnoException) => {
-    const cause = messageOf(error) || error.code;
-    const wasCutOff = error.code === "ECONNRESET" || error.code === "EPIPE";
-    const advice = path === "/index" ? " Part of what was sent may be stored; sending it again is safe." : "";
-    throw (
-      sourceError ??
-      new Error(
-        wasCutOff
-          ? `${url} hung up before it answered: ${cause}.${advice}`
-          : `cannot reach ${url}: ${cause}. Is onefold serve running there? --url names another.`,
-      )
-    );
-  })) as [IncomingMessage];
-  // From here on, a broken connection shows in the response.
-  request.on("error", () => undefined);
-  if (response.statusCode! < 300) return response;
-  const refusal = await refusalOf(response);
-  source?.destroy();
-  request.destroy();
-  throw refusal;
-}
-
-export const askRemote = async <Answer>(options: RemoteOptions, request: RemoteRequest): Promise<Answer> =>
-  JSON.parse(await text(await callRemote(options, request))) as Answer;
+export const askRemote = async <Answer>(options: RemoteOptions, call: Call): Promise<Answer> =>
+  JSON.parse(await (await callRemote(options, call)).text()) as Answer;

@@ -1,10 +1,16 @@
+// The one HTTP client: of the package, the command line and the console. They differ in the `fetch` that they give it.
 import { ConnectionError, errorOf } from "./errors.ts";
 import { fromJson, toJson } from "./json.ts";
 import type { CallOptions, ClientOptions, FileBody } from "./options.ts";
 import type { ProblemDocument } from "./types.ts";
 
-/** JSON, a form or a file. */
-export type Body = { json: unknown } | { form: Record<string, string> } | { file: FileBody; type?: string };
+/** JSON, JSON that is text already, a form or a file. */
+export type Body =
+  { json: unknown } | { jsonText: string } | { form: Record<string, string> } | { file: FileBody; type?: string };
+
+export type Fetch = (url: URL, init: RequestInit) => Promise<Response>;
+
+type TransportOptions = Omit<ClientOptions, "fetch"> & { fetch?: Fetch | undefined };
 
 export interface Call {
   method?: "GET" | "POST" | "PUT" | "DELETE";
@@ -26,6 +32,7 @@ function segmentOf(value: string): string {
 
 function encode(body: Body): { type: string; init: RequestInit } {
   if ("json" in body) return { type: "application/json", init: { body: toJson(body.json) } };
+  if ("jsonText" in body) return { type: "application/json", init: { body: body.jsonText } };
   if ("form" in body)
     return { type: "application/x-www-form-urlencoded", init: { body: new URLSearchParams(body.form) } };
   // While it may follow a redirect, fetch keeps a copy of all that it has sent.
@@ -34,7 +41,7 @@ function encode(body: Body): { type: string; init: RequestInit } {
 }
 
 /** A reply's body, read in one of several ways. */
-class Reply {
+export class Reply {
   constructor(
     readonly response: Response,
     readonly fail: (cause: unknown) => never,
@@ -52,14 +59,22 @@ class Reply {
     }
   }
 
-  async *lines(): AsyncGenerator<string> {
+  /** For a body that may not have been read. */
+  hangUp = (): Promise<void> | undefined => this.response.body?.cancel().catch(() => undefined);
+
+  /** NDJSON as text, some lines at a time. A statement that fails after its first line names the cause in a last one. */
+  async *lines(): AsyncGenerator<string[]> {
     const decoder = new TextDecoder();
     let unfinished = "";
     for await (const chunk of this.bytes()) {
       const [first = "", ...later] = decoder.decode(chunk, { stream: true }).split("\n");
       const lines = [unfinished + first, ...later];
       unfinished = lines.pop()!;
-      yield* lines;
+      const failure = lines.findIndex((line) => line.startsWith('{"$error":{"type":'));
+      yield failure < 0 ? lines : lines.slice(0, failure);
+      if (failure >= 0) {
+        throw errorOf((fromJson(lines[failure]!) as { $error: ProblemDocument }).$error, this.response.headers);
+      }
     }
     if (unfinished !== "") this.fail(new Error("the reply ends within a line"));
   }
@@ -76,10 +91,10 @@ export class Transport {
   readonly schema: string | undefined;
   readonly database: string | undefined;
   /** Private, so that printing a client does not show its key. */
-  readonly #options: ClientOptions;
+  readonly #options: TransportOptions;
   readonly #base: string;
 
-  constructor(options: ClientOptions) {
+  constructor(options: TransportOptions) {
     const url = new URL(options.url ?? "http://127.0.0.1:8080");
     if (!/^https?:$/.test(url.protocol)) throw new TypeError("The url must start with http:// or https://.");
     this.#base = url.origin + url.pathname.replace(/\/+$/, "");
@@ -105,25 +120,20 @@ export class Transport {
   }
 
   async text(call: Call): Promise<string> {
-    return (await this.#send(call)).text();
+    return (await this.send(call)).text();
   }
 
   async *bytes(call: Call): AsyncGenerator<Uint8Array> {
-    yield* (await this.#send(call)).bytes();
+    yield* (await this.send(call)).bytes();
   }
 
-  /** NDJSON, as it comes. A statement that fails after its first line names the cause in a last one. */
+  /** NDJSON, as it comes. */
   async *lines<Item>(call: Call): AsyncGenerator<Item> {
-    const reply = await this.#send(call);
-    for await (const line of reply.lines()) {
-      const item = fromJson(line);
-      if (line.startsWith('{"$error":{"type":'))
-        throw errorOf((item as { $error: ProblemDocument }).$error, reply.response.headers);
-      yield item as Item;
-    }
+    for await (const lines of (await this.send(call)).lines()) for (const line of lines) yield fromJson(line) as Item;
   }
 
-  async #send({ path, options = {}, body, method = body ? "POST" : "GET" }: Call): Promise<Reply> {
+  /** A reply that is a success. Any other is thrown. */
+  async send({ path, options = {}, body, method = body ? "POST" : "GET" }: Call): Promise<Reply> {
     const { key, headers: extra, fetch: send = fetch } = this.#options;
     const url = new URL(this.#base + path);
     for (const [name, given] of Object.entries(options)) {

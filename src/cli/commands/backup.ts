@@ -6,7 +6,7 @@ import { callRemote, type RemoteOptions, withRemoteOptions } from "../remote.ts"
 const ONLY_THE_OWNER = 0o600;
 
 /** Passes the bytes on, and fails before their end unless they are a whole backup. */
-async function* checked(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* checked(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const { checkBackup } = await import("../../service/backup/file.ts");
   const copy = new PassThrough();
   const verdict = checkBackup(copy);
@@ -28,11 +28,11 @@ async function* checked(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 async function backUp(file: string, options: RemoteOptions, command: Command): Promise<void> {
   if (file === "-" && process.stdout.isTTY) command.error("error: a backup cannot be written to a terminal");
   const { writeAtomically } = await import("../../sources/write.ts");
-  const response = await callRemote(options, { path: "/backup" });
+  const reply = await callRemote(options, { path: "/backup" });
   try {
-    await writeAtomically(file, checked(response), ONLY_THE_OWNER);
+    await writeAtomically(file, checked(reply.bytes()), ONLY_THE_OWNER);
   } finally {
-    response.destroy();
+    await reply.hangUp();
   }
   if (file !== "-") console.error(`Wrote and checked ${file}.`);
 }

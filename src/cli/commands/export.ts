@@ -9,7 +9,7 @@ interface ExportOptions extends RemoteOptions {
   raw?: boolean;
 }
 
-async function* untilComplete(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+async function* untilComplete(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   try {
     yield* chunks;
   } catch (error) {
@@ -20,11 +20,12 @@ async function* untilComplete(chunks: AsyncIterable<string>): AsyncGenerator<str
 async function exportResults(options: ExportOptions): Promise<void> {
   const { writeAtomically } = await import("../../sources/write.ts");
   const { schema, what, out, raw, format = /\.csv$/i.test(out) ? "csv" : "ndjson" } = options;
-  const response = await callRemote(options, {
-    path: "/export",
-    query: { schema, what, format, raw: raw ? "true" : undefined },
-  });
-  await writeAtomically(out, untilComplete(response.setEncoding("utf8")));
+  const reply = await callRemote(options, { path: "/export", options: { schema, what, format, raw } });
+  try {
+    await writeAtomically(out, untilComplete(reply.bytes()));
+  } finally {
+    await reply.hangUp();
+  }
 }
 
 export function register(program: Command): void {

@@ -11,7 +11,7 @@ Example:
 
 async function restore(file: string, options: RemoteOptions): Promise<void> {
   const { bytesOf } = await import("../../sources/bytes.ts");
-  const request = { method: "POST", path: "/restore", contentType: "application/gzip", body: bytesOf(file) } as const;
+  const request = { path: "/restore", body: { file: bytesOf(file), type: "application/gzip" } };
   const { schemas, warnings } = await askRemote<Restored>(options, request).catch((error: unknown) => {
     throw error instanceof Problem ? new Problem(error.status, `cannot restore ${file}: ${error.message}`) : error;
   });

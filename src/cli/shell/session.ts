@@ -1,6 +1,8 @@
 import { once } from "node:events";
+import { ConnectionError } from "../../client/errors.ts";
 import { DEFAULT_DATABASE, isDatabaseName } from "../../monsterdb/collections/names.ts";
 import { messageOf } from "../../problem.ts";
+import { trailersOf } from "../patient-fetch.ts";
 import { callRemote, type RemoteOptions } from "../remote.ts";
 import { Statements, type Vocabulary } from "./input.ts";
 
@@ -35,8 +37,11 @@ function pointedAt(statement: string, error: unknown): unknown {
   return new Error(`${messageOf(error)}\n${excerpt}\n${" ".repeat(at - from)}^`);
 }
 
-function printWarnings(fields: NodeJS.Dict<string[]>): void {
-  for (const warning of fields["onefold-warning"] ?? []) console.error(`warning: ${decodeURIComponent(warning)}`);
+const WARNING = "onefold-warning";
+
+/** Several come as one field, with commas between them. Their own commas are encoded. */
+function printWarnings(field: string | null | undefined): void {
+  for (const warning of field?.split(", ") ?? []) console.error(`warning: ${decodeURIComponent(warning)}`);
 }
 
 /** The shell's side of a conversation with a server. */
@@ -48,28 +53,18 @@ export class Session {
 
   /** The reply's lines, a few at a time. They are passed on as text, so a long number keeps its digits. */
   async *#lines(statement: string, signal?: AbortSignal): AsyncGenerator<string[]> {
-    const body = JSON.stringify({ statement, database: this.database });
-    const request = { method: "POST", path: "/query", body, contentType: "application/json", signal } as const;
-    const response = await callRemote(this.remote, request).catch((error: unknown) =>
+    const call = { path: "/query", body: { json: { statement, database: this.database } }, options: { signal } };
+    const reply = await callRemote(this.remote, call).catch((error: unknown) =>
       Promise.reject(pointedAt(statement, error)),
     );
-    printWarnings(response.headersDistinct);
-    // A last line that starts with $error is the cause of a failure only if the reply then breaks off.
-    let held: string[] = [];
-    let rest = "";
+    printWarnings(reply.response.headers.get(WARNING));
     try {
-      for await (const chunk of response.setEncoding("utf8") as AsyncIterable<string>) {
-        const lines = [...held, ...(rest + chunk).split("\n")];
-        rest = lines.pop()!;
-        held = lines.at(-1)?.startsWith('{"$error":') ? lines.splice(-1) : [];
-        yield lines;
-      }
+      yield* reply.lines();
     } catch (error) {
-      const cause = held[0] && (JSON.parse(held[0]) as { $error: { detail?: string } }).$error.detail;
-      throw new Error(cause || "the server broke off before the end of the answer", { cause: error });
+      if (!(error instanceof ConnectionError)) throw error;
+      throw new Error("the server broke off before the end of the answer", { cause: error });
     }
-    yield held;
-    printWarnings(response.trailersDistinct);
+    printWarnings(trailersOf(reply.response)[WARNING]);
   }
 
   async #documents<T>(statement: string): Promise<T[]> {

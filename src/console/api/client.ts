@@ -1,3 +1,6 @@
+// The console's calls, through the client that the package exports.
+import { ConnectionError, OnefoldError } from "../../client/errors.ts";
+import { type Body, type Call, type Fetch, type Reply, Transport } from "../../client/transport.ts";
 import { parseJson } from "./json.ts";
 
 const KEY = "onefold.key";
@@ -5,17 +8,8 @@ const UNREACHABLE = "The server cannot be reached. Check that it is running, and
 
 export type Query = Record<string, string | string[] | number | boolean | null | undefined>;
 
-export class ApiError extends Error {
-  constructor(
-    readonly status: number,
-    detail: string,
-  ) {
-    super(detail);
-  }
-}
-
 export const hasStatus = (error: unknown, status: number): boolean =>
-  error instanceof ApiError && error.status === status;
+  error instanceof OnefoldError && error.status === status;
 
 /** The key lasts as long as the browser's tab. */
 export const apiKey = {
@@ -28,22 +22,19 @@ export const apiKey = {
 export const path = (parts: TemplateStringsArray, ...values: string[]): string =>
   String.raw(parts, ...values.map(encodeURIComponent));
 
-/** Relative to the page, so that the console also works below a proxy's prefix. */
-function addressOf(route: string, query: Query = {}): string {
-  const given = Object.entries(query).flatMap(([name, value]) =>
-    [value ?? []].flat().map((each) => [name, String(each)]),
-  );
-  return `.${route}${given.length > 0 ? `?${new URLSearchParams(given).toString()}` : ""}`;
+type Method = NonNullable<Call["method"]>;
+
+function send(call: Call, fetch?: Fetch): Promise<Reply> {
+  // Relative to the page, so that the console also works below a proxy's prefix.
+  const transport = new Transport({ url: new URL(".", document.baseURI), key: apiKey.get() ?? undefined, fetch });
+  return transport.send(call).catch((error: unknown) => {
+    throw error instanceof ConnectionError ? new Error(UNREACHABLE) : error;
+  });
 }
 
-const keyHeaders = (): Record<string, string> => (apiKey.get() ? { authorization: `Bearer ${apiKey.get()}` } : {});
-
-function errorOf(status: number, text: string): ApiError {
-  try {
-    return new ApiError(status, (JSON.parse(text) as { detail: string }).detail.toString());
-  } catch {
-    return new ApiError(status, `The server answered with the status ${status}.`);
-  }
+async function jsonOf<Result>(reply: Reply): Promise<Result> {
+  const text = await reply.text();
+  return (text === "" ? undefined : parseJson(text)) as Result;
 }
 
 interface Options {
@@ -53,53 +44,48 @@ interface Options {
   signal?: AbortSignal;
 }
 
-export async function request(method: string, route: string, { query, body, signal }: Options = {}): Promise<Response> {
-  const response = await fetch(addressOf(route, query), {
-    method,
-    signal,
-    headers: { ...keyHeaders(), ...(body !== undefined && { "content-type": "application/json" }) },
-    body: typeof body === "string" ? body : JSON.stringify(body),
-  }).catch((error: unknown) => {
-    throw signal?.aborted ? error : new ApiError(0, UNREACHABLE);
-  });
-  if (!response.ok) throw errorOf(response.status, await response.text());
-  return response;
+export function request(method: Method, route: string, { query, body, signal }: Options = {}): Promise<Reply> {
+  const json: Body = { jsonText: typeof body === "string" ? body : JSON.stringify(body) };
+  return send({ method, path: route, options: { ...query, signal }, ...(body !== undefined && { body: json }) });
 }
 
-export async function call<Reply>(method: string, route: string, options?: Options): Promise<Reply> {
-  const text = await (await request(method, route, options)).text();
-  return (text === "" ? undefined : parseJson(text)) as Reply;
-}
+export const call = <Result>(method: Method, route: string, options?: Options): Promise<Result> =>
+  request(method, route, options).then(jsonOf<Result>);
 
 /** Only XMLHttpRequest tells how much of a body has left. */
-export function upload<Reply>(
+const fetchWithProgress =
+  (onSent: (share: number) => void): Fetch =>
+  (url, { headers, body, signal }) =>
+    new Promise((resolve, reject) => {
+      const sending = new XMLHttpRequest();
+      sending.open("POST", url);
+      for (const [name, value] of new Headers(headers)) sending.setRequestHeader(name, value);
+      sending.upload.onprogress = ({ loaded, total }) => onSent(total > 0 ? loaded / total : 1);
+      sending.onerror = sending.onabort = () => reject(new Error("the upload has ended"));
+      sending.onload = () => {
+        const { responseText, status, statusText } = sending;
+        const type = sending.getResponseHeader("content-type") ?? "";
+        resolve(new Response(responseText || null, { status, statusText, headers: { "content-type": type } }));
+      };
+      signal?.addEventListener("abort", () => sending.abort());
+      sending.send(body as File);
+    });
+
+export function upload<Result>(
   route: string,
   query: Query,
   file: File,
   onSent: (share: number) => void,
   signal?: AbortSignal,
-): Promise<Reply> {
-  return new Promise((resolve, reject) => {
-    const sending = new XMLHttpRequest();
-    sending.open("POST", addressOf(route, { ...query, name: file.name }));
-    // Windows calls a CSV file an Excel one, so the server is left to tell the format from the content and the name.
-    const headers = { ...keyHeaders(), "content-type": "application/octet-stream" };
-    for (const [name, value] of Object.entries(headers)) sending.setRequestHeader(name, value);
-    sending.upload.onprogress = ({ loaded, total }) => onSent(total > 0 ? loaded / total : 1);
-    sending.onerror = () => reject(new ApiError(0, UNREACHABLE));
-    sending.onload = () =>
-      sending.status < 300
-        ? resolve(parseJson(sending.responseText) as Reply)
-        : reject(errorOf(sending.status, sending.responseText));
-    sending.onabort = () => reject(new ApiError(0, "The upload was stopped."));
-    signal?.addEventListener("abort", () => sending.abort());
-    sending.send(file);
-  });
+): Promise<Result> {
+  // It goes without its type: Windows calls a CSV file an Excel one. The server tells from the content and the name.
+  const sent = { path: route, options: { ...query, name: file.name, signal }, body: { file } };
+  return send(sent, fetchWithProgress(onSent)).then(jsonOf<Result>);
 }
 
 /** A plain link could not carry the key. */
 export async function download(route: string, query: Query, fileName: string): Promise<void> {
-  const href = URL.createObjectURL(await (await request("GET", route, { query })).blob());
+  const href = URL.createObjectURL(await (await request("GET", route, { query })).response.blob());
   Object.assign(document.createElement("a"), { href, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

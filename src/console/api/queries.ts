@@ -1,6 +1,7 @@
 import { QueryCache, QueryClient, useQuery, type UseQueryOptions } from "@tanstack/react-query";
 import { useParams } from "react-router";
-import { ApiError, call, hasStatus, path, type Query } from "./client.ts";
+import { OnefoldError } from "../../client/errors.ts";
+import { call, hasStatus, path, type Query } from "./client.ts";
 import type { Me, Outline, Page, Role, SchemaStatus, Stats } from "./types.ts";
 
 const ROLES: Role[] = ["reader", "reviewer", "writer", "admin"];
@@ -10,7 +11,7 @@ export const queryClient: QueryClient = new QueryClient({
     // A server on this machine answers whether or not the browser is online.
     queries: {
       networkMode: "always",
-      retry: (tries, error) => tries < 1 && !(error instanceof ApiError && error.status >= 400),
+      retry: (tries, error) => tries < 1 && !(error instanceof OnefoldError),
     },
     mutations: { networkMode: "always" },
   },

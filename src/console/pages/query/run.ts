@@ -14,26 +14,18 @@ export interface Result {
 
 /** Reads only as much of the answer as is shown. Hanging up ends the statement. */
 export async function runStatement(statement: string, signal: AbortSignal): Promise<Result> {
-  const response = await request("POST", "/query", { body: { statement }, signal });
-  const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
+  const reply = await request("POST", "/query", { body: { statement }, signal });
   const documents: SourceRecord[] = [];
-  let unfinished = "";
   try {
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-      const lines = (unfinished + chunk.value).split("\n");
-      unfinished = lines.pop()!;
+    for await (const lines of reply.lines()) {
       for (const line of lines) {
         const value = parseJson(line);
-        const document = isObject(value) ? value : { value };
-        if (isObject(document.$error)) throw new Error(String(document.$error.detail));
         if (documents.length === MOST_DOCUMENTS) return { documents, isCut: true };
-        documents.push(document);
+        documents.push(isObject(value) ? value : { value });
       }
     }
     return { documents, isCut: false };
   } catch (error) {
     return { documents, isCut: false, error: error as Error };
-  } finally {
-    await reader.cancel().catch(() => undefined);
   }
 }
