@@ -11,6 +11,7 @@ interface Reading {
   digits: string;
   /** -1 where the year has two digits. */
   century: number;
+  /** -1 where it is not given. */
   year: number;
   /** 0 where it is not given, as for `day`. */
   month: number;
@@ -26,11 +27,11 @@ interface DateParts {
 }
 
 const OR = " or ";
-const ISO = /^\d{4}-\d\d-(?!00)\d\d$/;
-const READING = /^(?:\d\d|XX)\d\d(?:-\d\d){0,2}$/;
+const ISO = /^(?!0000|1604)\d{4}-\d\d-(?!00)\d\d$/;
+const READING = /^(?:\d\d|XX)\d\d(?:-\d\d){0,2}$|^--\d\d-\d\d$/;
 /** What databases and spreadsheets write for no date. 1970-01-01 is also a living person's birthday, so it stays. */
 const PLACEHOLDER =
-  /^(?:0000|9999|XX00$|XX99-99|(?:0001|1753|1900)-01-01$|1900-01$|1899-12-3[01]$|2999-12-31$|4712-12-31$)/;
+  /^(?:0000|9999|XX00$|XX99-99|(?:0001|1753|1900)-01-01$|1900-01$|1899-12-3[01]$|(?:2099|2999)-12-31$|1111-11-11$|4712-12-31$)/;
 
 function clean(text: string, { dateOrder }: Notation): string | undefined {
   const standard = ISO.test(text) ? text : readingsOf(text, dateOrder).join(OR);
@@ -40,6 +41,7 @@ function clean(text: string, { dateOrder }: Notation): string | undefined {
 }
 
 function toReading(text: string): Reading {
+  if (text.startsWith("--")) return { ...toReading(`${ANY_CENTURY}00${text.slice(1)}`), year: -1 };
   const century = text.startsWith(ANY_CENTURY) ? -1 : +text.slice(0, 2);
   const [year, month, day] = [+text.slice(2, 4), +text.slice(5, 7), +text.slice(8)];
   const exists = century > 0 && month >= 1 && month <= 12 && day >= 1 && day <= 31;
@@ -71,6 +73,10 @@ function scorePartial(a: Reading, b: Reading, yearSlips: number, why: Why): numb
 }
 
 function scoreReadings(a: Reading, b: Reading, why: Why): number {
+  if (a.year < 0 || b.year < 0) {
+    const agree = a.month === b.month && a.day === b.day;
+    return agree ? because(why, 85, "the same day and month, and one has no year") : because(why, 0, "different days");
+  }
   const yearSlips = slips(a.year, b.year) + (a.century < 0 || b.century < 0 ? 0 : slips(a.century, b.century));
   if (a.day === 0 || b.day === 0) return scorePartial(a, b, yearSlips, why);
   const wrong = yearSlips + slips(a.month, b.month) + slips(a.day, b.day);

@@ -1,6 +1,6 @@
 import { withAlternatives } from "./alternatives.ts";
 import { callingCodeOf, isCallingCode } from "./phone/calling-codes.ts";
-import { isFiller, isRounded } from "./value/code.ts";
+import { beforeSpreadsheet, isFiller } from "./value/code.ts";
 import { because, labelled, type Why } from "./value/kind.ts";
 import { plain, withoutLeadingZeros } from "./value/plain.ts";
 import { withinSlips } from "./value/slips.ts";
@@ -19,11 +19,13 @@ interface PhoneParts {
 
 const EXTENSION = /(?<=[\d)])[ ,;(/-]*(?:EXT(?:ENSION|N)?|X|#|POSTE|DW|DURCHWAHL|INT|RAMAL|ДОБ)[ .:=]*(\d{1,6})\)?$/;
 /** A mark, a joining word or a label, or the space before a plus. Kept in a split, since it may be within a number. */
-const BETWEEN_NUMBERS = /([,;|/&\n\r]| (?:or|and|oder|ou|o) |(?<=\d) +(?=\+|\p{L}+\.?:))/iu;
+const BETWEEN_NUMBERS = /([,;|/&\n\r、；，]|:::| (?:or|and|oder|ou|o) |(?<=\d) +(?=\+|\p{L}+\.?:))/iu;
 const FEWEST_DIGITS = 7;
 const SHORTEST_LIST = 2 * FEWEST_DIGITS + 1;
 /** Letters stand for keys only in a number that is plainly spelt, as 1-800-FLOWERS is. */
 const SPELT = /^\+?(?:1[-. ]?)?\(?\d{3}\)?[-. ]?(?:[-. ]?[A-Z\d]){7}$/;
+/** One digit over and over after a prefix, or the first keys in a row. */
+const NO_NUMBER = /^\d{0,2}(\d)\1{8,}$|^\d{0,3}0{8}$|^0?12345678?$/;
 const KEYPAD = "22233344455566677778889999";
 const EXIT_CODE = /^(?:0011(?=[2-9]\d{9})|00(?=[1-9]\d{7})|011(?=[2-9]\d{9}))/;
 /** Dialled before a national number in place of a zero: in Russia and its neighbours, and in Hungary. */
@@ -52,10 +54,9 @@ function split(raw: string): string[] | undefined {
 }
 
 function clean(text: string): string | undefined {
-  if (isRounded(text)) return undefined;
-  const upper = text.toUpperCase();
+  const upper = beforeSpreadsheet(text)?.toUpperCase() ?? "";
   const extension = EXTENSION.exec(upper);
-  let number = upper.slice(0, extension?.index).replace(/(?<=^\d{7,})\.0$/, "");
+  let number = upper.slice(0, extension?.index);
   if (SPELT.test(number)) number = number.replace(/[A-Z]/g, (letter) => KEYPAD.charAt(letter.charCodeAt(0) - 65));
 
   const written = number.replace(/\D/g, "");
@@ -64,7 +65,7 @@ function clean(text: string): string | undefined {
   digits = digits.slice(country.length);
   // After a country code the trunk zero is not dialled, except in Italy and San Marino.
   if (country && country !== "39" && country !== "378") digits = withoutLeadingZeros(digits);
-  if (digits.length < 3 || isFiller(digits) || /^(?:0|1?)(\d)\1{8,}$/.test(digits)) return undefined;
+  if (digits.length < 3 || isFiller(digits) || NO_NUMBER.test(digits)) return undefined;
   return (country ? `+${country} ` : "") + digits + (extension ? ` x${extension[1]}` : "");
 }
 
@@ -86,6 +87,12 @@ function scoreEnding(long: PhoneParts, short: PhoneParts, why: Why): number {
   return because(why, 82, "one lacks the area code");
 }
 
+/** Brazil put a 9 before every mobile number, after the area code. */
+function withoutNinthDigit({ country, national }: PhoneParts): string | undefined {
+  if (country !== "" && country !== "55") return undefined;
+  return /^(?:55)?([1-9]{2})9?([6-9]\d{7})$/.exec(national)?.slice(1).join("");
+}
+
 function scoreNumbers(a: PhoneParts, b: PhoneParts, why: Why): number {
   if (a.country && b.country && a.country !== b.country) {
     return because(why, a.national === b.national ? 40 : 0, "the country codes differ");
@@ -98,6 +105,8 @@ function scoreNumbers(a: PhoneParts, b: PhoneParts, why: Why): number {
   const long = a.national.length >= b.national.length ? a : b;
   const short = long === a ? b : a;
   if (short.national.length < 6) return because(why, 0, "different numbers");
+  const brazilian = a.line === b.line && Math.abs(a.national.length - b.national.length) % 2 === 1 && withoutNinthDigit(a);
+  if (brazilian && brazilian === withoutNinthDigit(b)) return because(why, 93, "only one has Brazil's ninth digit");
   const ending = a.line === b.line ? scoreEnding(long, short, why) : 0;
   if (ending > 0) return ending;
   if (withinSlips(a.national, b.national, 1)) return because(why, 75, "one digit is wrong, missing or swapped");

@@ -1,4 +1,4 @@
-import { lettersAndDigits } from "./value/code.ts";
+import { beforeSpreadsheet, lettersAndDigits } from "./value/code.ts";
 import { because, labelled, RUNS, type Why } from "./value/kind.ts";
 import { withoutLeadingZeros } from "./value/plain.ts";
 import { withinSlips } from "./value/slips.ts";
@@ -20,7 +20,7 @@ const DISTRICT = /^(?:[A-Z]\w{1,3}(?=\d[A-Z]{2}$)|[A-Z]\d[A-Z](?=\d[A-Z]\d$)|\d{
 
 function clean(text: string): string | undefined {
   // The zero that a spreadsheet drops from a ZIP code goes back, or the nine digits would be split wrongly.
-  const code = lettersAndDigits(/^\d{4}-\d{4}$/.test(text) ? `0${text}` : text);
+  const code = lettersAndDigits(/^\d{4}-\d{4}$/.test(text) ? `0${text}` : (beforeSpreadsheet(text) ?? ""));
   if (PLACEHOLDER.test(code)) return undefined;
   if (code.length !== 9 || /\D/.test(code)) return code;
   return code.endsWith("0000") ? code.slice(0, 5) : `${code.slice(0, 5)}-${code.slice(5)}`;

@@ -10,6 +10,11 @@ export const ANY_CENTURY = "XX";
 
 export const DAY = 86_400_000;
 const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
+const LAST_YEAR = 2199;
+/** The last day of 2099. A higher number is no serial date. */
+const LAST_SERIAL = 73_050;
+/** A birthday without a year, as vCard writes it, or with the year that stands for none. Apple's is 1604. */
+const NO_YEAR = /^(?:-|0000|1604|XXXX|\?{4})-(0[1-9]|1[0-2])-?(0[1-9]|[12]\d|3[01])$/;
 const TIME_OF_DAY =
   /(?:(?<=\d)T|(?<!\d))\d{1,2}[:H]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]\.?M\b\.?)?(?: ?(?:Z\b|GMT|UTC))?(?: ?[+-]\d\d(?::?\d\d)?(?![\d./-]))?/;
 /** "8 pm", Oracle's "12.00.00.000000 AM", and an hour alone after a whole date. */
@@ -20,7 +25,7 @@ const MOST_WORDS = 12;
 const ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"];
 const WEEKDAY = /^(?:MON|TUES?|WED(?:NES)?|THU(?:RS?)?|FRI|SAT(?:UR)?|SUN)(?:DAY)?$/;
 
-const isYear = (text: string): boolean => +text >= 1000 && +text <= 2199;
+const isYear = (text: string): boolean => +text >= 1000 && +text <= LAST_YEAR;
 const isMonth = (text: string): boolean => +text >= 1 && +text <= 12;
 const isDay = (text: string): boolean => +text >= 1 && +text <= 31;
 const isoDay = (time: number): string => new Date(time).toISOString().slice(0, 10);
@@ -57,9 +62,9 @@ function eightDigits(digits: string, order: Order): string[] {
 function oneNumber(digits: string, order: Order): string[] {
   switch (digits.length) {
     case 4:
-      return write(digits);
     case 5:
-      return [isoDay(EXCEL_EPOCH + +digits * DAY)];
+      if (+digits > LAST_YEAR && +digits <= LAST_SERIAL && digits !== "9999") return [isoDay(EXCEL_EPOCH + +digits * DAY)];
+      return write(digits);
     case 6:
       if (/^(?:19|20)\d\d(?:0[1-9]|1[0-2])$/.test(digits)) return write(digits.slice(0, 4), digits.slice(4));
       return fromNumbers([digits.slice(0, 2), digits.slice(2, 4), digits.slice(4)], order);
@@ -87,9 +92,12 @@ function fromNumbers([a, b, c]: string[], order: Order): string[] {
   return a.length === 4 || (+a > 31 && c.length < 4) ? write(a, b, c) : yearLast(a, b, c, order);
 }
 
+const withoutYear = (month: string, day: string): string[] =>
+  isDay(day) && day.length <= 2 ? [`--${month.padStart(2, "0")}-${day.padStart(2, "0")}`] : [];
+
 function withMonth(month: string, [a, b]: string[]): string[] {
   if (a === undefined) return [];
-  if (b === undefined) return a.length === 4 || +a > 31 ? write(a, month) : [];
+  if (b === undefined) return a.length === 4 || +a > 31 ? write(a, month) : withoutYear(month, a);
   return a.length === 4 || (+a > 31 && b.length < 4) ? write(a, month, b) : write(b, month, a);
 }
 
@@ -112,16 +120,18 @@ export function defiesOrder(text: string, order: "dmy" | "mdy"): boolean {
   return forced !== undefined && !isMonth(forced.slice(5, 7)) && forced !== readingsOf(text, order)[0];
 }
 
-/** The dates that a text can mean, each as YYYY, YYYY-MM or YYYY-MM-DD: one, two if ambiguous, or none. */
+/** The dates that a text can mean, each as YYYY, YYYY-MM, YYYY-MM-DD or --MM-DD: one, two if ambiguous, or none. */
 export function readingsOf(text: string, order: Order): string[] {
   if (/^\d{5}[.,]\d+$/.test(text)) return oneNumber(text.slice(0, 5), order);
+  const yearless = NO_YEAR.exec(text) ?? /^(\d\d?)[月월] ?(\d\d?)[日일]$/.exec(text);
+  if (yearless) return withoutYear(yearless[1]!, yearless[2]!);
   const date = fold(text.replace(/[年月日년월일]/g, " "))
     .replace(TRAILING_ZONE, "")
     .replace(COMPACT_TIME, "")
     .replace(TIME_OF_DAY, " ")
     .replace(OTHER_TIME, " ")
     .replace(/^\/DATE\((\d+)[-+\d]*\)\/$/, "$1")
-    .replace(/^(\d{4}|\d{8})\.0$/, "$1");
+    .replace(/^(\d{4}|\d{7,8})\.0$/, "$1");
   const numbers = date.match(/\d+/g) ?? [];
   if (numbers.length === 0 || numbers.length > 3) return [];
   const words = numbers.length < 3 ? (date.match(/\p{L}+/gu) ?? []) : [];

@@ -1,4 +1,8 @@
-const NOT_PLAIN = /[^ -~]| {2}/;
+import { repair } from "../../text/repair.ts";
+
+const NOT_PLAIN = /[^ -~]| {2}|&[^ ]|^="/;
+/** How an export keeps a spreadsheet from taking a code for a number: ="007". */
+const TEXT_FORMULA = /^="(.*)"$/;
 const DIGIT = /\p{Nd}/u;
 
 /** Unicode lays every script's digits out in runs of ten, from zero. */
@@ -9,10 +13,11 @@ function asciiDigit(digit: string): string {
   return String((code - first) % 10);
 }
 
-/** Trimmed text with ASCII digits, dashes, apostrophes and spaces. Letters are kept. */
+/** Trimmed text with ASCII digits, dashes, apostrophes and spaces. Letters are kept, and repaired if garbled. */
 export function plain(raw: string): string {
   if (!NOT_PLAIN.test(raw)) return raw.trim();
-  return raw
+  return repair(raw)
+    .replace(TEXT_FORMULA, "$1")
     .replaceAll("º", "°")
     .normalize("NFKC")
     .replace(/\p{Cf}/gu, "")
