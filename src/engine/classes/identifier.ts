@@ -14,9 +14,11 @@ interface IdentifierParts {
 
 const PREFIXED = /^([A-Z]{1,4})(\d{3,}(?:[A-Z]{1,2}\d{0,4})?)$/;
 
-const DOI = /^(?:(?:https?:\/\/)?(?:dx\.|www\.)?doi\.org\/|(?:urn:|info:)?doi[:/ ] ?)?(10\.\d{4,9})(?:\/|%2F)(\S+?)\.?$/i;
+const DOI =
+  /^(?:(?:https?:\/\/)?(?:dx\.|www\.)?doi\.org\/|(?:urn:|info:)?doi[:/ ] ?)?(10\.\d{4,9})(?:\/|%2F)(\S+?)\.?$/i;
 /** What stands before an identifier to say which kind it is. */
-const LABEL = /^(?:(?:urn:)?e?-?IS[BS]N(?:-?1[03](?=[: ]))?|EAN(?:-?13(?=[: ]))?|UPC|GTIN|(?:https?:\/\/)?orcid\.org\/)[: ]*(?=\d[-\d ]{6})/i;
+const LABEL =
+  /^(?:(?:urn:)?e?-?IS[BS]N(?:-?1[03](?=[: ]))?|EAN(?:-?13(?=[: ]))?|UPC|GTIN|(?:https?:\/\/)?orcid\.org\/)[: ]*(?=\d[-\d ]{6})/i;
 /** A rounded number that was then written out in full. */
 const PADDED = /^[1-9]\d{5}0{6,}$/;
 

@@ -1,31 +1,22 @@
 import { fold, isHan } from "../text/fold.ts";
+import { memoise } from "../text/memo.ts";
 import { splitHan, words } from "../text/tokens.ts";
-import { type Lexicon, lexiconCache, type Placement } from "./lexicon.ts";
-import { GIVEN_NAMES } from "./person/given-names.ts";
-import { alignment, type NameWord, scoreAligned } from "./person/score.ts";
-import { GENERATIONS, NOBODY, PARTICLES, RANKS, REAL_NAMES } from "./person/word-lists.ts";
-import { isPlaceholder } from "./placeholder.ts";
+import { type Lexicon, lexiconCache, type Placement, type Term } from "./lexicon.ts";
+import { evenSounds, KNOWN, knownAs } from "./person/known-names.ts";
+import { isHangul, latinParts } from "./person/korean.ts";
+import type { NameWord } from "./person/likeness.ts";
+import { alignment, scoreAligned } from "./person/score.ts";
+import { standardName, tidy } from "./person/tidy.ts";
+import { GENERATIONS, PARTICLES, RANKS } from "./person/word-lists.ts";
 import type { MatchClass } from "./types.ts";
-import { codesOf, joinedKey, joinHanTerms, MOST_KEY_TOKENS, soundOf, soundOfWhole } from "./words/keys.ts";
+import { codesOf, joinedKey, joinHanTerms, MOST_KEY_TOKENS, soundOfWhole } from "./words/keys.ts";
 import { type Name, type NameClass, nameReader, nameScoring } from "./words/name-matcher.ts";
 import { MOST_WORDS, vocabularies, wordOf } from "./words/word.ts";
 
-const PLAIN_NAME = /^[A-Z]+(?: [A-Z]+)*$/;
 const UNVOWELLED = /^[^AEIOU\d]{3,}$/;
 const JOINED_INITIALS = /^(?:[A-Z]{2}|[^AEIOU]{3,4})$/;
-/** After a full name M.D. is a degree. In "Smith, M.D." it is initials. */
-const DOTTED_DEGREE =
-  /\b(?:PH\. ?D|D\. ?PHIL|[BM]\. ?SC|(?<=[A-Z][.,]? [A-Z'-]{2,40},? )(?:M\. ?D|M\.B\.A|D\.D\.S|C\.P\.A)(?=\.?(?:,|$)))\b/g;
 
 const wordsIn = (part: string): string[] => splitHan(part.split(" "));
-
-/** Words with single spaces, and a comma where the name had one. */
-function tidy(folded: string): string {
-  if (PLAIN_NAME.test(folded)) return folded;
-  const degrees = folded.replace(DOTTED_DEGREE, (degree) => words(degree).join(""));
-  const parts = degrees.split(",").map((part) => words(part).join(" "));
-  return parts.filter(Boolean).join(", ");
-}
 
 /** "Ellis, Morgan" has its surname first. "Carl Dunn, Jr" has not. */
 function inSpokenOrder(standard: string, lexicon: Lexicon): string[] {
@@ -55,8 +46,13 @@ const PERSON: NameClass<NameWord> = {
 
 const lexiconFor = lexiconCache((term) => splitHan(words(tidy(fold(term)))));
 
+/** A word that an ER rule names is what the rule's first item is: by default, a given name. */
+const knownByRule = ({ groups }: Term): number =>
+  groups.reduce((known, { items }) => known | (knownAs(items[0]!, "") || KNOWN.given), 0);
+
 const vocabularyOf = vocabularies((term): NameWord => {
-  const { letters, spelling, mask, han, hasDigit, linking, inert } = wordOf(term, false);
+  const { letters, spelling, mask, han, hasDigit, linking, inert } = wordOf(term, false, evenSounds);
+  const particle = term.text.split(" ").every((word) => PARTICLES.has(word));
   // One literal, so that all fields lie in the object itself. Comparing names mostly waits for memory.
   return {
     term,
@@ -68,25 +64,29 @@ const vocabularyOf = vocabularies((term): NameWord => {
     linking,
     inert,
     unvowelled: UNVOWELLED.test(letters),
-    given: term.groups.length > 0 || GIVEN_NAMES.has(term.text),
+    known: han || particle ? 0 : knownAs(term.text, spelling) || knownByRule(term),
     generation: GENERATIONS.has(term.text),
-    particle: PARTICLES.has(term.text),
+    particle,
     rank: RANKS.has(term.text),
-    initials: term.groups.length === 0 && JOINED_INITIALS.test(term.text),
+    initials: (term.groups.length === 0 || term.text === "VD") && JOINED_INITIALS.test(term.text),
   };
 });
+
+const soundOfName = memoise((text) => soundOfWhole(evenSounds(text)));
+
+/** For a name in hangul, the keys that its usual Latin spellings have as wholes. */
+function latinKeys(name: string): string[] {
+  if (!isHangul(name)) return [];
+  const { surname, given } = latinParts(name);
+  return [...new Set(given.flatMap((each) => [surname + each, each + surname]).map(soundOfWhole))];
+}
 
 export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientType }) => {
   const lexicon = lexiconFor(layers);
   const readName = nameReader(PERSON, lexicon, vocabularyOf(lexicon));
   return {
     ...nameScoring(PERSON, gradientType),
-    standardise(raw) {
-      const folded = fold(raw);
-      if (isPlaceholder(folded, REAL_NAMES)) return undefined;
-      const standard = tidy(folded);
-      return NOBODY.has(standard.replaceAll(" ", "")) ? undefined : standard;
-    },
+    standardise: standardName,
     read: (standard) => readName(inSpokenOrder(standard, lexicon)),
     isUnmarked: (standard) => !lexicon.mayHold(inSpokenOrder(standard, lexicon)),
     hasAliases: (standard) => lexicon.mayEquate(inSpokenOrder(standard, lexicon)),
@@ -96,11 +96,16 @@ export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientTy
       const telling = terms.filter(({ text }, at) => text.length > 1 && (at === last || !PARTICLES.has(text)));
       // The surname says most, then the first given name.
       const ranked = telling.length > 0 ? [telling.pop()!, ...telling] : terms;
-      const tokens = ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, soundOf));
+      const tokens = ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, soundOfName));
       const joined = joinedKey(terms);
       const whole = [joined === ranked[0]?.text ? tokens[0]![0]! : soundOfWhole(joined)];
       // Nothing shows where a Han surname ends, so the characters are also keyed in any order.
-      if (isHan(standard)) whole.push(splitHan(words(standard)).slice(0, MOST_WORDS).sort().join(""));
+      if (isHan(standard)) {
+        whole.push(
+          splitHan(words(standard)).slice(0, MOST_WORDS).sort().join(""),
+          ...latinKeys(words(standard).join("")),
+        );
+      }
       return { tokens, whole };
     },
     exactKeys: (standard) => lexicon.exactKeys(inSpokenOrder(standard, lexicon)),

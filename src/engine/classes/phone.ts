@@ -105,7 +105,8 @@ function scoreNumbers(a: PhoneParts, b: PhoneParts, why: Why): number {
   const long = a.national.length >= b.national.length ? a : b;
   const short = long === a ? b : a;
   if (short.national.length < 6) return because(why, 0, "different numbers");
-  const brazilian = a.line === b.line && Math.abs(a.national.length - b.national.length) % 2 === 1 && withoutNinthDigit(a);
+  const brazilian =
+    a.line === b.line && Math.abs(a.national.length - b.national.length) % 2 === 1 && withoutNinthDigit(a);
   if (brazilian && brazilian === withoutNinthDigit(b)) return because(why, 93, "only one has Brazil's ninth digit");
   const ending = a.line === b.line ? scoreEnding(long, short, why) : 0;
   if (ending > 0) return ending;

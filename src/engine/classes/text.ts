@@ -50,6 +50,7 @@ const wordFor = memoise((text): TextWord => {
 
 const alignment = new Alignment<TextWord>({
   likeness(a, b, gradient) {
+    if (a.han && b.han) return 0;
     if (a.spelling === b.spelling) return RESPELT;
     return a.hasDigit || b.hasDigit || a.linking || b.linking ? 0 : typoLikeness(a, b, gradient, 0.74);
   },

@@ -19,9 +19,18 @@ const RESPELLINGS: [RegExp, string | ((found: string) => string)][] = [
   [/([αε])[υύ]/g, "$1v"],
   [/ь(?=[её])/g, "y"],
   // Kana as passports spell them: しょう is SHO, ティ is TI, and a long vowel is written once.
-  [/(?<=[おこごそぞとどのほぼぽもよょろオコゴソゾトドノホボポモヨョロ])[うウおオ](?![えエ])|(?<=[ゆゅユュ])[うウ]/g, ""],
+  [
+    /(?<=[おこごそぞとどのほぼぽもよょろオコゴソゾトドノホボポモヨョロ])[うウおオ](?![えエ])|(?<=[ゆゅユュ])[うウ]/g,
+    "",
+  ],
   [/[ぁ-ヴ][ゃゅょャュョ]/g, (pair) => anyAscii(pair).replace(/(?<=h|j)iy|i(?=y)/, "")],
-  [/[ぁ-ヴ][ぁぃぅぇぉァィゥェォ]/g, (pair) => anyAscii(pair).replace(/^u/, "w").replace(/[aeiou](?=.)/, "")],
+  [
+    /[ぁ-ヴ][ぁぃぅぇぉァィゥェォ]/g,
+    (pair) =>
+      anyAscii(pair)
+        .replace(/^u/, "w")
+        .replace(/[aeiou](?=.)/, ""),
+  ],
   [/[ъьーっッ\p{Cf}]/gu, ""],
 ];
 

@@ -9,7 +9,7 @@ const MAC_ROMAN = "ÄÅÇÉÑÖÜáàâäãåçéèêëíìîïñóòôöõúù�
 const TAIL = `[\x80-\xbf${WINDOWS_1252}]`;
 const GARBLED = new RegExp(`(?:[Â-ß]${TAIL}|[à-ï]${TAIL}{2}|[ð-ô]${TAIL}{3})+`, "g");
 const MAY_BE_GARBLED = new RegExp(`[Â-ô]${TAIL}|Ã |√`);
-const LATIN_OR_MARK = /^[\xa0-\u021f\u0300-\u0308\u1e00-\u1eff\u2000-\u2122\ufeff\ufffd]$/;
+const LATIN_OR_MARK = /^[\u0300-\u0308\xa0-\u021f\u1e00-\u1eff\u2000-\u2122\ufeff\ufffd]$/;
 const MOST_ROUNDS = 3;
 
 const byteOf = (character: string): number =>

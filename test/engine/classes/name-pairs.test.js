@@ -1,20 +1,15 @@
 import { builtinMapset } from "../../../src/schema/builtin-mapset.ts";
+import { faultsOf } from "./bands.js";
 import { classOf, labelledPairs } from "./names-support.js";
 
-const BANDS = { equal: [100, 100], same: [90, 100], close: [70, 99.99], apart: [0, 69.99], none: [0, 0] };
 const pairs = labelledPairs("name-pairs.tsv");
 
 test.each(["PersonName", "CompanyName", "Text", "String"])(
   "pairs of %s keep to their bands and meet from 90",
   (kind) => {
-    const { score, meet } = classOf(kind);
     const own = pairs.filter(([name]) => name === kind);
-    const wrong = own.filter(([, band, a, b]) => {
-      const scored = score(a, b);
-      return !(scored >= BANDS[band][0] && scored <= BANDS[band][1]) || (scored >= 90 && !meet(a, b));
-    });
     expect(own.length).toBeGreaterThan(15);
-    expect(wrong.map(([, band, a, b]) => `${a} | ${b}: ${score(a, b)}, not ${band}`)).toEqual([]);
+    expect(faultsOf(classOf(kind), own)).toEqual([]);
   },
 );
 

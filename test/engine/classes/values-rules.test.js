@@ -71,7 +71,7 @@ test("a user's NR separates what the built-in rules made one country", () => {
 test("gradientType prices a slip by its place", () => {
   const slips = (gradientType) => {
     const { score } = valuesOf("Identifier", { gradientType });
-    return Math.sign(score("48213907", "98213907") - score("48213907", "48213901"));
+    return Math.sign(score("48213907", "98213907") - score("48213907", "48213107"));
   };
   expect([0, 1, 2].map(slips)).toEqual([0, -1, 1]);
 });

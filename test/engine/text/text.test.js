@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { distance as levenshtein } from "fuzzball";
+import iconv from "iconv-lite";
 import damerauLevenshtein from "talisman/metrics/damerau-levenshtein.js";
 import { fold } from "../../../src/engine/text/fold.ts";
 import { memoise } from "../../../src/engine/text/memo.ts";
@@ -42,8 +43,39 @@ test.each([
   ["soft\u00adhyphen zero\u200bwidth", "SOFTHYPHEN ZEROWIDTH"],
   ["Ольга Соловьёва", "OLGA SOLOVYEVA"],
   ["Παπαδόπουλος", "PAPADOPOULOS"],
-  ["ＡＢ青葉", "AB青葉"],
+  ["ＡＢ青葉", "AB青叶"],
+  ["한빛 電子", "한빛 电子"],
+  ["しゅうへい フィルム", "SHUHEI FIRUMU"],
+  ["कमल कमला", "KAMAL KAMALA"],
+  ["JOSÉ’S „Fuß“ CAFÉ® Nestlé™", 'JOSE\'S "FUSS" CAFE(R) NESTLETM'],
+  ["R&D; AT&T &amp;amp; &OUML;L &#x41;", "R&D; AT&T & OL A"],
+  ["\\emph{Erd\\H{o}s} \\& {\\L}ukasz Gro{\\ss} \\v Simon", "ERDOS & LUKASZ GROSS SIMON"],
+  ["\\N C:\\users", "\\N C:\\USERS"],
 ])("folds %j", (raw, folded) => expect(fold(raw)).toBe(folded));
+
+test("UTF-8 that was read as Windows-1252 or Latin-1, once or twice, folds as the text did", () => {
+  const word = fc.constantFrom(
+    "Müller",
+    "São",
+    "Łódź",
+    "Nguyễn",
+    "Ирина",
+    "王",
+    "김민수",
+    "O’Hara",
+    "Åse",
+    "Voilà",
+    "Ltd",
+  );
+  const encoding = fc.constantFrom("latin1", "windows-1252");
+  // Windows keeps the five bytes that its code page leaves out.
+  const shown = (byte, page) => iconv.decode(Buffer.of(byte), page).replace("\ufffd", String.fromCharCode(byte));
+  const garble = (each, page) => Array.from(Buffer.from(each), (byte) => shown(byte, page)).join("");
+  const property = fc.property(fc.array(word), fc.array(encoding, { maxLength: 2 }), (list, pages) => {
+    expect(fold(pages.reduce(garble, list.join(" ")))).toBe(fold(list.join(" ")));
+  });
+  fc.assert(property, { ...RUNS, numRuns: 300 });
+});
 
 test("finds words, letters and numbers", () => {
   expect(splitHan(words("O'NEIL-ROSS AB青葉"))).toEqual(["ONEIL", "ROSS", "AB", "青", "葉"]);

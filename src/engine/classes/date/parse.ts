@@ -63,7 +63,8 @@ function oneNumber(digits: string, order: Order): string[] {
   switch (digits.length) {
     case 4:
     case 5:
-      if (+digits > LAST_YEAR && +digits <= LAST_SERIAL && digits !== "9999") return [isoDay(EXCEL_EPOCH + +digits * DAY)];
+      if (+digits > LAST_YEAR && +digits <= LAST_SERIAL && digits !== "9999")
+        return [isoDay(EXCEL_EPOCH + +digits * DAY)];
       return write(digits);
     case 6:
       if (/^(?:19|20)\d\d(?:0[1-9]|1[0-2])$/.test(digits)) return write(digits.slice(0, 4), digits.slice(4));

@@ -1,59 +1,26 @@
-import type { Gradient } from "../../text/metrics.ts";
-import { consonantsOf } from "../../text/spelling.ts";
 import { Alignment, type Side, UNPAIRED } from "../words/alignment.ts";
-import { soundOf } from "../words/keys.ts";
-import { isClipped, RESPELT, SURELY_ALIKE, typoLikeness } from "../words/likeness.ts";
+import { SURELY_ALIKE } from "../words/likeness.ts";
 import { isMinor, type Name } from "../words/name-matcher.ts";
-import type { Word } from "../words/word.ts";
+import { KNOWN } from "./known-names.ts";
+import { isHangul, latinPattern } from "./korean.ts";
+import { DOUBTFUL, INITIAL, isGiven, likeness, type NameWord, OTHER_NAME } from "./likeness.ts";
 
-export interface NameWord extends Word {
-  /** Arabic and Hebrew leave out the short vowels, so their letters spell MUHAMMAD as MHMD. */
-  unvowelled: boolean;
-  /** Whether it is known as a given name. */
-  given: boolean;
-  generation: boolean;
-  particle: boolean;
-  rank: boolean;
-  /** Whether it could be initials written together: JP, JRR. */
-  initials: boolean;
-}
 type PersonName = Name<NameWord>;
 
-const SOUNDS_ALIKE = 0.88;
-const SAME_CONSONANTS = 0.8;
-const INITIAL = 0.72;
-const CLIPPED = 0.66;
-/** Two names in their own right, however alike they look: Tim and Tom. */
-const OTHER_NAME = 0.5;
-
 /** What is left of the score when one name lacks a word of the other. */
-const WITHOUT = { minor: 0.95, initial: 0.94, middle: 0.92, last: 0.86, first: 0.8 };
+const WITHOUT = { minor: 0.95, initial: 0.94, middle: 0.92, last: 0.86, first: 0.8, character: 0.45 };
 const REORDERED = 0.97;
 const SHUFFLED = 0.9;
-const NOT_ENOUGH = 0.6;
+const NOT_ENOUGH = 0.68;
+/** For the first of two given names, or of two surnames, against both. */
+const FIRST_OF_TWO = 0.9;
 const OTHER_SCRIPT = 0.89;
 
-/** Many languages make a woman's name from a man's with a last A: Daniel and Daniela, Mario and Maria. */
-function differInGender({ letters: short }: NameWord, { letters: long }: NameWord): boolean {
-  if (short.length + 1 === long.length) return long.endsWith("A") && long.startsWith(short) && !short.endsWith("A");
-  const endings = short.at(-1)! + long.at(-1)!;
-  return (endings === "AO" || endings === "OA") && short.slice(0, -1) === long.slice(0, -1);
-}
-
-function likeness(a: NameWord, b: NameWord, gradient: Gradient): number {
-  if (a.letters.length > b.letters.length) return likeness(b, a, gradient);
-  if (a.spelling === b.spelling) return RESPELT;
-  if (a.letters.length === 1) return !b.generation && a.letters[0] === b.letters[0] ? INITIAL : 0;
-  if (a.generation && b.generation) return 0;
-  if (a.unvowelled && consonantsOf(a.letters) === consonantsOf(b.letters)) return SAME_CONSONANTS;
-  const typed = typoLikeness(a, b, gradient, 0.5);
-  const alike = Math.max(typed, isClipped(a, b) ? CLIPPED : 0);
-  if (alike === 0) return 0;
-  if ((a.given && b.given) || differInGender(a, b)) return Math.min(alike, OTHER_NAME);
-  // Not all the way, so that the gradient still tells.
-  const soundsAlike = a.letters.length > 4 && typed < SOUNDS_ALIKE && soundOf(a.letters) === soundOf(b.letters);
-  return soundsAlike ? (typed + 4 * SOUNDS_ALIKE) / 5 : alike;
-}
+/** The scores of two people, from sharing least to sharing most. Relatives and a new surname must not overlap. */
+const RELATIVES = { least: 10, most: 25 };
+const OTHER_SURNAME = { least: 30, most: 45 };
+const OTHER_INITIAL = { least: 40, most: 50 };
+const MOST_IF_DOUBTFUL = 50;
 
 export const alignment = new Alignment<NameWord>({ likeness, asInitials: (word) => (word.initials ? INITIAL : 0) });
 
@@ -72,10 +39,18 @@ class Tally {
   /** How often the order of the paired words turns back in the other name, and whether it is a mere rotation. */
   turns = 0;
   rotated = false;
+  /** The words that are not minor, and have no partner or another name for one: the first one's place, and a bit each. */
+  firstOdd = UNPAIRED;
+  odd = 0;
+  /** How many words agree before the first odd one, and in all. */
+  agreeBefore = 0;
+  agree = 0;
 
   count(name: PersonName, side: Side<NameWord>, other: PersonName): void {
     this.paired = this.sum = this.best = this.unpaired = this.unpairedMinor = this.unpairedParticles = this.turns = 0;
     this.least = this.lacking = 1;
+    this.odd = this.agreeBefore = this.agree = 0;
+    this.firstOdd = UNPAIRED;
     let first = UNPAIRED;
     let previous = UNPAIRED;
     for (let at = 0; at < name.words.length; at++) {
@@ -83,6 +58,8 @@ class Tally {
       if (partner === UNPAIRED) this.#countUnpaired(name, at);
       else if (!isMinor(name, at) || !isMinor(other, partner)) {
         const alike = side.likeness[at]!;
+        if (alike > OTHER_NAME) this.agree++;
+        else this.#countOdd(at);
         this.paired++;
         this.sum += alike;
         this.least = Math.min(this.least, alike);
@@ -96,6 +73,11 @@ class Tally {
     this.rotated = this.turns === 1 && previous < first;
   }
 
+  #countOdd(at: number): void {
+    if (this.odd === 0) [this.firstOdd, this.agreeBefore] = [at, this.agree];
+    this.odd |= 1 << at;
+  }
+
   #countUnpaired(name: PersonName, at: number): void {
     const word = name.words[at]!;
     if (isMinor(name, at)) {
@@ -104,7 +86,8 @@ class Tally {
       return;
     }
     this.unpaired++;
-    if (word.han) this.lacking *= NOT_ENOUGH;
+    this.#countOdd(at);
+    if (word.han) this.lacking *= WITHOUT.character;
     else if (this.paired === 0) this.lacking *= WITHOUT.first;
     else if (word.letters.length === 1) this.lacking *= WITHOUT.initial;
     else this.lacking *= at === name.words.length - 1 ? WITHOUT.last : WITHOUT.middle;
@@ -114,28 +97,80 @@ class Tally {
 const left = new Tally();
 const right = new Tally();
 
+const isInitial = (word: NameWord): boolean => !word.han && word.letters.length === 1;
+
+/** Ana Maria Ruiz and Ana Ruiz Tapia: one has a middle name, and the other a second surname. */
+function lacksElsewhere(name: PersonName, middle: Tally, last: Tally): boolean {
+  const word = name.words[middle.firstOdd]!;
+  const placed = middle.agreeBefore > 0 && middle.agreeBefore < middle.agree && last.agreeBefore === last.agree;
+  return placed && middle.unpaired === 1 && middle.turns === 0 && (isGiven(word) || isInitial(word));
+}
+
+/** Whether all that agrees in a name can be its given names, so that what differs is the surname. */
+function agreesInGivenNames(name: PersonName, tally: Tally): boolean {
+  if (name.han) return tally.agreeBefore === 0 && name.words.length > 2;
+  if (tally.agreeBefore < tally.agree) return false;
+  const odd = name.words[tally.firstOdd]!;
+  const agreeing = name.words.filter((_, at) => !isMinor(name, at) && ((tally.odd >>> at) & 1) === 0);
+  // An unknown first word is a given name, unless a known one follows it: Okoro Mia.
+  return agreeing.every((word, at) => isGiven(word) || isInitial(word) || (at === 0 && !isGiven(odd)));
+}
+
+/** Where each name has a part that the other contradicts. `share` is how much of them agrees. */
+function scoreTwoPeople(a: PersonName, b: PersonName, share: number, notes?: string[]): number {
+  const onlyInitial = (name: PersonName, { odd, firstOdd, agreeBefore }: Tally) =>
+    odd === 1 << firstOdd && agreeBefore > 0 && isInitial(name.words[firstOdd]!);
+  let band = RELATIVES;
+  if (left.agree > 1 && (onlyInitial(a, left) || onlyInitial(b, right))) band = OTHER_INITIAL;
+  else if (left.agree > 0 && agreesInGivenNames(a, left) && agreesInGivenNames(b, right)) {
+    // In East Asia the given name comes last.
+    const mayBeGiven = (name: PersonName, { firstOdd }: Tally) => (name.words[firstOdd]!.known & ~KNOWN.surname) !== 0;
+    if (!mayBeGiven(a, left) || !mayBeGiven(b, right)) band = OTHER_SURNAME;
+  }
+  notes?.push(band === OTHER_SURNAME ? "the surnames differ" : "each name has a part that the other contradicts");
+  return band.least + (band.most - band.least) * share;
+}
+
+/** Whether the longer name only adds a second word of the same kind to the shorter: John Paul, Ortega Benitez. */
+function addsSecond({ words }: PersonName, tally: Tally): boolean {
+  const added = words[tally.firstOdd];
+  if (!added || added.han || tally.unpaired > 1 || tally.agreeBefore === 0) return false;
+  return isInitial(added) || isGiven(added) === isGiven(words[0]!);
+}
+
+function isRomanised(hangul: PersonName, latin: PersonName): boolean {
+  const text = hangul.text.replaceAll(" ", "");
+  return isHangul(text) && latinPattern(text).test(latin.text.replaceAll(" ", ""));
+}
+
 /** The weakest pair of words counts for much, since sharing a surname does not make two people one. */
 export function scoreAligned(a: PersonName, b: PersonName, notes?: string[]): number {
+  if (a.han !== b.han && (a.han ? isRomanised(a, b) : isRomanised(b, a))) {
+    notes?.push("one is a usual Latin spelling of the other");
+    return 100 * OTHER_SCRIPT;
+  }
   if (alignment.a.unpaired === a.words.length) return 0;
   left.count(a, alignment.a, b);
   right.count(b, alignment.b, a);
   const best = Math.max(left.best, right.best);
-  const contradicted = Math.min(left.unpaired, right.unpaired);
+  const least = Math.min(left.least, right.least);
   const paired = left.paired + right.paired;
-  if (paired === 0 || (best < OTHER_NAME && contradicted > 0)) return 0;
+  const bothLack = left.unpaired > 0 && right.unpaired > 0;
+  if (paired === 0 || (best < DOUBTFUL && bothLack)) return 0;
+  if (least <= OTHER_NAME || (bothLack && !lacksElsewhere(a, left, right) && !lacksElsewhere(b, right, left))) {
+    return scoreTwoPeople(a, b, (left.sum + right.sum) / (paired + 2 * Math.min(left.unpaired, right.unpaired)), notes);
+  }
 
-  const mean = (left.sum + right.sum) / (paired + 2 * contradicted);
-  let score = 60 * mean + (contradicted > 0 ? 0 : 40 * Math.min(left.least, right.least));
-  if (contradicted > 0) notes?.push("each name has a part that the other contradicts");
-  else score *= left.lacking * right.lacking;
+  let score = ((60 * (left.sum + right.sum)) / paired + 40 * least) * left.lacking * right.lacking;
   if (left.unpairedMinor + right.unpairedMinor > 0) score *= WITHOUT.minor;
   if (left.turns > 0) {
     notes?.push("the order differs");
-    score *= left.rotated ? REORDERED : SHUFFLED;
+    score *= left.rotated ? REORDERED : a.han && b.han ? WITHOUT.character : SHUFFLED;
   }
 
-  const lone = Math.min(left.paired, right.paired) === 1 && left.unpaired + right.unpaired > 0 && contradicted === 0;
-  if (lone || best === 0) {
+  const lone = Math.min(left.paired, right.paired) === 1 && left.unpaired + right.unpaired > 0;
+  if (lone && best > 0 && (addsSecond(a, left) || addsSecond(b, right))) score *= FIRST_OF_TWO;
+  else if (lone || (best === 0 && paired > 2)) {
     notes?.push("too little is shared to name one person");
     score *= lone ? NOT_ENOUGH : INITIAL;
   }
@@ -147,5 +182,6 @@ export function scoreAligned(a: PersonName, b: PersonName, notes?: string[]): nu
     notes?.push("many Han names share one Latin spelling");
     score *= OTHER_SCRIPT;
   }
+  if (least <= DOUBTFUL) return Math.min(score, MOST_IF_DOUBTFUL);
   return best < SURELY_ALIKE ? Math.min(score, 100 * SURELY_ALIKE - 0.5) : score;
 }

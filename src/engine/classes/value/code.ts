@@ -22,4 +22,5 @@ export function lettersAndDigits(text: string): string {
 }
 
 /** Whether a code was typed to get past a form: one character over and over, or the keys in a row. */
-export const isFiller = (code: string): boolean => /^(?:0+|9{5}|(.)\1{5,}|0?1234567890?|12345678901(?:23?)?|0?9876543210?|1231231234?)$/.test(code);
+export const isFiller = (code: string): boolean =>
+  /^(?:0+|9{5}|(.)\1{5,}|0?1234567890?|12345678901(?:23?)?|0?9876543210?|1231231234?)$/.test(code);

@@ -191,7 +191,7 @@ export class Alignment<Kind extends Word> {
       for (let j = 0; j < width; j++) {
         const word = a.words[i]!;
         const other = b.words[j]!;
-        const comparable = a.isFree(i) && b.isFree(j) && !(word.han && other.han);
+        const comparable = a.isFree(i) && b.isFree(j);
         const likeness = comparable ? this.judge.likeness(word, other, gradient) : 0;
         this.#likenesses[i * width + j] = likeness;
         if (likeness > 0) alike++;
