@@ -1,13 +1,15 @@
+import { isHan } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
 import { phoneticCodes } from "../text/phonetic.ts";
 import { cleanAddress } from "./address/clean.ts";
 import { scoreAddresses } from "./address/compare.ts";
 import { type Address, parseAddress, withoutCommas } from "./address/parse.ts";
+import { TITLES } from "./address/words.ts";
 import { labelled } from "./value/kind.ts";
 import { valueClass } from "./value/value-class.ts";
 
 const PLACEHOLDER =
-  /^(?:NO (?:FIXED |KNOWN )?(?:ADDRESS|ABODE)|ADDRESS UNKNOWN|UNKNOWN ADDRESS|HOMELESS|NFA|SAME(?: AS ABOVE)?|GENERAL DELIVERY|(?:(?:UNKNOWN|NONE|NULL|N A|0+|,)(?: |$))+)$/;
+  /^(?:NO (?:FIXED |KNOWN )?(?:ADDRESS|ABODE)|ADDRESS UNKNOWN|UNKNOWN ADDRESS|HOMELESS|TRANSIENT|OHNE FESTEN WOHNSITZ|SANS DOMICILE FIXE|SIN (?:DIRECCION|DOMICILIO)|SEM ENDERECO|MUSTER STRASSE \d+|NFA|SAME(?: AS ABOVE)?|GENERAL DELIVERY|(?:(?:UNKNOWN|NONE|NULL|N A|0+|,)(?: |$))+)$/;
 
 /** A short code fits many names (MILL, MALL, MULL), so it keeps the first vowel. */
 const sound = memoise((word) => {
@@ -19,7 +21,9 @@ const sound = memoise((word) => {
 function keys({ bare, house, street, box, postcode, building }: Address): string[] {
   const found: string[] = [];
   const [first] = street.names;
-  if (first) found.push(`${house} ${sound(first)}`);
+  // The province and the city may be left off the front.
+  if (first && isHan(street.name)) found.push(`${house} ${street.name.slice(-3)}`);
+  else if (first) found.push(`${house} ${sound(TITLES.has(first) ? street.names.at(-1)! : first)}`);
   if (first && street.spelt !== first) found.push(`${house} ${sound(street.spelt)}`);
   if (!house && building.length > 0) found.push(` ${sound(building.join("") + street.spelt)}`);
   if (box) found.push(`BOX ${box}`);

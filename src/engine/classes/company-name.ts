@@ -1,29 +1,35 @@
-import { fold } from "../text/fold.ts";
+import { fold, isHan } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
 import { editDistance } from "../text/metrics.ts";
 import { isNumeral, joinLetters, numberIn, splitHan, words } from "../text/tokens.ts";
+import { wordList } from "../text/word-lists.ts";
 import { withAlternatives } from "./alternatives.ts";
+import { isPlace, segment, spaceKatakana, withLongForms } from "./company/cjk.ts";
 import { alignment, type CompanyWord, scoreAligned, WEIGHT } from "./company/score.ts";
 import { TRADING_NAMES } from "./company/trading-names.ts";
 import {
   ALSO_NAMES,
   COMPANY,
-  CONTRASTING_WORDS,
-  FILLER_WORDS,
+  contrastingWords,
+  fillerWords,
   LEADING_FORMS,
   LINKING_WORDS,
   NEVER_FIRST,
+  PREFIXES,
+  sisterWords,
   SPELT_OUT_FORMS,
-  TRADE_WORDS,
+  tradeWords,
 } from "./company/word-lists.ts";
 import { lexiconCache, type Placement, plainTerm, type Term } from "./lexicon.ts";
 import { isPlaceholder } from "./placeholder.ts";
 import type { KeyParts, MatchClass } from "./types.ts";
-import { codesOf, joinedKey, joinHanTerms, LONGEST_CODED, MOST_KEY_TOKENS, soundOfWhole } from "./words/keys.ts";
+import { codesOf, joinedKey, LONGEST_CODED, MOST_KEY_TOKENS, soundOfWhole } from "./words/keys.ts";
 import { type Name, type NameClass, nameReader, nameScoring } from "./words/name-matcher.ts";
 import { MOST_WORDS, vocabularies, wordOf } from "./words/word.ts";
 
-const AMPERSAND = /&AMP;|[&+]/g;
+const AMPERSAND = /[&+]/g;
+const MESSRS = /^(?:M\/S\b|MESSRS\b)\.? ?(?=\S)/;
+const NOT_ASCII = /[^ -~]/;
 /** Letters that dots, strokes or hyphens tie together: L.L.P., A/S, K-L-N. */
 const TIED_LETTERS = /(?<![A-Z0-9'])[A-Z](?:[./-][A-Z](?![A-Z0-9']))+/g;
 const CONTRACTED = /^[A-Z][^AEIOU\d]{2,6}$/;
@@ -31,8 +37,21 @@ const ACRONYM = /^[A-Z]{3,5}$/;
 const LONGEST_ACRONYM_KEY = 5;
 
 function tidy(folded: string): string {
-  const tied = folded.replace(AMPERSAND, " AND ").replace(TIED_LETTERS, (letters) => words(letters).join(""));
+  const tied = folded
+    .replace(MESSRS, "")
+    .replace(AMPERSAND, " AND ")
+    .replace(TIED_LETTERS, (letters) => words(letters).join(""));
   return joinLetters(words(tied)).join(" ");
+}
+
+const standIns = wordList("stand-ins", "company", "customer");
+
+function standardise(raw: string): string | undefined {
+  const isAscii = !NOT_ASCII.test(raw);
+  const folded = isAscii ? fold(raw) : withLongForms(fold(spaceKatakana(raw)));
+  if (isPlaceholder(folded)) return undefined;
+  const standard = isAscii ? tidy(folded) : segment(tidy(folded).split(" ")).join(" ");
+  return standIns().has(standard) ? undefined : standard || undefined;
 }
 
 const wordsIn = (standard: string): string[] => splitHan(standard.split(" "));
@@ -58,35 +77,53 @@ function weightOf({ text, groups }: Term): number {
   if (LINKING_WORDS.has(text)) return WEIGHT.linking;
   const meanings = [text, ...groups.map((group) => group.items[0]!)];
   if (meanings.some((meaning) => COMPANY.has(meaning)) || isMisspeltForm(text)) return WEIGHT.form;
-  if (meanings.some((meaning) => lists(FILLER_WORDS, meaning))) return WEIGHT.filler;
-  return meanings.some((meaning) => lists(TRADE_WORDS, meaning)) ? WEIGHT.trade : WEIGHT.distinctive;
+  if (meanings.some((meaning) => lists(fillerWords(), meaning))) return WEIGHT.filler;
+  if (isHan(text) && (isPlace(text) || sisterWords().has(text))) return WEIGHT.trade;
+  return meanings.some((meaning) => lists(tradeWords(), meaning)) ? WEIGHT.trade : WEIGHT.distinctive;
 }
 
 const numberOf = ({ text, groups }: Term): string | undefined =>
   numberIn(text) ?? groups.map((group) => group.items[0]!).find(isNumeral);
 
-const lexiconFor = lexiconCache((term) => wordsIn(tidy(fold(term))));
+const lexiconFor = lexiconCache((term) => wordsIn(standardise(term) ?? tidy(fold(term))));
 
 const vocabularyOf = vocabularies((term): CompanyWord => {
   const weight = weightOf(term);
   const word = wordOf(term, weight === WEIGHT.linking, singular);
   return Object.assign(word, {
-    weight: word.han ? WEIGHT.han : weight,
+    weight,
     number: numberOf(term),
-    known: weight < WEIGHT.distinctive || term.groups.length > 0 || CONTRASTING_WORDS.has(term.text),
+    sister: sisterWords().has(term.text),
+    known: weight < WEIGHT.distinctive || term.groups.length > 0 || contrastingWords().has(term.text),
     contracted: CONTRACTED.test(term.text),
   });
 });
 
 /** A legal form beside a distinctive word: AB Volvo, Alcatel NV Amsterdam. In AB Foods it is the name. */
 function isStrayForm(all: CompanyWord[], at: number, hasForm: boolean): boolean {
-  if (hasForm) return false;
   const { term, letters } = all[at]!;
+  if (at === 0 && PREFIXES.has(term.text)) return true;
+  if (hasForm) return false;
   if (at > 0) return letters.length === 2 && ALSO_NAMES.has(term.text) && all[at + 1]?.weight === WEIGHT.distinctive;
   return LEADING_FORMS.has(term.text) && all.slice(1).some((other) => other.weight > WEIGHT.trade);
 }
 
-const COMPANY_NAME: NameClass<CompanyWord> = { alignment, placement, alsoMinor: isStrayForm, scoreAligned };
+const COMPANY_NAME: NameClass<CompanyWord> = {
+  alignment,
+  placement,
+  // Rules read Han characters one by one, so that they can name any part of a name. What an ER names stays whole.
+  regroup: (texts, lexicon) => segment(texts, (text) => isHan(text) && lexicon.term(text).groups.length === 0),
+  alsoMinor: isStrayForm,
+  scoreAligned,
+};
+
+/** The same for keys. */
+function regroupTerms(terms: Term[]): Term[] {
+  if (!terms.some(({ text }) => isHan(text))) return terms;
+  const named = new Map(terms.filter(({ groups }) => groups.length > 0).map((term) => [term.text, term]));
+  const texts = terms.slice(0, MOST_WORDS).map(({ text }) => text);
+  return segment(texts, (text) => isHan(text) && !named.has(text)).map((text) => named.get(text) ?? plainTerm(text));
+}
 
 const keyRankOf = memoise((text) => (numberIn(text) === undefined ? weightOf(plainTerm(text)) : WEIGHT.trade));
 
@@ -123,13 +160,10 @@ const oneName: MatchClass<Name<CompanyWord>> = ({ layers, gradientType }) => {
   const isBareForm = (standard: string): boolean =>
     ACRONYM.test(standard) && lexicon.isQualifier(standard) && lexicon.keyTerms([standard])[0]!.ignored;
   const keyTerms = (standard: string): Term[] =>
-    isBareForm(standard) ? [plainTerm(standard)] : joinHanTerms(lexicon.keyTerms(wordsIn(standard)));
+    isBareForm(standard) ? [plainTerm(standard)] : regroupTerms(lexicon.keyTerms(wordsIn(standard)));
   return {
     ...nameScoring(COMPANY_NAME, gradientType),
-    standardise(raw) {
-      const folded = fold(raw);
-      return isPlaceholder(folded) ? undefined : tidy(folded);
-    },
+    standardise,
     read: (standard) => readName(wordsIn(standard), isBareForm(standard)),
     keyParts: (standard) => keyPartsOf(keyTerms(standard), standard),
     exactKeys: (standard) => lexicon.exactKeys(wordsIn(standard)),

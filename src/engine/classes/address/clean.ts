@@ -10,14 +10,29 @@ const NUMBER = String.raw`\d+[A-Z]?(?:[-/]\d+[A-Z]?)+(?![A-Z\d])|\d+(?=[A-Z]{3})
 const WORD = String.raw`[A-Z]{3,}|[A-Z\d]+|[\u0080-\uffff]+|[#,]`;
 const TOKEN = new RegExp(`${ORDINAL}|${NUMBER}|${WORD}`, "g");
 
+const HAN_DIGITS = "〇一二三四五六七八九";
+
+function inDigits(numeral: string): string {
+  const places = numeral.replace(/^十/, "一十").replace(/十$/, "〇").replace("十", "");
+  return Array.from(places, (digit) => HAN_DIGITS.indexOf(digit)).join("");
+}
+
+/** The number of a Korean side street is part of its name. In Han characters it is not taken for the house's. */
+const inHan = (number: string): string => Array.from(number, (digit) => HAN_DIGITS[+digit]).join("");
+
 /** Marks of other scripts that folding would spell out or lose. */
 function respelt(text: string): string {
   return text
     .replace(/\bn\.? ?°/gi, "No ")
     .replace(/\bp\.?°/i, "Paseo ")
     .replace(/(\d+)\.?°/g, " Floor $1 ")
-    .replace(/(?<=\d)(?:丁目|番地?)(?=\d)/g, "-")
-    .replace(/(?<=\d)(?:番地?|[号號])|〒/g, " ");
+    .replace(/[〇一二三四五六七八九十]+(?=丁目|番地|号楼|单元)/g, inDigits)
+    .replace(/(\d+) ?(번?길|가(?= ?\d))/g, (_, number: string, type: string) => inHan(number) + type)
+    .replace(/(\d+) ?(?:[楼樓层層階]|층)/g, ", Floor $1 ")
+    .replace(/(\d+) ?(?:号楼|號樓|号室|[栋棟幢室]|单元|單元|동|호)/g, ", # $1 ")
+    .replace(/(?<=\d) ?(?:丁目|番地?の?|[弄巷のー之]) ?(?=\d)/g, "-")
+    .replace(/(?<=\d)(?:丁目|番地?|[号號]|번지)|〒/g, " ")
+    .replace(/(?<=[가-힣]{2})(?:특별|광역)시/g, "시");
 }
 
 /** An address as words, with a comma as a word of its own, and LINDENSTRASSE as LINDEN STRASSE. */
@@ -31,6 +46,7 @@ export function cleanAddress(text: string): string {
     .replaceAll("&", " AND ")
     .replaceAll(";", ",")
     .replace(/(?<=\d) TH\b/g, "TH")
+    .replace(/(?<=\bSEC(?:TOR)?|\bPHASE)-/g, " ")
     .replace(/(?<=[A-Z]{3})PL\./, " PL ")
     .replace(/(?<=POSTFACH )\d+(?: \d\d\b)+/, (box) => box.replaceAll(" ", ""))
     .replace(/^C\/(?!O\b)/, "CALLE ")

@@ -23,7 +23,7 @@ function isInRange(one: Address, range: Address): boolean {
 }
 
 function houseFactor(a: Address, b: Address, why: Why): number {
-  if (a.house === b.house) return partFactor(a.suffix, b.suffix, 0.82, 0.65, "house number's ending", why);
+  if (a.house === b.house) return partFactor(a.suffix, b.suffix, 0.82, 0.5, "house number's ending", why);
   if (!a.house || !b.house) return because(why, 0.75, "only one has a house number");
   if ((a.suffix && isInRange(b, a)) || (b.suffix && isInRange(a, b))) {
     return because(why, 0.82, "one house number is in the other's range");
@@ -57,6 +57,8 @@ function placeFactor(a: Address, b: Address, { restA, restB }: StreetMatch, why:
   const wordsA = restA.length > 0 ? [...restA, ...a.place] : a.place;
   const wordsB = restB.length > 0 ? [...restB, ...b.place] : b.place;
   const townsAgree = agree(wordsA, wordsB);
+  if (a.zone && b.zone && !a.zone.includes(b.zone) && !b.zone.includes(a.zone))
+    return because(why, 0.45, "the sectors differ");
   const hasPostcodes = a.postcode !== "" && b.postcode !== "";
   if (hasPostcodes && a.postcode !== b.postcode) {
     if (!withinSlips(a.postcode, b.postcode, 1)) return because(why, townsAgree ? 0.72 : 0.55, "the postcodes differ");
@@ -65,7 +67,8 @@ function placeFactor(a: Address, b: Address, { restA, restB }: StreetMatch, why:
   if (townsAgree === false) return because(why, hasPostcodes ? 0.88 : 0.62, "the towns differ");
   if (!a.house && !b.house && agree(a.building, b.building) === false)
     return because(why, 0.62, "the buildings differ");
-  const isSame = a.postcode === b.postcode && isSameList(wordsA, wordsB) && isSameList(a.building, b.building);
+  const isSame =
+    a.postcode === b.postcode && a.zone === b.zone && isSameList(wordsA, wordsB) && isSameList(a.building, b.building);
   return isSame ? 1 : because(why, 0.95, "one says more about the place, or spells it otherwise");
 }
 
@@ -88,13 +91,19 @@ function streetFactor(a: Address, b: Address, match: StreetMatch, why: Why): num
 function unitFactor(a: Address, b: Address, why: Why): number {
   // "3º B" and "3B", or "Floor 2" and "Unit 2".
   if (a.floor !== b.floor && a.floor + a.unit === b.floor + b.unit) return 0.97;
-  return partFactor(a.unit, b.unit, 0.88, 0.65, "unit", why) * partFactor(a.floor, b.floor, 0.93, 0.68, "floor", why);
+  return partFactor(a.unit, b.unit, 0.88, 0.5, "unit", why) * partFactor(a.floor, b.floor, 0.93, 0.5, "floor", why);
 }
 
 /** For addresses whose lines were written in another order, or whose street is missing. */
 function sharedWords(a: Address, b: Address, why: Why): number {
   const sharesNumber = (a.house !== "" && a.house === b.house) || (a.postcode !== "" && a.postcode === b.postcode);
-  if (!sharesNumber || a.place.length + b.place.length + a.postcode.length === 0)
+  // Han and hangul have few words to a line, so a number and a town would be most of them.
+  if (
+    !sharesNumber ||
+    isHan(a.street.name) ||
+    isHan(b.street.name) ||
+    a.place.length + b.place.length + a.postcode.length === 0
+  )
     return because(why, 0, "different streets");
   const [wordsA, wordsB] = [a, b].map(
     ({ house, street, postcode, building, place }) =>

@@ -2,7 +2,7 @@
 
 import { hasDigit } from "../../text/tokens.ts";
 import { isDigit, withoutLeadingZeros } from "../value/plain.ts";
-import { DIRECTIONS, LANDMARKS, NUMBER_SIGNS, ORDINALS, TENS, UNITS } from "./words.ts";
+import { DIRECTIONS, LANDMARKS, NUMBER_SIGNS, ORDINALS, TENS, UNITS, ZONES } from "./words.ts";
 
 export interface Details {
   /** The words that are left. Every ordinal is written with TH, and a comma stands where a part was taken. */
@@ -10,6 +10,7 @@ export interface Details {
   box: string;
   units: string[];
   floor: string;
+  zone: string;
   postcode: string;
 }
 
@@ -17,6 +18,9 @@ const ORDINAL = /^(\d+)(?:ST|ND|RD|TH|ER|ERE|EME)$/;
 const LETTERED_POSTCODE = /^(?:[A-Z]{1,2}\d[A-Z\d]?\d[A-Z]{2}|[A-Z]\d[A-Z]\d[A-Z]\d)$/;
 const ANNOUNCERS = new Set([
   ...UNITS,
+  ...ZONES,
+  "LEFT",
+  "RIGHT",
   ...NUMBER_SIGNS,
   ...ORDINALS.keys(),
   ...TENS.keys(),
@@ -42,7 +46,11 @@ function takeAnnounced(words: string[], at: number, details: Details): number {
   const next = words[at + 1 + signs];
   if (word === "BOX" && startsWithDigit(next)) details.box = withoutLeadingZeros(next ?? "");
   else if (UNITS.has(word) && label(next)) details.units.push(label(next));
-  else if (word === "FLOOR") {
+  else if (ZONES.has(word) && label(next)) details.zone += word.charAt(0) + label(next);
+  else if ((word === "LEFT" || word === "RIGHT") && details.floor) {
+    details.units.push(word.charAt(0));
+    return 1;
+  } else if (word === "FLOOR") {
     // Five digits are a ZIP code, as after FL for Florida.
     return takeFloor(/^\d{5}/.test(next ?? "") ? "" : label(next), details);
   } else return 0;
@@ -94,7 +102,7 @@ function take(words: string[], at: number, details: Details): number {
 }
 
 export function takeDetails(words: string[]): Details {
-  const details: Details = { words: [], box: "", units: [], floor: "", postcode: "" };
+  const details: Details = { words: [], box: "", units: [], floor: "", zone: "", postcode: "" };
   for (let at = 0; at < words.length;) {
     const taken = take(words, at, details);
     if (taken === 0) details.words.push(words[at] ?? "");

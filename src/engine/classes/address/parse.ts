@@ -16,6 +16,8 @@ export interface Address {
   mask: number;
   unit: string;
   floor: string;
+  /** A numbered part of a town, such as Sector 14. */
+  zone: string;
   box: string;
   postcode: string;
   /** The words before the street, such as a building's name. */
@@ -129,7 +131,9 @@ export function parseAddress(text: string): Address {
   const words = tidyNumbers(details);
   const { houseAt, start, street, end } =
     details.box && !words.some((word) => TRAILING_TYPES.has(word)) ? noStreet(words) : layoutOf(words);
-  const { floor, box, postcode } = details;
+  const { floor, zone, box, postcode } = details;
+  // Many Indian addresses have a sector in place of a street.
+  if (zone && street.name === "") street.names.push((street.name = street.spelt = zone));
   const unit = details.units.sort().join("");
   const mask = letterMask(street.name);
   const address: Address = {
@@ -141,6 +145,7 @@ export function parseAddress(text: string): Address {
     mask,
     unit,
     floor,
+    zone,
     box,
     postcode,
     building: [],

@@ -9,7 +9,7 @@ export const FINAL_TYPES = wordSet("STREET ROAD AVENUE BOULEVARD DRIVE LANE");
 /** Street types that may stand before the name. */
 export const LEADING_TYPES = wordSet(`
   ALAMEDA ALLEE AVENUE BOULEVARD CALLE CAMINO CARRERA CARRETERA CHAUSSEE CHEMIN CORSO COURS ESTRADA HIGHWAY IMPASSE JALAN
-  LARGO PASEO PASSAGE PEREULOK PIAZZALE PLACE PLAZA PRACA  PROSPEKT QUAI RAMBLA RODOVIA RONDA ROUTE RUE SQUARE
+  GLORIETA LARGO OSIEDLE PASEO PASSAGE PEREULOK PIAZZALE PLACE PLAZA PRACA  PROSPEKT QUAI RAMBLA RODOVIA RONDA ROUTE RUE SQUARE
   STRADA TRAVESSA ULICA VIA VIALE VICOLO`);
 
 /** Abbreviations that are a type only before a name, and an initial or a word anywhere else. */
@@ -18,6 +18,7 @@ export const SHORT_LEADING_TYPES = new Map([
   ["C", "CALLE"],
   ["V", "VIA"],
   ["ALL", "ALLEE"],
+  ["AL", "ALLEE"],
 ]);
 
 /** Street types that may stand after the name. */
@@ -29,7 +30,7 @@ export const TRAILING_TYPES = wordSet(`
 
 /** Street types that are written as one word with the name. */
 export const JOINED_TYPES = wordSet(`
-  STRASSE STR WEG PLATZ GASSE ALLEE DAMM UFER CHAUSSEE STRAAT LAAN PLEIN GRACHT KADE GATAN VAGEN VEJ GADE VEIEN KATU STREET`);
+  STRASSE STR WEG PLATZ GASSE ALLEE DAMM UFER CHAUSSEE WG PLN STRAAT LAAN PLEIN GRACHT KADE GATAN VAGEN VEJ GADE VEIEN KATU STREET`);
 
 /** At the start of a name, the abbreviations ST, STE and DR stand for other words. */
 export const AS_TITLE = new Map([
@@ -41,6 +42,12 @@ export const AS_TITLE = new Map([
   ["DOKTOR", "DOCTOR"],
   ["DOCTEUR", "DOCTOR"],
 ]);
+
+/** Titles at the start of a street's name, which are shortened in many ways. The name after them makes the key. */
+export const TITLES = wordSet("BURGERMEISTER BURG PRINS PRINSES PR KONINGIN KONING DOCTOR PROFESSOR GENERAL KSIEDZA");
+
+/** Parts of an Indian town that have a number. */
+export const ZONES = wordSet("SECTOR PHASE POCKET WARD STAGE");
 
 export const DIRECTIONS = wordSet("NORTH SOUTH EAST WEST NORTHEAST NORTHWEST SOUTHEAST SOUTHWEST");
 

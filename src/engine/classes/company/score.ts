@@ -1,16 +1,18 @@
-import type { Gradient } from "../../text/metrics.ts";
+import { editDistance, type Gradient } from "../../text/metrics.ts";
 import { Alignment, type Side, UNPAIRED } from "../words/alignment.ts";
 import { isClipped, RESPELT, SURELY_ALIKE, typoLikeness } from "../words/likeness.ts";
 import { isMinor, type Name } from "../words/name-matcher.ts";
 import type { Word } from "../words/word.ts";
 
 /** How much a word says about which company is meant. */
-export const WEIGHT = { distinctive: 1, han: 0.6, trade: 0.5, filler: 0.25, form: 0.06, linking: 0.04 };
+export const WEIGHT = { distinctive: 1, trade: 0.5, filler: 0.25, form: 0.06, linking: 0.04 };
 
 export interface CompanyWord extends Word {
   weight: number;
   /** The number that it states, in digits. */
   number: string | undefined;
+  /** Whether it is a word such as Holdings or East, which makes another company of the same group. */
+  sister: boolean;
   /** A word of the lists or of an ER rule. Two such words are two words, not one and its misspelling. */
   known: boolean;
   /** Whether it could be a longer word without its vowels: PRTNRS. */
@@ -21,10 +23,14 @@ type CompanyName = Name<CompanyWord>;
 const SAME_NUMBER = 0.98;
 const ABBREVIATED = 0.84;
 const CLIPPED = 0.5;
+const HAN_SLIP = 0.75;
+const SHORTEST_HAN_WITH_SLIP = 5;
 const REORDERED = 0.94;
 /** What is left of the score where each name has a telling word that the other lacks. */
 const CONTRADICTED = 0.68;
 const OTHER_SERIES = 0.8;
+/** The most for two companies of one group: where each name has its own mark, and where only one has a mark. */
+const SISTERS = { both: 45, one: 60 };
 const NOTHING_DISTINCTIVE = 0.8;
 const TRAILING_EXCUSED = 0.75;
 /** The least score of a name that is cut short, and how much of its plain score is added so that nearer ranks first. */
@@ -46,7 +52,17 @@ function isContraction(a: CompanyWord, b: CompanyWord): boolean {
   return found === short.length;
 }
 
+/** In a short brand one other character is another brand. An unlisted trade may have stayed joined to one of them. */
+function likenessOfHan({ term: { text: a }, known }: CompanyWord, other: CompanyWord): number {
+  const b = other.term.text;
+  const shorter = Math.min(a.length, b.length);
+  if (known || other.known || shorter < 2) return 0;
+  if (shorter >= SHORTEST_HAN_WITH_SLIP && editDistance(a, b) === 1) return HAN_SLIP;
+  return a.startsWith(b) || b.startsWith(a) ? CLIPPED : 0;
+}
+
 function likeness(a: CompanyWord, b: CompanyWord, gradient: Gradient): number {
+  if (a.han && b.han) return likenessOfHan(a, b);
   if (a.letters.length > b.letters.length) return likeness(b, a, gradient);
   if (a.number !== undefined && b.number !== undefined) return a.number === b.number ? SAME_NUMBER : 0;
   if (a.spelling === b.spelling) return RESPELT;
@@ -69,6 +85,13 @@ export const alignment = new Alignment<CompanyWord>({ likeness, asInitials });
 
 const weightAt = (name: CompanyName, at: number): number => (isMinor(name, at) ? WEIGHT.form : name.words[at]!.weight);
 
+/** A word that is said twice marks nothing the second time. */
+function isMark(name: CompanyName, at: number): boolean {
+  const { sister, number, term } = name.words[at]!;
+  if (!(sister || (number !== undefined && at > 0)) || isMinor(name, at)) return false;
+  return name.words.findIndex((word) => word.term.text === term.text) === at;
+}
+
 /** What one name's words came to in the alignment. */
 class Tally {
   total = 0;
@@ -80,6 +103,8 @@ class Tally {
   /** The weight of the unpaired words after the legal form, which are often a town or a trading name. */
   trailing = 0;
   unpairedNumber = false;
+  /** Whether an unpaired word marks one company of a group: a sister word, or a number after the name's start. */
+  marked = false;
   reordered = false;
   numbersReordered = false;
   /** Whether a distinctive word is left out before one that is paired. */
@@ -87,7 +112,7 @@ class Tally {
 
   count(name: CompanyName, side: Side<CompanyWord>): void {
     this.total = this.agreed = this.unpaired = this.paired = this.sure = this.trailing = 0;
-    this.unpairedNumber = this.reordered = this.numbersReordered = this.skips = false;
+    this.unpairedNumber = this.marked = this.reordered = this.numbersReordered = this.skips = false;
     let previous = UNPAIRED;
     let previousNumber = UNPAIRED;
     let afterForm = false;
@@ -100,6 +125,8 @@ class Tally {
       if (partner === UNPAIRED) {
         this.unpaired = Math.max(this.unpaired, weight);
         this.unpairedNumber ||= isNumber;
+        // After the legal form stands an address, with its own numbers and countries.
+        this.marked ||= !afterForm && isMark(name, at);
         if (afterForm && !isNumber) this.trailing += weight;
         continue;
       }
@@ -154,6 +181,11 @@ export function scoreAligned(a: CompanyName, b: CompanyName, notes?: string[]): 
     notes?.push("only common words are shared");
     score *= NOTHING_DISTINCTIVE;
   }
+  if (left.marked || right.marked) {
+    notes?.push("a number, or a word such as Holdings or East, marks another company of the group");
+    const most = Math.min(left.unpaired, right.unpaired) < WEIGHT.filler ? SISTERS.one : SISTERS.both;
+    return squeeze(score, most - 15, most);
+  }
   const shortened = SHORTENED.least + SHORTENED.rise * score;
   if (score < shortened && (isShortened(left, right) || isShortened(right, left))) {
     notes?.push("one name is the start of the other");
@@ -161,6 +193,6 @@ export function scoreAligned(a: CompanyName, b: CompanyName, notes?: string[]): 
   }
   const sure = Math.max(left.sure, right.sure) >= Math.min(paired, WEIGHT.trade);
   if (!sure || unpaired >= WEIGHT.trade || a.han !== b.han) return squeeze(score, 80, 89);
-  // A holding company is not the company that it holds, however long the rest of the name.
+  // A group is not quite the company of the same name, however long the rest of the name.
   return unpaired >= WEIGHT.filler ? squeeze(score, 90, 93) : score;
 }

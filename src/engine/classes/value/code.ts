@@ -15,6 +15,9 @@ export function beforeSpreadsheet(text: string): string | undefined {
   return rest.length === Number(power) ? first + rest : undefined;
 }
 
+/** Whether a spreadsheet rounded a long number. */
+export const isRounded = (text: string): boolean => beforeSpreadsheet(text) === undefined;
+
 /** The letters and digits of a code, in upper case. */
 export function lettersAndDigits(text: string): string {
   if (/^[A-Z\d]+$/.test(text)) return text;

@@ -27,6 +27,8 @@ export interface Name<Kind> {
 export interface NameClass<Kind extends Word> {
   alignment: Alignment<Kind>;
   placement: Placement;
+  /** Makes the words that are compared out of those that the rules read. */
+  regroup?(texts: readonly string[], lexicon: Lexicon): readonly string[];
   /** Whether a word that holds no NR item is minor all the same. */
   alsoMinor(words: Kind[], at: number, holdsAny: boolean): boolean;
   /** Scores two names whose words `alignment` has just paired, from 0 to 100. With `notes`, it also says why. */
@@ -58,15 +60,20 @@ export function nameReader<Kind extends Word>(
     return { text: texts.join(" "), words, cut, minor: anyOther ? minor : 0, han, reading, apart: undefined };
   }
 
+  function regrouped(texts: readonly string[], words: Kind[], reading?: Reading): Name<Kind> {
+    const groups = kind.regroup?.(texts, lexicon) ?? texts;
+    return nameOf(groups, groups === texts ? words : wordsFor(groups), reading);
+  }
+
   return (list, literal) => {
     const words = wordsFor(list);
-    if (literal || (words.length === list.length && words.every((word) => word.inert))) return nameOf(list, words);
+    if (literal || (words.length === list.length && words.every((word) => word.inert))) return regrouped(list, words);
     const reading = lexicon.read(list, kind.placement);
     const texts = reading.terms.map((term) => term.text);
-    const name = nameOf(texts, wordsFor(texts), reading);
+    const name = regrouped(texts, wordsFor(texts), reading);
     if (texts.some((text) => text.includes(" "))) {
       const apart = name.text.split(" ");
-      name.apart = nameOf(apart, wordsFor(apart), reading);
+      name.apart = regrouped(apart, wordsFor(apart), reading);
     }
     return name;
   };
