@@ -3,7 +3,9 @@ import { hashText } from "../../engine/hash.ts";
 import { packValues, unpackValues } from "../../engine/side.ts";
 import type { Engine, Identity, Profile, SourceRecord } from "../../engine/types.ts";
 import { parseJson } from "../../sources/json.ts";
-import type { Transaction } from "../../store/postgres/database.ts";
+import type { CandidateSource } from "../../resolve/best-match.ts";
+import { findCandidates, type KeySpace } from "../../store/matching/keys.ts";
+import type { Sql, Transaction } from "../../store/postgres/database.ts";
 import type { NewKeys } from "../../store/matching/new-keys.ts";
 import { findProfiles, insertProfiles, type NewProfile } from "../../store/matching/profiles.ts";
 import type { WriteState } from "../../store/records/write-state.ts";
@@ -99,3 +101,13 @@ export async function placeProfiles(
 /** Each index's threshold, or 0 where it does not serve this use. */
 export const thresholdsFor = (engine: Engine, use: "match" | "search"): number[] =>
   engine.indexes.map((index) => (index[use] ? index.threshold : 0));
+
+/** The stored profiles of one generation, as resolve asks for them. */
+export function storedCandidates(
+  sql: Sql,
+  { engine, generation }: { engine: Engine; generation: number },
+): CandidateSource {
+  const space: KeySpace = { generation, thresholds: engine.indexes.map(({ threshold }) => threshold) };
+  return async (keys) =>
+    (await findCandidates(sql, space, keys)).map(({ id, content }) => ({ id, profile: decodeProfile(content) }));
+}

@@ -1,4 +1,5 @@
 import type { Engine, Key, Origin, SourceRecord, Verdict } from "../../engine/types.ts";
+import { matchingPairs } from "../../resolve/in-memory.ts";
 import { LIMITS, tooManyMatches } from "../limits.ts";
 import { mapRecords } from "../ingest/prepare.ts";
 
@@ -20,19 +21,7 @@ export function matchAmong(
   origin: Origin,
 ): ({ a: number; b: number } & Verdict)[] {
   const profiles = mapRecords(records, (record) => engine.standardise(record, origin));
-  const holders = new Map<number, number[]>();
-  const pairs = profiles.flatMap((profile, b) => {
-    const candidates = new Set<number>();
-    for (const key of engine.keyHashes(profile, "match")) {
-      const earlier = holders.get(key) ?? [];
-      for (const a of earlier) candidates.add(a);
-      earlier.push(b);
-      holders.set(key, earlier);
-    }
-    return [...candidates].filter((a) => engine.outcomes(profiles[a]!, profile).length > 0).map((a) => ({ a, b }));
-  });
+  const pairs = matchingPairs(engine, profiles);
   if (pairs.length > LIMITS.matchesInReply) throw tooManyMatches();
-  return pairs
-    .toSorted((x, y) => x.a - y.a || x.b - y.b)
-    .map(({ a, b }) => ({ a, b, ...engine.compare(profiles[a]!, profiles[b]!) }));
+  return pairs.map(({ a, b }) => ({ a, b, ...engine.compare(profiles[a]!, profiles[b]!) }));
 }

@@ -1,14 +1,14 @@
 // Search by typed text: ids and keys, then the schema's own indexes, then the text of the records, a stretch at a time.
 import { textOf } from "../../engine/paths.ts";
 import type { Profile } from "../../engine/types.ts";
+import { bestMatches, keysOf } from "../../resolve/best-match.ts";
 import { readEntityRecords } from "../../store/entities/entities.ts";
 import { idFloor, schemaIdOf } from "../../store/ids.ts";
-import { findCandidates } from "../../store/matching/keys.ts";
 import { listRecordRows, readRecordRows, recordsOfProfiles } from "../../store/records/records.ts";
 import { scanRecords } from "../../store/records/text-scan.ts";
 import { summarise } from "./entities.ts";
 import { cursorId, parseId, publicId } from "../ids.ts";
-import { decodeProfile, parseBody } from "../matching/profiles.ts";
+import { parseBody, storedCandidates } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, PageRequest } from "../service.ts";
 import { groupBy } from "./views.ts";
@@ -44,7 +44,8 @@ async function byIdentity({ database }: Core, schema: LiveSchema, text: string, 
 }
 
 /** Reads the text as a value of each column in turn, which finds misspellings and nicknames. */
-async function byKeys({ database }: Core, { engine, generation }: LiveSchema, text: string, limit: number) {
+async function byKeys({ database }: Core, schema: LiveSchema, text: string, limit: number) {
+  const { engine } = schema;
   const { columns } = engine.parts;
   const queries = columns.flatMap((column): Profile[] => {
     const [table] = column.readers.keys();
@@ -52,18 +53,15 @@ async function byKeys({ database }: Core, { engine, generation }: LiveSchema, te
     if (table === undefined || value === undefined) return [];
     return [{ table, system: undefined, values: columns.map((other) => (other === column ? [value] : [])) }];
   });
-  const keyed = queries.filter((query) => engine.keyHashes(query).length > 0);
-  const space = { generation, thresholds: engine.indexes.map((index) => index.threshold) };
-  const keys = keyed.flatMap((query) => engine.keyHashes(query));
-  const best = (await findCandidates(database, space, keys))
-    .map(({ id, content }) => {
-      const stored = decodeProfile(content);
-      return { id, score: Math.max(...keyed.map((query) => engine.search(query, stored)?.score ?? 0)) };
-    })
-    .filter(({ score }) => score >= LEAST_SCORE)
-    .toSorted((a, b) => b.score - a.score || a.id - b.id)
-    .slice(0, limit)
-    .map(({ id }) => id);
+  const readings = queries.filter((query) => engine.keyHashes(query).length > 0);
+  const found = await bestMatches(storedCandidates(database, schema), keysOf(engine, { readings }), {
+    of(stored) {
+      const score = Math.max(...readings.map((reading) => engine.search(reading, stored)?.score ?? 0));
+      return score >= LEAST_SCORE ? score : undefined;
+    },
+    bestFirst: (x, y) => y - x,
+  });
+  const best = found.slice(0, limit).map(({ id }) => id);
   const rows = await recordsOfProfiles(database, best, 1);
   return rows.toSorted((a, b) => best.indexOf(a.profile) - best.indexOf(b.profile)).flatMap((row) => row.entity ?? []);
 }

@@ -1,10 +1,10 @@
-import type { Engine, Identity, KeyUse, Origin, Profile, SourceRecord, Verdict } from "../../engine/types.ts";
+import type { Engine, Identity, KeyUse, Origin, Profile, SourceRecord } from "../../engine/types.ts";
 import { compareIdentities } from "../../entities/identity.ts";
-import { findCandidates } from "../../store/matching/keys.ts";
+import { bestMatches, bestVerdictFirst, keysOf, verdictsOn } from "../../resolve/best-match.ts";
 import { recordsOfProfiles } from "../../store/records/records.ts";
 import { LIMITS, tooManyMatches } from "../limits.ts";
 import { identityIfAny, mapRecords } from "../ingest/prepare.ts";
-import { decodeProfile, profileOfRow, thresholdsFor } from "../matching/profiles.ts";
+import { profileOfRow, storedCandidates } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
 import { groupBy, type Match, viewOf } from "./views.ts";
@@ -21,23 +21,7 @@ export interface Question {
   indexName?: string | undefined;
 }
 
-/** Entity verdicts come before relationships, and sure ones before doubtful ones of the same score. */
-export const bestFirst = (x: Verdict, y: Verdict): number =>
-  Number(y.action === "EID") - Number(x.action === "EID") ||
-  y.score - x.score ||
-  x.acceptance.localeCompare(y.acceptance);
-
-export const byRank = (x: Match, y: Match): number => bestFirst(x, y) || compareIdentities(x, y);
-
-function judge(engine: Engine, use: KeyUse, query: Profile, stored: Profile): Verdict | undefined {
-  if (use === "search") return engine.search(query, stored);
-  return engine.outcomes(query, stored).length > 0 ? engine.compare(query, stored) : undefined;
-}
-
-function keysOf(engine: Engine, profile: Profile, { use, indexName }: Question): number[] {
-  const keys = engine.keyHashes(profile, use);
-  return indexName === undefined ? keys : keys.filter((key) => engine.indexOfKey(key).indexName === indexName);
-}
+export const byRank = (x: Match, y: Match): number => bestVerdictFirst(x, y) || compareIdentities(x, y);
 
 /** Matches among the records that a rebuild has not reached yet: found by their old keys, judged by the new rules. */
 async function olderMatches(
@@ -46,25 +30,16 @@ async function olderMatches(
   question: Question,
   query: Profile,
 ): Promise<Match[]> {
+  const judge = verdictsOn(schema.engine, query, question.use);
   const matches: Match[] = [];
-  for (const { generation, engine } of schema.older) {
+  for (const older of schema.older) {
+    const { engine } = older;
     if (!engine.schema.Tables.some((table) => table.tableName === query.table)) continue;
-    const keys = keysOf(
-      engine,
-      engine.standardise(question.record, { ...question.origin, table: query.table }),
-      question,
-    );
-    const candidates = await findCandidates(
-      database,
-      { generation, thresholds: thresholdsFor(engine, question.use) },
-      keys,
-    );
-    for (const row of await recordsOfProfiles(
-      database,
-      candidates.map(({ id }) => id),
-      question.limit + 1,
-    )) {
-      const verdict = judge(schema.engine, question.use, query, profileOfRow(schema.engine, row));
+    const reading = engine.standardise(question.record, { ...question.origin, table: query.table });
+    const candidates = await storedCandidates(database, older)(keysOf(engine, { ...question, readings: [reading] }));
+    const ids = candidates.map(({ id }) => id);
+    for (const row of await recordsOfProfiles(database, ids, question.limit + 1)) {
+      const verdict = judge.of(profileOfRow(schema.engine, row));
       if (verdict) matches.push({ ...verdict, ...viewOf(schema, row) });
     }
   }
@@ -77,29 +52,14 @@ async function currentMatches(
   question: Question,
   query: Profile,
 ): Promise<Match[]> {
-  const { engine, generation } = schema;
-  const keys = keysOf(engine, query, question);
-  if (keys.length === 0) return [];
-  const candidates = await findCandidates(
-    database,
-    { generation, thresholds: thresholdsFor(engine, question.use) },
-    keys,
-  );
-  const found = candidates.flatMap(({ id, content }) => {
-    const verdict = judge(engine, question.use, query, decodeProfile(content));
-    return verdict ? [{ id, verdict }] : [];
-  });
+  const { engine } = schema;
+  const keys = keysOf(engine, { ...question, readings: [query] });
+  const found = await bestMatches(storedCandidates(database, schema), keys, verdictsOn(engine, query, question.use));
   if (found.length === 0) return [];
-  const rows = groupBy(
-    await recordsOfProfiles(
-      database,
-      found.map(({ id }) => id),
-      question.limit + 1,
-    ),
-    (row) => row.profile,
-  );
-  return found.flatMap(({ id, verdict }) =>
-    (rows.get(id) ?? []).map((row) => ({ ...verdict, ...viewOf(schema, row) })),
+  const ids = found.map(({ id }) => id);
+  const rows = groupBy(await recordsOfProfiles(database, ids, question.limit + 1), (row) => row.profile);
+  return found.flatMap(({ id, judgement }) =>
+    (rows.get(id) ?? []).map((row) => ({ ...judgement, ...viewOf(schema, row) })),
   );
 }
 

@@ -1,10 +1,10 @@
 // The entities that a reconciliation query may mean. An entity scores as its best record does.
-import { SAME_ENTITY } from "../../../engine/rules.ts";
 import type { Engine, Profile } from "../../../engine/types.ts";
-import { findCandidates } from "../../../store/matching/keys.ts";
+import { bestMatches, keysOf } from "../../../resolve/best-match.ts";
+import { joinsEntities } from "../../../resolve/in-memory.ts";
 import { recordsOfProfiles } from "../../../store/records/records.ts";
 import { findEntities } from "../find-entities.ts";
-import { decodeProfile } from "../../matching/profiles.ts";
+import { storedCandidates } from "../../matching/profiles.ts";
 import type { CompiledGeneration, LiveSchema } from "../../schemas/registry.ts";
 import type { Core } from "../../service.ts";
 import { descriptionOf, entitiesById, nameOf, readSummaries, type Summary } from "./entities.ts";
@@ -33,9 +33,7 @@ const bestFirst = (a: Judgement, b: Judgement): number => b.score - a.score || N
 function judge(engine: Engine, readings: Profile[], stored: Profile): Judgement | undefined {
   const judgements = readings.flatMap((reading) => {
     const found = engine.search(reading, stored);
-    const sure = engine
-      .outcomes(reading, stored)
-      .find(({ action, acceptance }) => action === SAME_ENTITY && acceptance === "Auto-Match");
+    const sure = engine.outcomes(reading, stored).find(joinsEntities);
     if (!found && !sure) return [];
     const features = (found?.explanation[0]?.purposes ?? []).map(({ purposeName, score }) => ({
       id: purposeName,
@@ -49,17 +47,16 @@ function judge(engine: Engine, readings: Profile[], stored: Profile): Judgement 
 const isOfType = ({ types }: Query, table: string): boolean => types.length === 0 || types.includes(table);
 
 /** Through the keys of every index, for matching or for search: a query is often too short for one kind alone. */
-async function byKeys({ database }: Core, { engine, generation }: CompiledGeneration, query: Query) {
+async function byKeys({ database }: Core, generation: CompiledGeneration, query: Query) {
+  const { engine } = generation;
   const readings = readingsOf(engine, query);
-  const keys = [...new Set(readings.flatMap((reading) => engine.keyHashes(reading)))];
+  const keys = keysOf(engine, { readings });
   if (keys.length === 0) return undefined;
-  const space = { generation, thresholds: engine.indexes.map((index) => index.threshold) };
-  const judged = (await findCandidates(database, space, keys)).flatMap(({ id, content }) => {
-    const stored = decodeProfile(content);
-    const judgement = isOfType(query, stored.table) && judge(engine, readings, stored);
-    return judgement ? [[id, judgement] as const] : [];
+  const found = await bestMatches(storedCandidates(database, generation), keys, {
+    of: (stored) => (isOfType(query, stored.table) ? judge(engine, readings, stored) : undefined),
+    bestFirst,
   });
-  const best = new Map(judged.toSorted(([a, x], [b, y]) => bestFirst(x, y) || a - b).slice(0, PROFILES_READ));
+  const best = new Map(found.slice(0, PROFILES_READ).map(({ id, judgement }) => [id, judgement]));
   const rows = await recordsOfProfiles(database, best.keys(), TWINS_READ);
   return rows.flatMap(({ entity, profile }) => (entity === null ? [] : [{ id: entity, ...best.get(profile)! }]));
 }

@@ -1,8 +1,8 @@
 // What a draft would change: a sample is grouped under the current schema and under the draft, and the two are compared.
 import { compile } from "../../../engine/compile.ts";
-import { SAME_ENTITY } from "../../../engine/rules.ts";
-import type { Engine, Mapsets, Profile } from "../../../engine/types.ts";
+import type { Engine, Mapsets } from "../../../engine/types.ts";
 import { groupRecords } from "../../../entities/group.ts";
+import { groupingInput, resolveProfiles } from "../../../resolve/in-memory.ts";
 import type { Schema } from "../../../schema/types.ts";
 import { refOf } from "../../ids.ts";
 import { parseBody, profileOfRow } from "../../matching/profiles.ts";
@@ -19,44 +19,9 @@ export interface EffectRequest {
   sample: StoredSample;
 }
 
-/** The pairs of profiles that share an uncrowded key, and each profile that has keys with itself, for its twins. */
-function* candidatePairs(engine: Engine, profiles: Profile[]): Generator<[number, number]> {
-  const keysOf = profiles.map((profile) => engine.keyHashes(profile, "match"));
-  const holders = groupBy(
-    keysOf.flatMap((keys, profile) => keys.map((key) => ({ key, profile }))),
-    ({ key }) => key,
-  );
-  for (const [b, keys] of keysOf.entries()) {
-    const blocks = keys
-      .map((key) => holders.get(key)!)
-      .filter((block) => block.length <= engine.indexOfKey(block[0]!.key).threshold);
-    for (const a of new Set(blocks.flat().map(({ profile }) => profile))) if (a < b) yield [a, b];
-    if (keys.length > 0) yield [b, b];
-  }
-}
-
-function groupSample(engine: Engine, { rows, decisions }: StoredSample) {
-  const profiles: Profile[] = [];
-  const numbers = new Map<string, number>();
-  const profileOf = rows.map((row) => {
-    const profile = profileOfRow(engine, row);
-    const content = engine.keyHashes(profile, "match").length > 0 ? JSON.stringify(profile) : String(row.id);
-    if (!numbers.has(content)) numbers.set(content, profiles.push(profile) - 1);
-    return numbers.get(content)!;
-  });
-  const found = [];
-  for (const [a, b] of candidatePairs(engine, profiles)) {
-    const [outcome] = engine.outcomes(profiles[a]!, profiles[b]!);
-    if (outcome?.action === SAME_ENTITY) found.push({ a, b, ...outcome });
-  }
-  const sure = found.filter(({ acceptance }) => acceptance === "Auto-Match");
-  return groupRecords(engine, {
-    profileOf,
-    profileCount: profiles.length,
-    profile: (number) => profiles[number]!,
-    links: { a: sure.map(({ a }) => a), b: sure.map(({ b }) => b), score: sure.map(({ score }) => score) },
-    decisions,
-  }).groupOf;
+function groupSample(engine: Engine, { rows, decisions }: StoredSample): Int32Array {
+  const profiles = rows.map((row) => profileOfRow(engine, row));
+  return groupRecords(engine, groupingInput(resolveProfiles(engine, profiles), decisions)).groupOf;
 }
 
 /** The groups of `whole` that `parts` divides, each as its parts. */
