@@ -6,6 +6,8 @@ export interface DataFile {
   system: string;
   /** The names, among the dataset's `columns`, of those that this file has. */
   columns: string[];
+  /** The same, as this file spells them. */
+  fields: string[];
   firstRow: number;
   rowCount: number;
 }

@@ -6,7 +6,9 @@ import { countingSort } from "../entities/link-graph.ts";
 import { compareBytes } from "../entities/identity.ts";
 import type { DataFile } from "./dataset.ts";
 import { Problem } from "../problem.ts";
+import { keyOfCopy } from "../sources/keys.ts";
 import { distinctRows, pick, rangesOf, sharedInts } from "./arrays.ts";
+import { contentKeysOf } from "./content-keys.ts";
 import { fieldUse } from "./fields.ts";
 import { firstFew } from "./first-few.ts";
 import type { LoadedRows } from "./load.ts";
@@ -86,16 +88,6 @@ function originsOf(rows: LoadedRows, engine: Engine, options: IdentityOptions) {
   return { origins, originOf };
 }
 
-const contentKey = (rows: LoadedRows, row: number): string => {
-  // In two halves, since a double is slow to write in another base.
-  const hash = rows.rowHash(row);
-  return (
-    Math.floor(hash / 2 ** 25)
-      .toString(32)
-      .padStart(6, "0") + (hash & (2 ** 25 - 1)).toString(32).padStart(5, "0")
-  );
-};
-
 /** Whether a column can serve as the keys just as it is. Only a text that is long, or starts oddly, needs reading. */
 function holdsKeys({ ids, texts: shared }: SharedColumn): boolean {
   const { starts, items } = shared;
@@ -113,6 +105,7 @@ function keysOf(
   rows: LoadedRows,
   tableOf: (row: number) => TableReader,
   tables: readonly TableReader[],
+  contentKey: (row: number) => string,
   options: IdentityOptions,
 ) {
   const named =
@@ -126,7 +119,7 @@ function keysOf(
   const keyOf = (row: number): string => {
     const table = tableOf(row);
     const { columns, direct } = uses.get(table)!;
-    if (columns.length === 0) return contentKey(rows, row);
+    if (columns.length === 0) return contentKey(row);
     const key = direct
       ? rows.cell(row, columns[0]!)
       : (textOf(table.primaryKey.read(rows.record(row))[0]?.value) ?? "");
@@ -136,7 +129,7 @@ function keysOf(
     warn(
       () => `${rows.placeOf(row)}: the key "${name}" ${fault}; the row is matched under a key made from its content`,
     );
-    return contentKey(rows, row);
+    return contentKey(row);
   };
   const builder = new TextsBuilder();
   const ids = new Int32Array(rows.rowCount);
@@ -151,11 +144,13 @@ export function identifyRows(rows: LoadedRows, engine: Engine, options: Identity
   const { tables } = engine.parts;
   const { origins, originOf } = originsOf(rows, engine, options);
   const readers = origins.map(({ table }) => tables.named(table));
-  const { ids, texts } = keysOf(rows, (row) => readers[originOf[row]!]!, tables.all, options);
+  const contentKey = contentKeysOf(rows);
+  const { ids, texts } = keysOf(rows, (row) => readers[originOf[row]!]!, tables.all, contentKey, options);
   const ranks = textRanks(texts.shared);
   const byKey = countingSort(undefined, pick(ranks, ids), ranks.length).sorted;
   const order = countingSort(byKey, originOf, origins.length).sorted;
 
+  // Sorting has brought repeated keys together, so `RepeatedKeys` is not needed to find them.
   // Rows of one identity stay records of their own, in an order that their content decides.
   const copyOf = new Int32Array(rows.rowCount);
   const warn = firstFew(options.onWarning, "repeated keys");
@@ -165,7 +160,7 @@ export function identifyRows(rows: LoadedRows, engine: Engine, options: Identity
     if (to - from === 1) continue;
     const key = texts.text(ids[first]!);
     const run = order.subarray(from, to);
-    if (key !== contentKey(rows, first)) {
+    if (key !== contentKey(first)) {
       for (const row of run.subarray(1)) {
         warn(
           () =>
@@ -180,7 +175,7 @@ export function identifyRows(rows: LoadedRows, engine: Engine, options: Identity
 
   const of = (row: number): Identity => ({
     ...origins[originOf[row]!]!,
-    key: texts.text(ids[row]!) + (copyOf[row] ? `#${copyOf[row]}` : ""),
+    key: keyOfCopy(texts.text(ids[row]!), copyOf[row]!),
   });
   return { origins, originOf, order, of };
 }

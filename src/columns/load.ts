@@ -67,7 +67,7 @@ class RowsBuilder {
   }
 
   startFile(name: string, system: string): void {
-    this.files.push({ name, system, columns: [], firstRow: this.rowCount, rowCount: 0 });
+    this.files.push({ name, system, columns: [], fields: [], firstRow: this.rowCount, rowCount: 0 });
     this.#fileColumns = [];
   }
 
@@ -83,6 +83,7 @@ class RowsBuilder {
         this.#names.push(names[at] ?? field);
       }
       file.columns.push(this.#columns[column]!);
+      file.fields.push(field);
       this.#fileColumns.push(column);
     }
   }

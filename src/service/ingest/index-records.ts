@@ -1,5 +1,6 @@
 import type { Key, KeyUse, Origin, SourceRecord } from "../../engine/types.ts";
 import { Problem } from "../../problem.ts";
+import { RepeatedKeys } from "../../sources/keys.ts";
 import { readRecordRows } from "../../store/records/records.ts";
 import { contentKeys } from "./content-keys.ts";
 import { refOf } from "../ids.ts";
@@ -49,16 +50,14 @@ export async function indexRecords(service: Service, schema: LiveSchema, request
   const { job, results } = await storeRecords(
     service,
     schema,
-    mapRecords(records, contentKeys(schema.engine, origin)).map((record) => ({ record, origin })),
+    mapRecords(records, contentKeys(schema.engine, origin, records.length)).map((record) => ({ record, origin })),
     { isAwaited: wait !== undefined },
   );
   const warnings = new Warnings();
-  const positions = new Map<number, number>();
+  const ids = new RepeatedKeys(results.length, "last");
   const stored = results.map(({ id, status, sent }, at) => {
-    const earlier = positions.get(id);
-    if (earlier !== undefined)
-      warnings.add(`Record ${at + 1} repeats the primary key of record ${earlier + 1}, and replaces it.`);
-    positions.set(id, at);
+    const repeat = ids.meet(String(id), at + 1);
+    if (repeat) warnings.add(`Record ${at + 1} repeats the primary key of record ${repeat.earlier}, and replaces it.`);
     warnings.check(sent, records[at]!, `Record ${at + 1}`);
     const keys = sent.engine.keys(decodeProfile(sent.profile.content), use).filter(isShown);
     return { ...refOf({ id, ...sent.identity }), status, keys };

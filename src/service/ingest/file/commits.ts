@@ -1,6 +1,7 @@
 // A file's rows, checked and prepared, a commit at a time. It needs no database, and so can run on any thread.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Engine, Origin, SourceRecord } from "../../../engine/types.ts";
+import { RepeatedKeys } from "../../../sources/keys.ts";
 import { readRecords } from "../../../sources/read.ts";
 import type { ReadOptions, ReadRecord, Rejection } from "../../../sources/types.ts";
 import { Problem } from "../../../problem.ts";
@@ -8,7 +9,6 @@ import { contentKeys } from "../content-keys.ts";
 import { LIMITS } from "../../limits.ts";
 import { identityText, type PreparedRecord, prepareRecord } from "../prepare.ts";
 import { Warnings } from "../warnings.ts";
-import { FirstLines } from "./first-lines.ts";
 import { CommitPacker, type PackedCommit } from "./packed-commit.ts";
 
 const COMMIT_BYTES = 32 * 2 ** 20;
@@ -40,7 +40,7 @@ class RowCheck {
   readonly warnings = new Warnings();
   accepted = 0;
   rejectedCount = 0;
-  readonly #firstLines: FirstLines;
+  readonly #keys: RepeatedKeys;
 
   constructor(
     readonly engine: Engine,
@@ -48,7 +48,7 @@ class RowCheck {
     rows: number,
     readonly withKey: (record: SourceRecord) => SourceRecord,
   ) {
-    this.#firstLines = new FirstLines(rows);
+    this.#keys = new RepeatedKeys(rows);
   }
 
   reject(rejection: Rejection): void {
@@ -58,11 +58,11 @@ class RowCheck {
   prepare({ line, record }: ReadRecord): PreparedRecord | undefined {
     try {
       const prepared = prepareRecord(this.engine, { record: this.withKey(record), origin: this.origin });
-      const earlier = this.#firstLines.earlier(identityText(prepared.identity), line);
-      if (earlier !== undefined) {
+      const repeat = this.#keys.meet(identityText(prepared.identity), line);
+      if (repeat) {
         throw new Problem(
           422,
-          `The primary key ${JSON.stringify(prepared.identity.key)} repeats that of line ${earlier}.`,
+          `The primary key ${JSON.stringify(prepared.identity.key)} repeats that of line ${repeat.earlier}.`,
         );
       }
       this.warnings.check(prepared, record, `Line ${line}`);
@@ -80,7 +80,7 @@ export async function* commitsOf(
   engine: Engine,
   { path, rows, origin, reading, keyFromContent }: SpooledFile,
 ): Commits {
-  const check = new RowCheck(engine, origin, rows, contentKeys(engine, origin, keyFromContent));
+  const check = new RowCheck(engine, origin, rows, contentKeys(engine, origin, rows, keyFromContent));
   const packer = new CommitPacker();
   let seen = 0;
   const onWarning = (message: string) => check.warnings.add(message);

@@ -1,6 +1,7 @@
 // Which columns of a file say which record a row is: its id, and its system.
 import type { LoadedRows } from "../../../columns/load.ts";
 import { keyFault } from "../../../engine/tables.ts";
+import { RepeatedKeys } from "../../../sources/keys.ts";
 
 const ID_HEADER = /(^|[^a-z])(id|key|pk|pkey|uuid|guid|ref)$/i;
 const CAMEL_ID_HEADER = /[a-z](Id|ID|Key)$/;
@@ -21,14 +22,12 @@ export function idFault(rows: LoadedRows, name: string, systemColumn: string | u
   const column = rows.columns.indexOf(name);
   const ids = rows.valueIds(column);
   const systems = systemColumn === undefined ? undefined : rows.valueIds(rows.columns.indexOf(systemColumn));
-  const firstRows = new Map<number, number>();
+  const keys = new RepeatedKeys(rows.rowCount);
   for (let row = 0; row < rows.rowCount; row++) {
     const fault = keyFault(rows.cell(row, column));
     if (fault) return `on line ${rows.lineOf(row)} it ${fault}`;
-    const identity = ids[row]! + (systems?.[row] ?? 0) * (rows.rowCount + 1);
-    const first = firstRows.get(identity);
-    if (first !== undefined) return `line ${rows.lineOf(row)} repeats the value of line ${rows.lineOf(first)}`;
-    firstRows.set(identity, row);
+    const repeat = keys.meet(`${systems?.[row]} ${ids[row]}`, rows.lineOf(row));
+    if (repeat) return `line ${rows.lineOf(row)} repeats the value of line ${repeat.earlier}`;
   }
   return undefined;
 }
