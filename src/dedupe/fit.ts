@@ -1,6 +1,7 @@
 // Tells where the options or a given schema do not fit the rows, which would else go unnoticed.
 import { Problem } from "../problem.ts";
 import { fieldUse } from "../columns/fields.ts";
+import { standInWarnings } from "../learn/infer/stand-ins.ts";
 import type { LearnOptions } from "./learn.ts";
 import type { Run } from "./write.ts";
 
@@ -9,7 +10,10 @@ const SAMPLED_ROWS = 1000;
 const listed = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join(", ");
 
 export function checkFit(run: Run, { definition, link, onWarning }: LearnOptions): void {
-  if (definition !== undefined) checkColumns(run, onWarning);
+  if (definition !== undefined) {
+    checkColumns(run, onWarning);
+    if (onWarning) for (const message of standInWarnings(run.rows, run.engine)) onWarning(message);
+  }
   if (link && run.matching.systemCount === 1 && run.rows.rowCount > 1) {
     onWarning?.("all rows are of one system, so linking joins none; give several files, or name a source column");
   }

@@ -50,7 +50,7 @@ export function rowsOf(records: readonly SourceRecord[], origins: readonly Origi
 export interface LeafValues {
   ids: Int32Array;
   distinct: number;
-  text(id: number): string;
+  text: (id: number) => string;
 }
 
 /** The values of any declared column, also of one inside a list or inside JSON text. Of a list, the first stands for all. */

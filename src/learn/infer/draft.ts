@@ -136,7 +136,7 @@ export function draftSchema(data: Rows, sampled: number[], options: DraftOptions
   const leftOut = new Map<string, string[]>();
   const leaveOut = (columns: ColumnSample[], reason: string) => {
     const names = columns.map(({ name }) => name).filter((name) => !classes.get(name));
-    if (names.length > 0) leftOut.set(reason, [...(leftOut.get(reason) ?? []), ...names]);
+    if (names.length > 0) leftOut.set(reason, (leftOut.get(reason) ?? []).concat(names));
   };
   const varies = leaves.columns.some(({ distinct }) => distinct > 1);
   const usable = leaves.columns.filter((column) => {

@@ -16,10 +16,15 @@ import { SOME, usualPattern } from "./shapes.ts";
 import { chooseSubjects, completeNames, joinParticles } from "./subject.ts";
 
 const MOST_FIELDS = 16;
+/** Columns are held against each other pair by pair. */
+const MOST_COLUMNS = 120;
 /** The share of a column's words that another must hold to repeat it. */
 const REPEATS = 0.7;
 /** Context in a smaller share of the rows is too little to go by. */
 const LEAST_FILLED = 0.3;
+
+/** So small a share of the rows may lose a value, where the others gain by it. */
+const FEW_ROWS = 0.03;
 
 const NAME_PARTS: Role[] = ["givenName", "middleName", "surname", "secondSurname"];
 /** One entity may have several of these, and which column holds which is chance. */
@@ -39,9 +44,12 @@ function dropWholes(fields: Field[], leaveOut: LeaveOut): Field[] {
     );
     const columns = parts.flatMap(columnsOf);
     if (parts.length < 2 || repeatedShare(first(whole), columns) < REPEATS) continue;
-    if (shareWithout(columnsOf(whole), columns) > SOME / 2) continue;
-    leaveOut(columnsOf(whole), `it repeats ${parts.map((part) => first(part).name).join(" and ")}`);
-    kept = kept.filter((field) => field !== whole);
+    const drop = (repeating: Field[], repeated: Field[]) => {
+      leaveOut(repeating.flatMap(columnsOf), `it repeats ${repeated.map((field) => first(field).name).join(" and ")}`);
+      kept = kept.filter((field) => !repeating.includes(field));
+    };
+    if (shareWithout(columnsOf(whole), columns) <= FEW_ROWS) drop([whole], parts);
+    else if (whole.role === "personName" && shareWithout(columns, columnsOf(whole)) <= FEW_ROWS) drop(parts, [whole]);
   }
   return kept;
 }
@@ -144,19 +152,24 @@ function dropEntryDates(fields: Field[], leaveOut: LeaveOut): Field[] {
   return fields.filter((field) => !entered.includes(field));
 }
 
-export function dropWeakest(fields: Field[], leaveOut: LeaveOut): Field[] {
+function keepBest(fields: Field[], most: number, leastFilled: number, leaveOut: LeaveOut): Field[] {
   const tellsApart = ({ role }: Field) => !ROLES[role].isWeak || [...NAME_PARTS, "gender", "variant"].includes(role);
-  const worth = (field: Field) => Number(tellsApart(field)) + filled(field);
+  const worths = new Map(fields.map((field) => [field, Number(tellsApart(field)) + filled(field)]));
+  const worth = (field: Field) => worths.get(field)!;
   const kept = fields
-    .filter((field) => worth(field) >= LEAST_FILLED)
+    .filter((field) => worth(field) >= leastFilled)
     .sort((a, b) => worth(b) - worth(a))
-    .slice(0, MOST_FIELDS);
+    .slice(0, most);
   leaveOut(fields.filter((field) => !kept.includes(field)).flatMap(columnsOf), "too little to go by");
   return fields.filter((field) => kept.includes(field));
 }
 
+export const dropWeakest = (fields: Field[], leaveOut: LeaveOut): Field[] =>
+  keepBest(fields, MOST_FIELDS, LEAST_FILLED, leaveOut);
+
 export function inferFields(columns: ColumnSample[], leaveOut: LeaveOut): Field[] {
-  let fields = joinParts(columns.map((column) => ({ role: roleOf(column), parts: [[column]] })));
+  const all = columns.map((column) => ({ role: roleOf(column), parts: [[column]] }));
+  let fields = joinParts(keepBest(all, MOST_COLUMNS, 0, leaveOut));
   completeNames(fields);
   fields = chooseSubjects(dropWholes(joinParticles(fields), leaveOut));
   fields = mergeAlternatives(dropEntryDates(fields, leaveOut));

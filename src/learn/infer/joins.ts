@@ -91,8 +91,13 @@ function joinSeries(fields: Field[]): Field[] {
   return fields;
 }
 
-/** Four or five digits are a postcode only by their header, or beside the rest of an address. */
-function doubtPostcodes(fields: Field[]): Field[] {
+/** An address with no number and no street is a place. Four or five digits are a postcode only beside either. */
+function doubtAddresses(fields: Field[]): Field[] {
+  for (const field of withRole(fields, "address").filter(({ parts }) => parts.length === 1)) {
+    const column = first(field);
+    if (column.share(SHAPES.digit) + column.shareWith(WORDS.streetWords) + streetShare(column) < SOME)
+      field.role = "place";
+  }
   const hasAddress = withRole(fields, "address", "place").length > 0;
   for (const field of withRole(fields, "postcode")) {
     const column = first(field);
@@ -102,4 +107,4 @@ function doubtPostcodes(fields: Field[]): Field[] {
 }
 
 export const joinParts = (fields: Field[]): Field[] =>
-  doubtPostcodes(joinSeries(joinStreets(joinPoints(joinDates(fields)))));
+  doubtAddresses(joinSeries(joinStreets(joinPoints(joinDates(fields)))));

@@ -1,6 +1,7 @@
 // The columns of sampled records, with nested values and JSON inside cells opened into dotted columns.
 import { isObject, textOf } from "../../engine/paths.ts";
 import type { SourceRecord } from "../../engine/types.ts";
+import { parentOf } from "../../schema/check-tables.ts";
 import { ColumnSample } from "./column.ts";
 import { Header, stepsOf } from "./vocabulary.ts";
 
@@ -62,12 +63,14 @@ export function leavesOf(records: SourceRecord[], spellings: readonly string[], 
     const holdsJson = inner.filter(isNested).length > values.filter(Boolean).length / 2;
     (holdsJson ? inner : values).forEach((value, row) => visit(name, value, row, 0));
   }
-  const isAttribute = (name: string) => cells.has(stepsOf(name).slice(0, -1).join("."));
+  const isAttribute = (name: string) => cells.has(parentOf(name) ?? name);
   for (const name of spellings) {
     if (!cells.has(name) && !parents.has(name) && !isAttribute(name)) cells.set(name, noCells());
   }
 
-  const place = (name: string) => spellings.findIndex((spelling) => `${name}.`.startsWith(`${spelling}.`));
+  const places = new Map(spellings.map((name, at) => [name, at]));
+  const place = (name: string | undefined): number =>
+    name === undefined ? -1 : (places.get(name) ?? place(parentOf(name)));
   const names = [...cells.keys()].filter((name) => !skipped.includes(name)).sort((a, b) => place(a) - place(b));
   const shared = sharedSteps(names);
   const headerOf = (name: string) => new Header(name, stepsOf(name).length > 1 ? shared : 0);

@@ -9,7 +9,6 @@ const ROWS_TO_TELL_A_CONSTANT = 20;
 const WIDEST_COUNTER = 3;
 
 export const HOW_ENTERED = "tells how a row was entered";
-export const NUMBERS_ROWS = "only numbers the rows";
 
 /** As "E-mail 1 - Type" or `address.@xml:lang` does. */
 const labelsAnother = (column: ColumnSample): boolean =>
@@ -17,6 +16,13 @@ const labelsAnother = (column: ColumnSample): boolean =>
   !column.says("streetPart") &&
   (column.says("email", "phone", "address", "url", "identifier", "key", "name", "relative", "date") ||
     /\d|@/.test(column.header.written));
+
+/** "Listed on" and "verified" do. "Listed name" and "verified email" are the entity's own. */
+function tellsOfEntry(column: ColumnSample): boolean {
+  if (column.says("birth")) return false;
+  const isOwn = column.says("name", "title", "companyName", "address", "email", "phone") && !isMostly(column, "date");
+  return column.says("entry") || (column.says("entryEvent") && !isOwn);
+}
 
 /** Whether it is a counter or a unique key in the files that have it. */
 function numbersTheRows(column: ColumnSample, data: Rows): boolean {
@@ -36,11 +42,11 @@ export function reasonAgainst(column: ColumnSample, data: Rows, varies: boolean)
   if (column.values.length === 0 && column.cells.length > 0) return "empty";
   if (column.says("earlierResult") || column.name === "_id") return "an earlier result";
   if (labelsAnother(column)) return "labels another column";
-  if (column.says("entry") && !column.says("birth")) return HOW_ENTERED;
+  if (tellsOfEntry(column)) return HOW_ENTERED;
   if (column.share(SHAPES.ipAddress) > NEARLY_ALL && !column.says("phone", "identifier")) return HOW_ENTERED;
   const isStamp = isMostly(column, "date") && isMostly(column, "timeOfDay");
   if (isStamp && !column.says("birth", "lifeEvent")) return HOW_ENTERED;
-  if (numbersTheRows(column, data)) return NUMBERS_ROWS;
+  if (numbersTheRows(column, data)) return "only numbers the rows";
   const isConstant = varies && column.distinct === 1 && column.values.length >= ROWS_TO_TELL_A_CONSTANT;
   return isConstant ? "one value throughout" : undefined;
 }

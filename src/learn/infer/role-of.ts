@@ -48,6 +48,7 @@ function roleByShape(column: ColumnSample): Role | undefined {
   if (isMostly(column, "email")) return "email";
   if (isMostly(column, "doi")) return "identifier";
   if (isMostly(column, "url") && !column.says("name", "companyName")) return linkRole(column);
+  if (isMostly(column, "duration")) return "label";
   if (isMostly(column, "point")) return "point";
   return isMostly(column, "date") && !column.says("phone", "identifier") ? dateRole(column) : undefined;
 }

@@ -19,6 +19,7 @@ export const SHAPES = {
   ),
   compactDate: /^(1[6-9]|20)\d\d(0\d|1[0-2])[0-3]\d$|^[0-3]\d[0-3]\d(19|20)\d\d$/,
   timeOfDay: /[1-9]:\d\d|:[1-5]/,
+  duration: /^\d+:\d\d(:\d\d)?$/,
   phone:
     /^(\+\d[\d ()./-]{7,}|\(?\d{3}\)?[ ./-]+\d{3}[ .-]+\d{4}|\(\d\d\) ?\d{4,5}-\d{4}|\(?0\d{1,4}\)?[ ./-]+\d[\d .-]{4,}|0\d{9,10}|1[3-9]\d{9})( ?(X|EXT).*)?$/,
   letteredPostcode: /^([A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|\d{4} ?[A-Z]{2})$/,
@@ -56,7 +57,12 @@ const isShortEastAsian = (value: string): boolean => /^\p{L}{1,4} ?\p{L}{1,3}$/u
 
 /** The share of values that could be one person's whole name. */
 export const nameShapedShare = (column: ColumnSample): number =>
-  column.share((value) => isShortEastAsian(value) || /^[^\d\s,;|&]+(,? [^\d\s,;|&]+){1,5}$/.test(value));
+  column.share(
+    (value) =>
+      isShortEastAsian(value) ||
+      (/^[^\d\s,;|&]+(,? [^\d\s,;|&]+){1,5}$/.test(value) &&
+        !value.split(" ").some((word) => WORDS.notInNames.has(word) || word.endsWith("'S"))),
+  );
 
 /** The share of values that begin or end with a well-known name. */
 export function knownNameShare(column: ColumnSample): number {

@@ -1,9 +1,9 @@
 // Holds each identifying column to its promise: it keeps its role only as far as strangers do not share its values.
-import { isPersonName, isThingName, ROLES, type Role } from "../roles.ts";
+import type { Engine } from "../../engine/types.ts";
+import { isPersonName, isThingName, ROLES, usualRole, type Role } from "../roles.ts";
 import type { Rows } from "../rows.ts";
 import type { ColumnSample } from "./column.ts";
 import { columnsOf, withoutColumns, type Field, type LeaveOut } from "./field.ts";
-import { NUMBERS_ROWS } from "./left-out.ts";
 import { isMostly, MOST, SOME } from "./shapes.ts";
 import { Sharing } from "./sharing.ts";
 
@@ -11,9 +11,10 @@ import { Sharing } from "./sharing.ts";
 const CROWD = 3;
 /** In fewer rows, one household may be most of the file. */
 const ROWS_TO_TELL_A_CROWD = 20;
+const MOST_SHOWN = 10;
 
 /** A role, and the names of its columns. */
-export interface Named {
+interface Named {
   role: Role;
   names: string[];
 }
@@ -21,7 +22,7 @@ export interface Named {
 const isName = ({ role }: Named): boolean => isPersonName(role) || isThingName(role);
 
 /** The names tell strangers apart. For a name itself, or without one, all else that identifies does. */
-export function witnessesOf(field: Named, fields: Named[]): string[] {
+function witnessesOf(field: Named, fields: Named[]): string[] {
   const others = fields.filter((other) => other !== field && !ROLES[other.role].isWeak);
   const names = isName(field) ? [] : others.filter(isName);
   return (names.length > 0 ? names : others).flatMap((other) => other.names);
@@ -65,7 +66,7 @@ export function vetFields(data: Rows, sampled: number[], fields: Field[], leaveO
       if (field.role === "identifier" && witnesses.length > 0 && columns.length === 1) {
         const role = identifierRole(column, sharing.around(sampled), sharing.isRepeated);
         if (role) field.role = role;
-        else drop(columns, NUMBERS_ROWS);
+        else drop(columns, "no two rows share a value");
       } else if (["email", "phone", "url"].includes(field.role) && column.values.length >= ROWS_TO_TELL_A_CROWD) {
         const isCrowded = shareOf(sharing.around(sampled), ({ kins }) => kins >= CROWD) > MOST;
         if (isCrowded) drop([column], "its few values are shared by many different rows");
@@ -74,4 +75,28 @@ export function vetFields(data: Rows, sampled: number[], fields: Field[], leaveO
     }
   }
   return { fields: withoutColumns(fields, dropped), standIns };
+}
+
+/** A written schema is used as it is, so the stand-ins that it does not list as missing are only reported. */
+export function standInWarnings(data: Rows, engine: Engine): string[] {
+  const fields = engine.parts.columns.map(({ matchClass, readers }) => {
+    const slots = [...readers.values()].map((reader) => reader.slots);
+    const whole = slots.filter(({ length }) => length === 1).flat(2);
+    return { role: usualRole(matchClass) ?? "label", names: slots.flat(2).map(({ colName }) => colName), whole };
+  });
+  const warnings = new Map<string, string | undefined>();
+  for (const field of fields.filter(({ role }) => !ROLES[role].isWeak)) {
+    for (const { colName, cleaned } of field.whole) {
+      if (warnings.has(colName)) continue;
+      const witnesses = [...new Set(witnessesOf(field, fields))].filter((name) => name !== colName);
+      const values = new Sharing(data, colName, witnesses)
+        .standIns(field.role)
+        .flatMap(cleaned ?? ((value) => [value]));
+      const step = JSON.stringify({ missing: values.slice(0, MOST_SHOWN) });
+      const more = values.length > MOST_SHOWN ? ` (and ${values.length - MOST_SHOWN} more)` : "";
+      const advice = `many different rows share values of "${colName}", which may join them. To take these for missing, give the column "clean": [${step}]${more}`;
+      warnings.set(colName, values.length > 0 ? advice : undefined);
+    }
+  }
+  return [...warnings.values()].filter((warning) => warning !== undefined);
 }

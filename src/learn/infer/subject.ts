@@ -3,11 +3,12 @@ import { isPersonName, ROLES, type Role } from "../roles.ts";
 import { areExclusive, repeatedShare, sharedVocabulary, shareWithout, type ColumnSample } from "./column.ts";
 import { addAlternative, beside, columnsOf, filled, first, join, withRole, type Field } from "./field.ts";
 import { contextRole } from "./role-of.ts";
-import { isMostly, MOST, nameShapedShare, organisationShare, SHAPES, SOME } from "./shapes.ts";
+import { isMostly, MOST, nameShapedShare, NEARLY_ALL, organisationShare, SHAPES, SOME } from "./shapes.ts";
 
 const WHOLE_NAMES: Role[] = ["personName", "companyName", "title"];
-/** How well a column's header fits it to name the entity. */
-const FIT = { named: 1, unknown: 0.4, ofAnother: 0.25 };
+/** How well a column's header fits it to name the entity. A person outranks a firm, or colleagues would be one. */
+const FIT = { person: 1.6, named: 1, byValues: 0.6, unknown: 0.4, ofAnother: 0.25 };
+const LONGEST_NAME = 25;
 /** Each column further right is this much less likely to be the name. */
 const FURTHER_RIGHT = 0.93;
 /** An unknown column must have this merit to name the entity, unless nothing else identifies it. */
@@ -63,35 +64,44 @@ export function joinParticles(fields: Field[]): Field[] {
   return fields;
 }
 
-function merit(field: Field, fields: Field[]): number {
+function fitOf(field: Field): number {
   const column = first(field);
-  const isOwn = !column.says("officer", "alias", "authors") || column.header.text === "CONTACT";
-  const isNamed = WHOLE_NAMES.includes(field.role) || isPersonName(field.role);
-  const fit =
-    isNamed && isOwn
-      ? FIT.named * (isUnnamed(field) ? MOST : 1)
-      : isUnnamed(field) || column.header.text === "LABEL"
-        ? FIT.unknown
-        : FIT.ofAnother;
-  const isList = column.share(SHAPES.list) > MOST || column.meanWords > 25;
-  const inFile = column.written.filter((cell) => cell !== undefined).length / (column.written.length || 1);
-  const before = fields.slice(0, fields.indexOf(field)).filter((other) => shareRows(other, field)).length;
-  // A name is in nearly every row of its file, and few rows share it.
-  const fullness = (filled(field) + filled(field) / (inFile || 1)) / 2;
-  return fit * (isList ? SOME : 1) * fullness * Math.min(1, column.variety / SOME) * FURTHER_RIGHT ** before;
+  if (!WHOLE_NAMES.includes(field.role)) {
+    return isUnnamed(field) || column.header.text === "LABEL" ? FIT.unknown : FIT.ofAnother;
+  }
+  if (column.says("alias")) return FIT.byValues;
+  // Whether a list is of firms or of their contacts, only the order of its columns tells.
+  if (column.says("officer")) return column.says("personName") ? FIT.named : FIT.ofAnother;
+  if (isUnnamed(field)) return FIT.byValues;
+  return field.role === "personName" ? FIT.person : FIT.named;
 }
 
-/** What a column of names is, given the rest of its rows. */
+function merit(field: Field, fields: Field[]): number {
+  const column = first(field);
+  const others = fields.filter((other) => shareRows(other, field));
+  const isList = column.share(SHAPES.list) > MOST || column.meanWords > LONGEST_NAME;
+  // A name is in nearly every row of its file, and few rows share it.
+  const inFile = column.written.filter((cell) => cell !== undefined).length / (column.written.length || 1);
+  const fullness = (filled(field) + filled(field) / (inFile || 1)) / 2;
+  const mostDistinct = Math.max(1, ...others.map((other) => first(other).distinct));
+  const variety = Math.min(1, column.distinct / (mostDistinct * (isUnnamed(field) ? MOST : SOME)));
+  return fitOf(field) * (isList ? SOME : 1) * fullness * variety * FURTHER_RIGHT ** others.indexOf(field);
+}
+
+/** What a column of names is, where its header and words leave that to the rest of its rows. */
 function kindOfName(field: Field, fields: Field[]): Role {
   const column = first(field);
+  if (column.says("title")) return "title";
+  if (organisationShare(column) > SOME) return "companyName";
   const around = fields.filter((other) => other !== field && shareRows(other, field));
-  if (field.role === "personName" || field.role === "companyName") return field.role;
-  if (organisationShare(column) > SOME && !column.says("title")) return "companyName";
-  if (speaksOfPeople(around) && !column.says("title")) return "personName";
-  const emails = withRole(around, "email").map(first);
-  const isInEmail = emails.length > 0 && repeatedShare(column, emails) > SOME;
-  if (isInEmail && nameShapedShare(column) > 0.8) return "personName";
-  return withRole(around, "address", "phone").length > 0 && !column.says("title") ? "companyName" : "title";
+  const has = (...roles: Role[]) => withRole(around, ...roles).length > 0;
+  const shaped = nameShapedShare(column);
+  if (speaksOfPeople(around) && shaped > 2 * SOME) return "personName";
+  if (shaped > MOST && around.some((other) => first(other).says("ofPeople"))) return "personName";
+  // Among the names of firms and shops, some are one word and some say what they are.
+  const isPlainNames = shaped > NEARLY_ALL && organisationShare(column) < SOME / 4 && column.meanWords <= 4;
+  if (isPlainNames && has("address", "phone", "email") && !has("point")) return "personName";
+  return has("address", "phone") ? "companyName" : "title";
 }
 
 function pickSubjects(fields: Field[]): Field[] {
@@ -117,7 +127,10 @@ function pickSubjects(fields: Field[]): Field[] {
     ({ role }) => !ROLES[role].isWeak && role !== "point" && !WHOLE_NAMES.includes(role),
   );
   for (const { field, worth } of ranked) {
-    if (subjects.some((subject) => shareRows(subject, field))) continue;
+    const isWholeOfParts =
+      field.role === "personName" && parts.some((part) => repeatedShare(first(part), columnsOf(field)) > MOST);
+    const rivals = isWholeOfParts ? subjects.filter((subject) => !parts.includes(subject)) : subjects;
+    if (rivals.some((subject) => shareRows(subject, field))) continue;
     const isKin = subjects.some((subject) => sharedVocabulary(columnsOf(subject), columnsOf(field)) > SOME);
     const isNeeded = subjects.length === 0 && (!isIdentified || (worth > LEAST_MERIT && field.role !== "place"));
     if (WHOLE_NAMES.includes(field.role) || isNeeded || (isKin && worth > LEAST_MERIT)) subjects.push(field);
@@ -137,9 +150,10 @@ function isOtherName(column: ColumnSample, subject: Field): boolean {
 }
 
 export function chooseSubjects(fields: Field[]): Field[] {
+  for (const field of withRole(fields, "title")) field.role = kindOfName(field, fields);
   const subjects = pickSubjects(fields);
   const wholes = subjects.filter(({ role }) => role !== "givenName" && role !== "surname");
-  for (const whole of wholes) whole.role = kindOfName(whole, fields);
+  for (const whole of wholes.filter(({ role }) => ROLES[role].isWeak)) whole.role = kindOfName(whole, fields);
   const isOfThings = subjects.some(({ role }) => role === "title");
   const isOfPeople = subjects.some(({ role }) => isPersonName(role));
   return fields.filter((field) => {

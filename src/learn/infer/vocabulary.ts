@@ -51,7 +51,7 @@ const wordsOfStep = (step: string): string =>
   ).join(" ");
 
 /** A dot before a space or at the end, as in "Reg. No.", is punctuation. */
-export const stepsOf = (name: string): string[] => name.split(/(?<=.)\.(?=[^\s.])/);
+export const stepsOf = (name: string): string[] => name.split(/(?<=.)\.(?=[\p{L}\d@$#_])/u);
 
 /** What a column's name says. Of a path only the telling steps count, so `party.surname.value` says what `surname` does. */
 export class Header {
