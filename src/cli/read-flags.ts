@@ -1,6 +1,5 @@
 import { Option, type Command } from "commander";
-
-const FORMATS = ["csv", "xlsx", "json", "ndjson", "xml", "parquet"];
+import { FORMATS } from "../sources/types.ts";
 
 /** The flags that say how to read files, for the commands that read them with no server. */
 export const addReadFlags = (command: Command): Command =>

@@ -37,7 +37,7 @@ export type FileBody = string | Uint8Array | Blob | AsyncIterable<Uint8Array>;
 
 export interface ReadOptions extends CallOptions {
   /** Unset, the name and the content tell. */
-  format?: "csv" | "ndjson" | "json" | "xlsx" | "xml" | "parquet";
+  format?: "csv" | "ndjson" | "json" | "xlsx" | "xml" | "parquet" | "vcard";
   name?: string;
   encoding?: string;
   delimiter?: string;

@@ -32,6 +32,7 @@ const LABELS: [RegExp, Format][] = [
   [/(\.|\/|\/x-)(ndjson|jsonl|jsonlines|ldjson)$/, "ndjson"],
   [/[./+]json$/, "json"],
   [/[./+]xml$/, "xml"],
+  [/(\.vcf|[./-]vcard)$/, "vcard"],
   [/[./](csv|tsv|psv|tab|tab-separated-values)$/, "csv"],
 ];
 
@@ -54,7 +55,8 @@ export function textFormatOf(head: string, options: ReadOptions): Format {
   const label = options.format ?? labelledFormat(options);
   if (head.split("\0", 10).length === 10) throw new Problem(400, "the file is binary, in no format that can be read");
   if (label === "xlsx" || label === "parquet") throw new Problem(400, `the file is not in ${label} format`);
-  if (options.format === "csv" || options.format === "xml") return options.format;
+  if (options.format === "csv" || options.format === "xml" || options.format === "vcard") return options.format;
+  if (/^BEGIN:VCARD\s*[\r\n]/i.test(start)) return "vcard";
   if (/^<(!doctype html|html)/i.test(start)) throw new Problem(400, "the file is a web page, not a table");
   if (start.startsWith("<?xml") || (label !== "csv" && /^<[!\p{L}_]/u.test(start))) return "xml";
   if (label === "json" || label === "ndjson" || /^(\{\s*["}]|\[\s*[{\]])/.test(start)) return jsonKind(start, label);

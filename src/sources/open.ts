@@ -24,6 +24,8 @@ async function openText(bytes: AsyncIterable<Buffer>, reading: Reading): Promise
       return readNdjson(text);
     case "xml":
       return (await import("./xml/read.ts")).readXml(text, reading);
+    case "vcard":
+      return (await import("./vcard.ts")).readVcard(text);
     default:
       return readCsv(text, head, reading);
   }

@@ -1,4 +1,5 @@
-export type Format = "csv" | "ndjson" | "json" | "xlsx" | "xml" | "parquet";
+export const FORMATS = ["csv", "ndjson", "json", "xlsx", "xml", "parquet", "vcard"] as const;
+export type Format = (typeof FORMATS)[number];
 
 /** A path, `-` for standard input, or bytes. */
 export type Source = string | AsyncIterable<Uint8Array>;

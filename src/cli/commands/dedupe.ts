@@ -79,7 +79,7 @@ export function register(program: Command): void {
   const command = program
     .command("dedupe")
     .description("find the entities in files, with no server: every row as CSV, with an added entity_id")
-    .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML or Parquet; - is standard input")
+    .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML, Parquet or vCard; - is standard input")
     .option("--schema <file>", "match under this schema; without it, one is inferred and learned from the rows")
     .option(
       "--id <column>",

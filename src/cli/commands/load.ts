@@ -1,24 +1,16 @@
 import { type Command, Option } from "commander";
+import { FORMATS } from "../../sources/types.ts";
 import type { LoadOptions } from "../load.ts";
 import { withRemoteOptions } from "../remote.ts";
 
 export function register(program: Command): void {
   withRemoteOptions(program.command("load"))
     .description("send files to a server, and wait until they are matched")
-    .argument("<file...>", "CSV, TSV, NDJSON, JSON, xlsx, XML or Parquet, gzipped or not; - is standard input")
+    .argument("<file...>", "CSV, TSV, NDJSON, JSON, xlsx, XML, Parquet or vCard, gzipped or not; - is standard input")
     .option("--schema <name>", "the schema, where there are several")
     .option("--table <name>", "the table, where there are several")
     .option("--system <name>", "the system that the records come from")
-    .addOption(
-      new Option("--format <format>", "where it cannot be told").choices([
-        "csv",
-        "ndjson",
-        "json",
-        "xlsx",
-        "xml",
-        "parquet",
-      ]),
-    )
+    .addOption(new Option("--format <format>", "where it cannot be told").choices(FORMATS))
     .option("--encoding <name>", "such as windows-1250, where it cannot be told")
     .option("--delimiter <character>", "where it cannot be told")
     .option("--sheet <name>", "the workbook's sheet")

@@ -18,7 +18,7 @@ export const warn = (message: string): void => console.error(`warning: ${message
 export const addLearningFlags = (command: Command): Command =>
   addReadFlags(
     command
-      .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML or Parquet; - is standard input")
+      .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML, Parquet or vCard; - is standard input")
       .option("--id <column>", "the column that holds each row's key")
       .option("--source <column>", "the column that holds each row's system (default: each file is one)")
       .option("--out <file>", "where the schema goes", "-"),

@@ -4,6 +4,7 @@ import { indexFile } from "../../service/ingest/index-file.ts";
 import { dryRun, indexRecords } from "../../service/ingest/index-records.ts";
 import { untilMatched } from "../../service/ingest/jobs.ts";
 import { LIMITS } from "../../service/limits.ts";
+import { FORMATS } from "../../sources/types.ts";
 import { bytesOf, readJson } from "../body.ts";
 import { flag, parse, recordOrList, recordsOf, text, withOrigin } from "../parameters.ts";
 import { route } from "../route.ts";
@@ -11,10 +12,7 @@ import { FILES } from "../shapes/common.ts";
 import * as shape from "../shapes/records.ts";
 
 export const fileOptions = {
-  format: z
-    .enum(["csv", "ndjson", "json", "xlsx", "xml", "parquet"])
-    .optional()
-    .describe("Reads the body as a file of this format."),
+  format: z.enum(FORMATS).optional().describe("Reads the body as a file of this format."),
   name: text.max(1000).default("the body").describe("The file's name, for messages and as a hint of its format."),
   encoding: text.optional(),
   delimiter: text.optional(),

@@ -28,4 +28,5 @@ export const FILES = {
   "application/xml": null,
   "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": null,
   "application/vnd.apache.parquet": null,
+  "text/vcard": null,
 };

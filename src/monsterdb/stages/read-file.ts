@@ -2,7 +2,7 @@ import { z } from "zod";
 import { bytesOf, inBlocks } from "../../sources/bytes.ts";
 import { decodeStream } from "../../sources/encoding.ts";
 import { readRecords } from "../../sources/read.ts";
-import type { Warn } from "../../sources/types.ts";
+import { FORMATS, type Warn } from "../../sources/types.ts";
 import { define, optionsOr, path } from "../definition.ts";
 import { placeOfFile } from "../files.ts";
 import { invalid } from "../mistakes.ts";
@@ -23,11 +23,7 @@ export const readFile = define(
     takes: z.tuple([
       optionsOr("filename", {
         filename: path,
-        type: z
-          .string()
-          .toLowerCase()
-          .pipe(z.enum(["csv", "json", "ndjson", "xlsx", "xml", "parquet"]))
-          .optional(),
+        type: z.string().toLowerCase().pipe(z.enum(FORMATS)).optional(),
         delimiter: z.string().optional(),
         charset: z.string().optional(),
         quote: z.enum(['"', "'", "`", "|", "~", "^"]).optional(),

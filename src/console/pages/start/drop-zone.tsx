@@ -28,7 +28,9 @@ export function DropZone({ onFile }: { onFile: (file: File) => void }) {
           <FileUp />
         </span>
         <strong>Drop a CSV or Excel file here</strong>
-        <span className="muted">JSON, NDJSON, XML and Parquet work too. It goes to this server and nowhere else.</span>
+        <span className="muted">
+          JSON, NDJSON, XML, Parquet and vCard work too. It goes to this server and nowhere else.
+        </span>
         <span className="button primary">Choose a file</span>
         <input className="unseen" type="file" onChange={(event) => take(event.target.files)} />
       </label>
