@@ -1,5 +1,4 @@
 // Resolves loaded rows, on several threads: rows to profiles, profiles to blocks, blocks to links.
-import { availableParallelism } from "node:os";
 import { IntList } from "../columns/arrays.ts";
 import type { Identities } from "../columns/identities.ts";
 import type { SharedProfiles } from "../columns/profile-table.ts";
@@ -8,7 +7,7 @@ import type { Engine } from "../engine/types.ts";
 import { findBlocks, type Blocking } from "./blocks.ts";
 import { findLinks, type FoundLinks } from "./links.ts";
 import { placedRows, profilesOfRows } from "./standardise.ts";
-import { Threads, type ThreadOptions } from "./threads.ts";
+import { mostThreads, Threads, type ThreadOptions } from "./threads.ts";
 
 /** Under this, starting a thread costs more than it saves. */
 const ROWS_A_THREAD = 15_000;
@@ -26,8 +25,8 @@ export interface ResolvedRows extends FoundLinks {
   crowded: Blocking["crowded"];
 }
 
-export const threadsFor = ({ schema }: Engine, rowCount: number, { threads }: ResolveOptions): number =>
-  threads ?? Math.min(schema.threadSize ?? availableParallelism(), Math.ceil(rowCount / ROWS_A_THREAD));
+export const threadsFor = (engine: Engine, rowCount: number, { threads }: ResolveOptions): number =>
+  threads ?? Math.min(mostThreads(engine), Math.ceil(rowCount / ROWS_A_THREAD));
 
 function profilesWithTwins(profileOf: Int32Array, hasKeys: Uint8Array): Int32Array {
   const seen = new Uint8Array(hasKeys.length);

@@ -12,8 +12,10 @@ const YOUNG_MEGABYTES = 96;
 /** A worker holds a spare task, so that it does not wait while the caller's thread is busy with one of its own. */
 const TASKS_IN_HAND = 3;
 
+export const mostThreads = ({ schema }: Engine): number => schema.threadSize ?? availableParallelism();
+
 export interface ThreadOptions {
-  /** How many threads work. Unset, the schema's `threadSize`, else one for each core. */
+  /** How many threads work. Unset, `mostThreads`. */
   count?: number | undefined;
   /** Whether the caller's thread is one of them. A server leaves it free. */
   useOwnThread?: boolean | undefined;
@@ -37,7 +39,7 @@ export class Threads {
 
   /** Starts the workers. Call `close` to end them. */
   constructor(engine: Engine, options: ThreadOptions = {}) {
-    this.count = Math.max(1, options.count ?? engine.schema.threadSize ?? availableParallelism());
+    this.count = Math.max(1, options.count ?? mostThreads(engine));
     this.#options = options;
     this.#helpers = Array.from(
       { length: this.count - (options.useOwnThread ? 1 : 0) },

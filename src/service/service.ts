@@ -2,6 +2,7 @@ import type { Logger } from "pino";
 import type { Wake } from "../queue/waker.ts";
 import type { Settings } from "../settings.ts";
 import type { Database } from "../store/postgres/database.ts";
+import type { RoundSizes } from "./matching/bulk.ts";
 import type { SchemaRegistry } from "./schemas/registry.ts";
 
 /** What matching needs, in whichever process or thread it runs. */
@@ -9,6 +10,8 @@ export interface Core {
   database: Database;
   schemas: SchemaRegistry;
   log: Logger;
+  /** Unset, `ROUND_SIZES`. */
+  roundSizes?: RoundSizes;
 }
 
 /** What the use cases need. */

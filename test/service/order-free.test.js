@@ -85,15 +85,19 @@ function naive(definition, records, decisions) {
     (x) => !x.rivals.some((y) => x.group.includes(y)) && x.rivals.some((y) => !toldApart(x, y)),
   );
   const inDoubt = links.filter(({ x, y }) => !x.group.includes(y) && !toldApart(x, y));
+  // Twins are asked about as a star on the first of them, and a question about rivals may stand for other doubts.
+  const isFirstTwin = (each) => all[profileOf[all.indexOf(each)]] === each;
+  const due = inDoubt.filter(
+    ({ x, y }) =>
+      (isFirstTwin(x) || isFirstTwin(y)) && [...x.group, ...y.group].every(({ rivals }) => rivals.length === 0),
+  );
   const namesOf = (pairs) => new Set(pairs.map(({ x, y }) => [textOf(x.group), textOf(y.group)].sort().join(" | ")));
   return {
     groups: [...new Set(all.map(({ group }) => textOf(group)))].sort(),
     ambiguous: [...new Set(ambiguous.map(({ group }) => textOf(group)))].sort(),
     inDoubt: namesOf(inDoubt),
-    /** Without those that a question about rivals may cover. */
-    plainlyInDoubt: namesOf(
-      inDoubt.filter(({ x, y }) => [...x.group, ...y.group].every(({ rivals }) => rivals.length === 0)),
-    ),
+    due: namesOf(due),
+    dueAmongTwins: due.filter(({ x, y }) => !isFirstTwin(x) || !isFirstTwin(y)).length,
   };
 }
 
@@ -181,7 +185,7 @@ const settings = fc.record({
 });
 
 test("random writes, deletes, decisions and rebuilds end in the groups of a naive computation", async () => {
-  let [runs, ambiguous] = [0, 0];
+  let [runs, ambiguous, dueAmongTwins] = [0, 0, 0];
   const property = fc.asyncProperty(settings, operations, async (chosen, steps) => {
     const name = `run${++runs}`;
     const definition = definitionOf(name, chosen);
@@ -207,10 +211,8 @@ test("random writes, deletes, decisions and rebuilds end in the groups of a naiv
       .map(({ a, b }) => [groupOf(a.entityId), groupOf(b.entityId)].sort().join(" | "));
     expect(new Set(asked).size).toBe(asked.length);
     expect(asked.filter((pair) => !expected.inDoubt.has(pair))).toEqual([]);
-    // Twins that stand apart are asked about as a star, so only without them is every doubt an item.
-    const contents = [...player.records.values()].map(({ id: _id, ...rest }) => JSON.stringify(rest));
-    const due = new Set(contents).size === contents.length ? [...expected.plainlyInDoubt] : [];
-    expect(due.filter((pair) => !asked.includes(pair))).toEqual([]);
+    expect([...expected.due].filter((pair) => !asked.includes(pair))).toEqual([]);
+    dueAmongTwins += expected.dueAmongTwins;
 
     const events = await allPages(server.get, `/changes?schema=${name}&limit=50`, "after");
     expect(replay(events)).toEqual(new Map(exported.map((row) => [row._id, row.entityId])));
@@ -229,4 +231,5 @@ test("random writes, deletes, decisions and rebuilds end in the groups of a naiv
     endOnFailure: true,
   });
   expect(ambiguous).toBeGreaterThan(0);
+  expect(dueAmongTwins).toBeGreaterThan(0);
 }, 600_000);

@@ -5,16 +5,12 @@ import { deleteLinksBefore, deleteLinksOf } from "../../store/matching/links.ts"
 import { standingsOfProfiles, type Standing, unsettledStandings } from "../../store/entities/members.ts";
 import { lastLinked, takeLinked } from "../../store/records/outbox.ts";
 import { readWriteState } from "../../store/records/write-state.ts";
-import { scanPays, SMALL_STORE } from "./bulk.ts";
+import { ROUND_SIZES, scanPays } from "./bulk.ts";
 import { type Closure, closureOf } from "./regroup/closure.ts";
 import { regroupClosure } from "./regroup/regroup.ts";
 import { closuresBySweep } from "./regroup/sweep.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
-
-const RECORDS_AT_ONCE = 20_000;
-/** What a step reads should fit the processor's cache, and be garbage before the next collection. */
-const RECORDS_A_STEP = 2000;
 
 async function groupRound(transaction: Transaction, core: Core, known: LiveSchema, orSkip: boolean): Promise<boolean> {
   const grouping = await lockGrouping(transaction, known.id, orSkip);
@@ -28,9 +24,10 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
   }
   grouping.linkedThrough = linked.lastProfile;
 
+  const { smallStore, recordsGrouped, recordsAStep } = core.roundSizes ?? ROUND_SIZES;
   const storeSize = writes.lastRecord - idFloor(known.id);
-  const sweeps = linked.records > RECORDS_A_STEP && storeSize <= SMALL_STORE && scanPays(linked.records, storeSize);
-  const batches = await takeLinked(transaction, known.id, linked.id, sweeps ? SMALL_STORE : RECORDS_AT_ONCE);
+  const sweeps = linked.records > recordsAStep && storeSize <= smallStore && scanPays(linked.records, storeSize);
+  const batches = await takeLinked(transaction, known.id, linked.id, sweeps ? smallStore : recordsGrouped);
   for (const { linksAdded } of batches) grouping.linkCount += linksAdded;
   const retired = batches.flatMap((batch) => batch.retiredProfiles);
   const unlinked = await deleteLinksOf(transaction, retired);
@@ -38,6 +35,7 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
 
   const schema = writes.generation === known.generation ? known : await core.schemas.current(known);
   const records = batches.flatMap((batch) => batch.records);
+  core.log.debug({ schema: schema.name, records: records.length, sweeps }, "grouping");
   // A record that loses a link may gain or lose a rival, though its entity is not touched and nothing leads to it now.
   const waiting = new Set(schema.engine.schema.ambiguityMargin === undefined ? [] : unlinked.neighbours);
   const regroupWhole = async (closure: Closure) => {
@@ -45,13 +43,13 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
     if (waiting.size > 0) for (const { profile } of closure.standings.values()) waiting.delete(profile!);
   };
   const regroupInSteps = async (ids: number[], seedsOf: (step: number[]) => Promise<Standing[]>) => {
-    for (let from = 0; from < ids.length; from += RECORDS_A_STEP) {
-      const seeds = await seedsOf(ids.slice(from, from + RECORDS_A_STEP));
+    for (let from = 0; from < ids.length; from += recordsAStep) {
+      const seeds = await seedsOf(ids.slice(from, from + recordsAStep));
       if (seeds.length > 0) await regroupWhole(await closureOf(transaction, grouping.linkedThrough, seeds));
     }
   };
   if (sweeps) {
-    for await (const closure of closuresBySweep(transaction, writes, grouping.linkedThrough, records, RECORDS_A_STEP))
+    for await (const closure of closuresBySweep(transaction, writes, grouping.linkedThrough, records, recordsAStep))
       await regroupWhole(closure);
   } else await regroupInSteps(records, (step) => unsettledStandings(transaction, step));
   await regroupInSteps([...waiting], (step) => standingsOfProfiles(transaction, step));

@@ -98,15 +98,19 @@ export async function placeProfiles(
   return ids;
 }
 
-/** Each index's threshold, or 0 where it does not serve this use. */
-export const thresholdsFor = (engine: Engine, use: "match" | "search"): number[] =>
-  engine.indexes.map((index) => (index[use] ? index.threshold : 0));
+interface Generation {
+  engine: Engine;
+  generation: number;
+}
+
+/** The keys of a generation's match indexes. */
+export const matchKeysOf = ({ engine, generation }: Generation): KeySpace => ({
+  generation,
+  thresholds: engine.indexes.map(({ match, threshold }) => (match ? threshold : 0)),
+});
 
 /** The stored profiles of one generation, as resolve asks for them. */
-export function storedCandidates(
-  sql: Sql,
-  { engine, generation }: { engine: Engine; generation: number },
-): CandidateSource {
+export function storedCandidates(sql: Sql, { engine, generation }: Generation): CandidateSource {
   const space: KeySpace = { generation, thresholds: engine.indexes.map(({ threshold }) => threshold) };
   return async (keys) =>
     (await findCandidates(sql, space, keys)).map(({ id, content }) => ({ id, profile: decodeProfile(content) }));

@@ -1,17 +1,14 @@
 import { listCrowded } from "../../store/matching/keys.ts";
 import { cursorOffset, nextOffset } from "../ids.ts";
-import { decodeProfile, thresholdsFor } from "../matching/profiles.ts";
+import { decodeProfile, matchKeysOf } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, PageRequest } from "../service.ts";
 
 /** The match keys that are past their threshold, and so give no candidates. */
-export async function listCrowdedKeys(
-  { database }: Core,
-  { engine, generation }: LiveSchema,
-  { cursor, limit }: PageRequest,
-) {
+export async function listCrowdedKeys({ database }: Core, schema: LiveSchema, { cursor, limit }: PageRequest) {
+  const { engine } = schema;
   const offset = cursorOffset(cursor);
-  const rows = await listCrowded(database, { generation, thresholds: thresholdsFor(engine, "match") }, offset, limit);
+  const rows = await listCrowded(database, matchKeysOf(schema), offset, limit);
   const items = rows.map(({ key, profiles, content }) => {
     const profile = decodeProfile(content);
     const { indexName, threshold } = engine.indexOfKey(key);

@@ -1,4 +1,5 @@
 import type { Links } from "../../../resolve/link-list.ts";
+import { mostThreads } from "../../../resolve/threads.ts";
 import { numbered } from "../../../entities/forest.ts";
 import { countingSort } from "../../../entities/link-graph.ts";
 import { readAhead } from "../../../store/postgres/cursor.ts";
@@ -7,16 +8,13 @@ import { blocksByLookup, blocksByScan, noteCrowded, type ProfileSpan } from "../
 import { insertLinks } from "../../../store/matching/links.ts";
 import { claimUnlinked, markLinked } from "../../../store/records/outbox.ts";
 import { setAside } from "../../../store/matching/profiles.ts";
-import { scanPays, SMALL_STORE } from "../bulk.ts";
-import { thresholdsFor } from "../profiles.ts";
+import { ROUND_SIZES, scanPays } from "../bulk.ts";
+import { matchKeysOf } from "../profiles.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
 import type { Core } from "../../service.ts";
 import { Faults } from "../set-aside.ts";
 import { Neighbourhood } from "./neighbourhood.ts";
 import { scoreNeighbourhood } from "./score.ts";
-
-/** In a large store each new profile brings its own candidates into memory, so a round takes fewer. */
-const PROFILES_IN_LARGE_STORE = 200_000;
 
 /** Joins spans that follow each other, and drops empty ones. */
 function joinSpans(spans: ProfileSpan[]): ProfileSpan[] {
@@ -41,27 +39,32 @@ function storeLinks(transaction: Transaction, neighbourhood: Neighbourhood, link
 
 async function linkSpan(
   transaction: Transaction,
-  { engine, generation }: LiveSchema,
+  { log, roundSizes = ROUND_SIZES }: Core,
+  schema: LiveSchema,
   span: ProfileSpan,
   storeSize: number,
   faults: Faults,
 ) {
+  const { name, engine } = schema;
   const neighbourhood = new Neighbourhood(span);
-  const findBlocks = scanPays(neighbourhood.newCount, storeSize) ? blocksByScan : blocksByLookup;
-  const space = { generation, thresholds: thresholdsFor(engine, "match") };
-  for await (const blocks of readAhead(findBlocks(transaction, space, span))) {
+  const scans = scanPays(neighbourhood.newCount, storeSize);
+  const findBlocks = scans ? blocksByScan : blocksByLookup;
+  for await (const blocks of readAhead(findBlocks(transaction, matchKeysOf(schema), span))) {
     for (const block of blocks) neighbourhood.add(block);
   }
+  const threads = neighbourhood.size < roundSizes.threadedFrom ? 1 : mostThreads(engine);
+  log.debug({ schema: name, profiles: neighbourhood.newCount, scans, threads }, "linking");
   const links = neighbourhood.hasPairs
-    ? await scoreNeighbourhood(transaction, engine, neighbourhood, faults)
+    ? await scoreNeighbourhood(transaction, engine, neighbourhood, faults, threads)
     : undefined;
   if (links) await storeLinks(transaction, neighbourhood, links);
   return { linksAdded: links?.length ?? 0, crowded: neighbourhood.crowded };
 }
 
 async function linkRound(transaction: Transaction, core: Core, known: LiveSchema): Promise<boolean> {
+  const { smallStore, profilesLinked } = core.roundSizes ?? ROUND_SIZES;
   const batches = await claimUnlinked(transaction, known.id, (storeSize) =>
-    storeSize <= SMALL_STORE ? SMALL_STORE : PROFILES_IN_LARGE_STORE,
+    storeSize <= smallStore ? smallStore : profilesLinked,
   );
   const [oldest] = batches;
   if (!oldest) return false;
@@ -70,7 +73,7 @@ async function linkRound(transaction: Transaction, core: Core, known: LiveSchema
   const spans = oldest.generation === schema.generation ? joinSpans(batches) : [];
   const faults = new Faults();
   const results = [];
-  for (const span of spans) results.push(await linkSpan(transaction, schema, span, oldest.storeSize, faults));
+  for (const span of spans) results.push(await linkSpan(transaction, core, schema, span, oldest.storeSize, faults));
 
   if (faults.size > 0) core.log.error({ schema: schema.name }, "records were set aside: see GET /set-aside");
   await setAside(transaction, faults);

@@ -12,9 +12,6 @@ import { decodeOrigin, originOf, PartFinder } from "../profiles.ts";
 import type { Faults } from "../set-aside.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";
 
-/** Below this many profiles, starting threads costs more than it saves. */
-const THREADED_FROM = 20_000;
-
 interface Loaded {
   profiles: SharedProfiles;
   /** 0 for a profile that lost its last record meanwhile, or is set aside. */
@@ -92,19 +89,17 @@ function blame(engine: Engine, neighbourhood: Neighbourhood, { profiles, isUsabl
   }
 }
 
-/** The links of a neighbourhood's new profiles, between positions. It is the offline run's own stage, on `threadSize` threads. */
+/** The links of a neighbourhood's new profiles, between positions. It is the offline run's own stage. */
 export async function scoreNeighbourhood(
   transaction: Transaction,
   engine: Engine,
   neighbourhood: Neighbourhood,
   faults: Faults,
+  threadCount: number,
 ): Promise<Links> {
   const loaded = await load(transaction, engine, neighbourhood, faults);
   const isNew = new Uint8Array(neighbourhood.size).fill(1, 0, neighbourhood.newCount);
-  const threads = new Threads(engine, {
-    useOwnThread: true,
-    count: neighbourhood.size < THREADED_FROM ? 1 : undefined,
-  });
+  const threads = new Threads(engine, { count: threadCount, useOwnThread: true });
   const score = () =>
     findLinks(threads, {
       profiles: loaded.profiles,
