@@ -21,6 +21,7 @@ import {
   tradeWords,
 } from "./company/word-lists.ts";
 import { lexiconCache, type Placement, plainTerm, type Term } from "./lexicon.ts";
+import { isListedName } from "./person/known-names.ts";
 import { isPlaceholder } from "./placeholder.ts";
 import type { KeyParts, MatchClass } from "./types.ts";
 import { codesOf, joinedKey, LONGEST_CODED, MOST_KEY_TOKENS, soundOfWhole } from "./words/keys.ts";
@@ -32,6 +33,7 @@ const MESSRS = /^(?:M\/S\b|MESSRS\b)\.? ?(?=\S)/;
 const NOT_ASCII = /[^ -~]/;
 /** Letters that dots, strokes or hyphens tie together: L.L.P., A/S, K-L-N. */
 const TIED_LETTERS = /(?<![A-Z0-9'])[A-Z](?:[./-][A-Z](?![A-Z0-9']))+/g;
+const JAPANESE_FORM = /^[GKY]K$/;
 const CONTRACTED = /^[A-Z][^AEIOU\d]{2,6}$/;
 const ACRONYM = /^[A-Z]{3,5}$/;
 const LONGEST_ACRONYM_KEY = 5;
@@ -59,6 +61,7 @@ const wordsIn = (standard: string): string[] => splitHan(standard.split(" "));
 const placement: Placement = (list, start, end) => {
   if (end - start > 1) return true;
   const word = list[start]!;
+  if (start === 0 && JAPANESE_FORM.test(word) && list.some(isHan)) return true;
   return ALSO_NAMES.has(word) ? start > 0 && end === list.length : start > 0 || !NEVER_FIRST.has(word);
 };
 
@@ -93,6 +96,7 @@ const vocabularyOf = vocabularies((term): CompanyWord => {
   return Object.assign(word, {
     weight,
     number: numberOf(term),
+    personal: isListedName(term.text) || isListedName(term.text.replace(/S$/, "")),
     sister: sisterWords().has(term.text),
     known: weight < WEIGHT.distinctive || term.groups.length > 0 || contrastingWords().has(term.text),
     contracted: CONTRACTED.test(term.text),

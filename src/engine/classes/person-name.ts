@@ -2,7 +2,7 @@ import { fold, isHan } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
 import { splitHan, words } from "../text/tokens.ts";
 import { type Lexicon, lexiconCache, type Placement, type Term } from "./lexicon.ts";
-import { evenSounds, KNOWN, knownAs } from "./person/known-names.ts";
+import { eastAsianSurnames, evenSounds, KNOWN, knownAs } from "./person/known-names.ts";
 import { isHangul, latinParts } from "./person/korean.ts";
 import type { NameWord } from "./person/likeness.ts";
 import { alignment, scoreAligned } from "./person/score.ts";
@@ -52,7 +52,7 @@ const knownByRule = ({ groups }: Term): number =>
 
 const vocabularyOf = vocabularies((term): NameWord => {
   const { letters, spelling, mask, han, hasDigit, linking, inert } = wordOf(term, false, evenSounds);
-  const particle = term.text.split(" ").every((word) => PARTICLES.has(word));
+  const particle = PARTICLES.has(term.text) || term.text.startsWith("VAN DE");
   // One literal, so that all fields lie in the object itself. Comparing names mostly waits for memory.
   return {
     term,
@@ -65,6 +65,7 @@ const vocabularyOf = vocabularies((term): NameWord => {
     inert,
     unvowelled: UNVOWELLED.test(letters),
     known: han || particle ? 0 : knownAs(term.text, spelling) || knownByRule(term),
+    eastAsian: eastAsianSurnames().has(term.text),
     generation: GENERATIONS.has(term.text),
     particle,
     rank: RANKS.has(term.text),

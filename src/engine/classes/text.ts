@@ -10,6 +10,7 @@ import { isPlaceholder } from "./placeholder.ts";
 import { Alignment, type Side } from "./words/alignment.ts";
 import { MOST_KEY_TOKENS, soundOf, soundOfWhole } from "./words/keys.ts";
 import { RESPELT, typoLikeness } from "./words/likeness.ts";
+import { type Variant, variantOf } from "./words/variants.ts";
 import { MOST_WORDS, type Word, wordOf } from "./words/word.ts";
 
 const STOP_WORDS = wordSet(`
@@ -21,10 +22,13 @@ const MOST_COMPARED = 2000;
 const ORDER_SAMPLE = 200;
 /** What is left of the score where each text has a number or model code that the other lacks. */
 const OTHER_CODE = 0.69;
+/** The same where each names its own part, size, side or colour. */
+const OTHER_VARIANT = 0.5;
+const MOST_BESIDE_VARIANT = 2;
 const SHORTEST_CODE = 5;
 const CHANCE_OVERLAP = 0.12;
 
-interface TextWord extends Word {
+interface TextWord extends Word, Variant {
   weight: number;
 }
 
@@ -45,13 +49,14 @@ const stem = (word: string): string => (STEMMABLE.test(word) ? porter(word.toLow
 const wordFor = memoise((text): TextWord => {
   const word = wordOf(plainTerm(text), STOP_WORDS.has(text), stem);
   const size = word.han ? 3 : Math.min(text.length, 7);
-  return Object.assign(word, { weight: word.linking ? 0.5 : word.hasDigit ? 3 + size : 1 + size });
+  return Object.assign(word, variantOf(text), { weight: word.linking ? 0.5 : word.hasDigit ? 3 + size : 1 + size });
 });
 
 const alignment = new Alignment<TextWord>({
   likeness(a, b, gradient) {
     if (a.han && b.han) return 0;
-    if (a.spelling === b.spelling) return RESPELT;
+    if (a.spelling === b.spelling || (a.number !== undefined && a.number === b.number)) return RESPELT;
+    if ((a.variant & b.variant) !== 0) return 0;
     return a.hasDigit || b.hasDigit || a.linking || b.linking ? 0 : typoLikeness(a, b, gradient, 0.74);
   },
   asInitials: () => 0,
@@ -103,6 +108,14 @@ const pairedWeight = (side: Side<TextWord>): number =>
 
 const hasLoneCode = (side: Side<TextWord>): boolean => side.words.some((word, at) => word.hasDigit && side.isFree(at));
 
+const loneVariants = (side: Side<TextWord>): number =>
+  side.words.reduce((kinds, word, at) => (side.isFree(at) ? kinds | word.variant : kinds), 0);
+
+/** Between texts that differ in much else, such words are seldom about the same thing. */
+const variantsDiffer = (): boolean =>
+  Math.max(alignment.a.unpaired, alignment.b.unpaired) <= MOST_BESIDE_VARIANT &&
+  (loneVariants(alignment.a) & loneVariants(alignment.b)) !== 0;
+
 const left = new Sieve();
 const right = new Sieve();
 
@@ -120,6 +133,7 @@ function compare(a: Passage, b: Passage, gradient: Gradient): number {
   const overlap = 0.55 * Math.max(coverA, coverB) + 0.45 * Math.min(coverA, coverB);
   if (!(overlap > CHANCE_OVERLAP)) return 0;
   let score = 99 * Math.min(overlap, (overlap - CHANCE_OVERLAP) * 1.5);
+  if (variantsDiffer()) return score * OTHER_VARIANT;
   if (codesDiffer()) score *= OTHER_CODE;
   if (score <= 80) return left.sharesCode || right.sharesCode ? (2 * score + 80) / 3 : score;
   // Only among texts with much the same words does their order matter.
@@ -149,7 +163,8 @@ export const matchText = defineClass<Passage>({
     compare(a, b, gradient);
     const shared = a.words.filter((word) => b.present.has(word.term.text)).length;
     const codes = codesDiffer() ? ["the numbers or model codes differ"] : [];
-    return [`words in both: ${shared}`, ...alignment.describe(), ...codes];
+    const variants = variantsDiffer() ? ["each names its own part, size, side or colour"] : [];
+    return [`words in both: ${shared}`, ...alignment.describe(), ...codes, ...variants];
   },
 });
 

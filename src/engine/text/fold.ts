@@ -14,6 +14,8 @@ const SPACES = /\s+/g;
 
 /** Where letter-by-letter transliteration differs from the way people write a word in Latin letters. */
 const RESPELLINGS: [RegExp, string | ((found: string) => string)][] = [
+  [/^μπ/g, "b"],
+  [/^ντ/g, "d"],
   [/[οό][υύ]/g, "ou"],
   [/([αε])[υύ](?=[θκξπστφχψς])/g, "$1f"],
   [/([αε])[υύ]/g, "$1v"],

@@ -17,7 +17,7 @@ function inDigits(numeral: string): string {
   return Array.from(places, (digit) => HAN_DIGITS.indexOf(digit)).join("");
 }
 
-/** The number of a Korean side street is part of its name. In Han characters it is not taken for the house's. */
+/** The number of a Korean side street or quarter is part of its name. In Han characters it is not taken for the house's. */
 const inHan = (number: string): string => Array.from(number, (digit) => HAN_DIGITS[+digit]).join("");
 
 /** Marks of other scripts that folding would spell out or lose. */
@@ -27,7 +27,10 @@ function respelt(text: string): string {
     .replace(/\bp\.?°/i, "Paseo ")
     .replace(/(\d+)\.?°/g, " Floor $1 ")
     .replace(/[〇一二三四五六七八九十]+(?=丁目|番地|号楼|单元)/g, inDigits)
-    .replace(/(\d+) ?(번?길|가(?= ?\d))/g, (_, number: string, type: string) => inHan(number) + type)
+    .replace(
+      /(\d+) ?(번?길|가(?= ?\d)|(?<=[가-힣]\d)동(?! ?\d+ ?호))/g,
+      (_, number: string, type: string) => inHan(number) + type,
+    )
     .replace(/(\d+) ?(?:[楼樓层層階]|층)/g, ", Floor $1 ")
     .replace(/(\d+) ?(?:号楼|號樓|号室|[栋棟幢室]|单元|單元|동|호)/g, ", # $1 ")
     .replace(/(?<=\d) ?(?:丁目|番地?の?|[弄巷のー之]) ?(?=\d)/g, "-")

@@ -13,6 +13,8 @@ export interface CompanyWord extends Word {
   number: string | undefined;
   /** Whether it is a word such as Holdings or East, which makes another company of the same group. */
   sister: boolean;
+  /** Whether it is a common name of people. St Mary's is no slip for St Mark's. */
+  personal: boolean;
   /** A word of the lists or of an ER rule. Two such words are two words, not one and its misspelling. */
   known: boolean;
   /** Whether it could be a longer word without its vowels: PRTNRS. */
@@ -67,6 +69,7 @@ function likeness(a: CompanyWord, b: CompanyWord, gradient: Gradient): number {
   if (a.number !== undefined && b.number !== undefined) return a.number === b.number ? SAME_NUMBER : 0;
   if (a.spelling === b.spelling) return RESPELT;
   if (a.hasDigit || b.hasDigit || a.letters.length < 3 || a.linking) return 0;
+  if (a.personal && b.personal && a.letters.length === b.letters.length) return 0;
   const clipped = isClipped(a, b);
   if (a.known && b.known) return clipped && a.weight < 1 && b.weight < 1 && a.letters.length > 4 ? ABBREVIATED : 0;
   if (clipped && b.known) return ABBREVIATED;

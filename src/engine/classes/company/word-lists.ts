@@ -18,7 +18,7 @@ export const sisterWords = wordList("companies", "sisters");
 
 export const LINKING_WORDS = wordSet(`
   AND OF THE FOR AT IN ON TO BY UND ET EN OG OCH DE DU DES DEL DELLA DI DA DO DOS LA LE LES EL LOS LAS DER DIE DAS HET
-  FUR VOOR VAN VON ZU POUR PARA NO NR ES`);
+  FUR VOOR VAN VON ZU POUR PARA NO NR ES VE`);
 
 /** Legal forms that are also words or initials, as in AG Barr and SAS Institute. They are forms only as the last word. */
 export const ALSO_NAMES = wordSet(`

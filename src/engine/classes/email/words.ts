@@ -9,7 +9,7 @@ export const ROLE_MAILBOXES = wordSet(`
 
 const FILLER_MAILBOX =
   "none|no[-._]?(?:e?-?mail|reply|ne)|do[-._]?not[-._]?reply|unknown|refused|declined|dummy|nobody|n/a|null|noaddress|" +
-  "not[-._]?(?:provided|given|available|known|applicable)|(?:no|dont|doesnot)[-._]?have|fake(?:e?mail)?|placeholder|" +
+  "not[-._]?(?:provided|given|available|known|applicable)|(?:no|dont|doesnot)[-._]?have|fake(?:e?mail)?|placeholder|teste?|prueba|asdf|" +
   "keine(?:[-._]?e?-?mail)?|sin[-._]?(?:correo|e?mail)|no[-._]?tiene|sem[-._]?e?-?mail|nao[-._]?(?:tem|possui|informado)|" +
   "pas[-._]?de[-._]?mail|aucun|geen(?:[-._]?e?mail)?|brak|nessuna";
 const FILLER_DOMAIN = "none|no-?e?mail|unknown|nowhere|noreply|no-?domain|sincorreo|notiene|sememail|naotem|keine";

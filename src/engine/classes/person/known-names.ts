@@ -1,7 +1,7 @@
 // Which words are real names. Two real names are two people, where any other word so close would be a slip of the pen.
 
 import { plainSpelling } from "../../text/spelling.ts";
-import { lazily, writtenList } from "../../text/word-lists.ts";
+import { lazily, wordList, writtenList } from "../../text/word-lists.ts";
 
 /** What a word is known as, one bit each. */
 export const KNOWN = { male: 1, female: 2, given: 3, surname: 4, pinyin: 8 };
@@ -18,6 +18,13 @@ const SYLLABLE = "(?:[CSZ]H|[BCDFGHJ-NP-TW-Z])(?:I?AO|[IU]?ANG?|U?AI|I?ONG|[EI]N
 const PINYIN = new RegExp(`^(?:${SYLLABLE}){1,2}$`);
 /** Many names of other languages could be pinyin too: Lina, Dante. */
 const SURELY_PINYIN = /ZH|X[IU]|Q[IU](?![EI])|NG(?![AEIOU])|AO|UO|HUI|HUA|WEI|YU/;
+
+const KOREAN = /^(?:(?:[CS]H|[BDGHJKMNRST])?[WY]?(?:EO|AE|EU|OO|EE|OU|[AEIOU])(?:NG|[KLMN])?){2}$/;
+
+/** Whether a word is one or two syllables of Chinese, or two of Korean. */
+export const isSyllabic = (word: string): boolean => word.length < 14 && (PINYIN.test(word) || KOREAN.test(word));
+
+export const eastAsianSurnames = wordList("names", "eastAsianSurnames");
 
 const listed = lazily(() => {
   const kinds = new Map<string, number>();
@@ -37,6 +44,8 @@ const respelt = lazily(() => {
   }
   return kinds;
 });
+
+export const isListedName = (word: string): boolean => listed().has(word);
 
 /** The bits of `KNOWN` for a word. */
 export function knownAs(word: string, spelling: string): number {

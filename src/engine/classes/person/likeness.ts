@@ -12,6 +12,8 @@ export interface NameWord extends Word {
   unvowelled: boolean;
   /** The bits of `KNOWN`. */
   known: number;
+  /** Whether it is a common surname in China or Korea. */
+  eastAsian: boolean;
   generation: boolean;
   particle: boolean;
   rank: boolean;
@@ -35,18 +37,20 @@ export const OTHER_NAME = 0.2;
 export const isGiven = (word: NameWord): boolean => (word.known & KNOWN.given) !== 0;
 
 const sexOf = (word: NameWord): number => word.known & KNOWN.given;
-const areManAndWoman = (a: NameWord, b: NameWord): boolean => sexOf(a) * sexOf(b) === KNOWN.male * KNOWN.female;
+export const areManAndWoman = (a: NameWord, b: NameWord): boolean => sexOf(a) * sexOf(b) === KNOWN.male * KNOWN.female;
 
-/** Many languages make a woman's name from a man's with a last A: Daniel and Daniela, Mario and Maria. */
+/** Many languages make a woman's name from a man's with a last A: Daniel and Daniela, Mario and Maria, Kowalski and Kowalska. */
 function differInGender(a: NameWord, b: NameWord): boolean {
   const [short, long] = [a.letters, b.letters];
+  if (long.endsWith("OVA") && long.slice(0, -3) === short) return true;
   if (short.length + 1 === long.length) {
     // JESSIC is JESSICA with a letter lost, and ELIZABETHA has one too many.
     const isSlip = isGiven(a) ? sexOf(a) === KNOWN.female : isGiven(b);
     return !isSlip && long.endsWith("A") && long.startsWith(short) && !short.endsWith("A");
   }
   const endings = short.at(-1)! + long.at(-1)!;
-  return (endings === "AO" || endings === "OA") && short.slice(0, -1) === long.slice(0, -1);
+  const isPair = endings === "AO" || endings === "OA" || (short.at(-2) === "K" && /^(?:A[IY]|[IY]A)$/.test(endings));
+  return isPair && short.slice(0, -1) === long.slice(0, -1);
 }
 
 /** The last vowel of a longer name is weak, so it is written in several ways: Kristen and Kristin, Aidan and Aiden. */
@@ -86,13 +90,24 @@ const hasArticle = (short: NameWord, long: NameWord): boolean =>
   /^[AE]/.test(long.letters) &&
   long.spelling.slice(2) === short.spelling;
 
+/** Families give their children names that rhyme: Rafiqul and Shafiqul. Two slips seldom both fall at the start. */
+const startOtherwise = (a: string, b: string): boolean =>
+  a[0] !== b[0] &&
+  editDistance(a, b) > 1 &&
+  a.slice(-4) === b.slice(-4) &&
+  !a.includes(b.slice(0, 3)) &&
+  !b.includes(a.slice(0, 3));
+
+/** Twice, since HADDAD without its vowels has a double letter again. */
+const skeletonOf = ({ letters }: NameWord): string => consonantsOf(consonantsOf(letters));
+
 export function likeness(a: NameWord, b: NameWord, gradient: Gradient): number {
   if (a.han && b.han) return 0;
   if (a.letters.length > b.letters.length) return likeness(b, a, gradient);
   if (a.spelling === b.spelling) return areManAndWoman(a, b) ? OTHER_NAME : RESPELT;
   if (a.letters.length === 1) return asInitial(a.letters, b);
   if (a.generation && b.generation) return 0;
-  if (a.unvowelled && consonantsOf(a.letters) === consonantsOf(b.letters)) return SAME_CONSONANTS;
+  if (a.unvowelled && skeletonOf(a) === skeletonOf(b)) return SAME_CONSONANTS;
   if (hasArticle(a, b)) return WITH_ARTICLE;
   const typed = typoLikeness(a, b, gradient, 0.5);
   const alike = Math.max(typed, isClipped(a, b) ? CLIPPED : 0);
@@ -102,5 +117,6 @@ export function likeness(a: NameWord, b: NameWord, gradient: Gradient): number {
   if (alike < SHORT_SLIP && isGiven(a) !== isGiven(b) && editDistance(a.letters, b.letters) === 1) return SHORT_SLIP;
   // Not all the way, so that the gradient still tells.
   const soundsAlike = a.letters.length > 4 && typed < SOUNDS_ALIKE && soundOf(a.letters) === soundOf(b.letters);
-  return soundsAlike ? (typed + 4 * SOUNDS_ALIKE) / 5 : alike;
+  if (soundsAlike) return (typed + 4 * SOUNDS_ALIKE) / 5;
+  return startOtherwise(a.letters, b.letters) ? Math.min(alike, DOUBTFUL) : alike;
 }

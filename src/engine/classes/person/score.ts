@@ -1,9 +1,9 @@
 import { Alignment, type Side, UNPAIRED } from "../words/alignment.ts";
 import { SURELY_ALIKE } from "../words/likeness.ts";
 import { isMinor, type Name } from "../words/name-matcher.ts";
-import { KNOWN } from "./known-names.ts";
+import { isSyllabic, KNOWN } from "./known-names.ts";
 import { isHangul, latinPattern } from "./korean.ts";
-import { DOUBTFUL, INITIAL, isGiven, likeness, type NameWord, OTHER_NAME } from "./likeness.ts";
+import { areManAndWoman, DOUBTFUL, INITIAL, isGiven, likeness, type NameWord, OTHER_NAME } from "./likeness.ts";
 
 type PersonName = Name<NameWord>;
 
@@ -23,6 +23,17 @@ const OTHER_INITIAL = { least: 40, most: 50 };
 const MOST_IF_DOUBTFUL = 50;
 
 export const alignment = new Alignment<NameWord>({ likeness, asInitials: (word) => (word.initials ? INITIAL : 0) });
+
+/** Beside a Chinese or Korean surname, a letter that makes another syllable makes another name: Kim Jiwon, Kim Jiwoo. */
+function isOtherSyllable({ words }: PersonName, at: number, other: NameWord, alike: number): boolean {
+  const word = words[at]!;
+  if (alike >= SURELY_ALIKE || word.han || other.han || !words.some((each) => each.eastAsian && each !== word))
+    return false;
+  if (!isSyllabic(word.letters) || !isSyllabic(other.letters)) return false;
+  // EO and U write one Korean vowel.
+  const [own, theirs] = [word, other].map(({ spelling }) => spelling.replace(/EO|EU/g, "U"));
+  return own !== theirs;
+}
 
 /** What one name's words came to in the alignment. */
 class Tally {
@@ -57,7 +68,9 @@ class Tally {
       const partner = side.partner[at]!;
       if (partner === UNPAIRED) this.#countUnpaired(name, at);
       else if (!isMinor(name, at) || !isMinor(other, partner)) {
-        const alike = side.likeness[at]!;
+        const alike = isOtherSyllable(name, at, other.words[partner]!, side.likeness[at]!)
+          ? OTHER_NAME
+          : side.likeness[at]!;
         if (alike > OTHER_NAME) this.agree++;
         else this.#countOdd(at);
         this.paired++;
@@ -74,7 +87,10 @@ class Tally {
   }
 
   #countOdd(at: number): void {
-    if (this.odd === 0) [this.firstOdd, this.agreeBefore] = [at, this.agree];
+    if (this.odd === 0) {
+      this.firstOdd = at;
+      this.agreeBefore = this.agree;
+    }
     this.odd |= 1 << at;
   }
 
@@ -107,26 +123,37 @@ function lacksElsewhere(name: PersonName, middle: Tally, last: Tally): boolean {
 }
 
 /** Whether all that agrees in a name can be its given names, so that what differs is the surname. */
-function agreesInGivenNames(name: PersonName, tally: Tally): boolean {
-  if (name.han) return tally.agreeBefore === 0 && name.words.length > 2;
-  if (tally.agreeBefore < tally.agree) return false;
-  const odd = name.words[tally.firstOdd]!;
-  const agreeing = name.words.filter((_, at) => !isMinor(name, at) && ((tally.odd >>> at) & 1) === 0);
-  // An unknown first word is a given name, unless a known one follows it: Okoro Mia.
-  return agreeing.every((word, at) => isGiven(word) || isInitial(word) || (at === 0 && !isGiven(odd)));
+function agreesInGivenNames(name: PersonName, { agree, agreeBefore, firstOdd }: Tally): boolean {
+  if (name.han) return agreeBefore === 0 && name.words.length > 2;
+  if (agreeBefore < agree) return false;
+  for (let at = 0; at < firstOdd; at++) {
+    const word = name.words[at]!;
+    // An unknown first word is a given name, unless a known one follows it: Okoro Mia.
+    const fits = isGiven(word) || isInitial(word) || isMinor(name, at) || (at === 0 && !isGiven(name.words[firstOdd]!));
+    if (!fits) return false;
+  }
+  return true;
+}
+
+/** In East Asia the given name comes last, and Abdul is only half of one. */
+function mayDifferInGivenName({ words }: PersonName, { firstOdd }: Tally): boolean {
+  const odd = words[firstOdd]!;
+  if ((odd.known & ~KNOWN.surname) !== 0 || (firstOdd > 0 && words[firstOdd - 1]!.letters === "ABDUL")) return true;
+  return words[0]!.eastAsian && isSyllabic(odd.letters);
+}
+
+const differsInInitial = ({ words }: PersonName, { odd, firstOdd, agree, agreeBefore }: Tally): boolean =>
+  agree > 1 && agreeBefore > 0 && odd === 1 << firstOdd && isInitial(words[firstOdd]!);
+
+function bandOf(a: PersonName, b: PersonName): typeof RELATIVES {
+  if (differsInInitial(a, left) || differsInInitial(b, right)) return OTHER_INITIAL;
+  if (left.agree === 0 || !agreesInGivenNames(a, left) || !agreesInGivenNames(b, right)) return RELATIVES;
+  return mayDifferInGivenName(a, left) && mayDifferInGivenName(b, right) ? RELATIVES : OTHER_SURNAME;
 }
 
 /** Where each name has a part that the other contradicts. `share` is how much of them agrees. */
 function scoreTwoPeople(a: PersonName, b: PersonName, share: number, notes?: string[]): number {
-  const onlyInitial = (name: PersonName, { odd, firstOdd, agreeBefore }: Tally) =>
-    odd === 1 << firstOdd && agreeBefore > 0 && isInitial(name.words[firstOdd]!);
-  let band = RELATIVES;
-  if (left.agree > 1 && (onlyInitial(a, left) || onlyInitial(b, right))) band = OTHER_INITIAL;
-  else if (left.agree > 0 && agreesInGivenNames(a, left) && agreesInGivenNames(b, right)) {
-    // In East Asia the given name comes last.
-    const mayBeGiven = (name: PersonName, { firstOdd }: Tally) => (name.words[firstOdd]!.known & ~KNOWN.surname) !== 0;
-    if (!mayBeGiven(a, left) || !mayBeGiven(b, right)) band = OTHER_SURNAME;
-  }
+  const band = bandOf(a, b);
   notes?.push(band === OTHER_SURNAME ? "the surnames differ" : "each name has a part that the other contradicts");
   return band.least + (band.most - band.least) * share;
 }
@@ -157,6 +184,8 @@ export function scoreAligned(a: PersonName, b: PersonName, notes?: string[]): nu
   const paired = left.paired + right.paired;
   const bothLack = left.unpaired > 0 && right.unpaired > 0;
   if (paired === 0 || (best < DOUBTFUL && bothLack)) return 0;
+  // Where one word stands for several, only one side may have found a contradiction.
+  if (least <= OTHER_NAME && (left.odd === 0 || right.odd === 0)) return RELATIVES.most;
   if (least <= OTHER_NAME || (bothLack && !lacksElsewhere(a, left, right) && !lacksElsewhere(b, right, left))) {
     return scoreTwoPeople(a, b, (left.sum + right.sum) / (paired + 2 * Math.min(left.unpaired, right.unpaired)), notes);
   }
@@ -165,7 +194,9 @@ export function scoreAligned(a: PersonName, b: PersonName, notes?: string[]): nu
   if (left.unpairedMinor + right.unpairedMinor > 0) score *= WITHOUT.minor;
   if (left.turns > 0) {
     notes?.push("the order differs");
-    score *= left.rotated ? REORDERED : a.han && b.han ? WITHOUT.character : SHUFFLED;
+    // José María is not María José, and the order of Han characters makes the name.
+    const isOther = (a.han && b.han) || areManAndWoman(a.words[0]!, b.words[0]!);
+    score *= left.rotated ? REORDERED : isOther ? WITHOUT.character : SHUFFLED;
   }
 
   const lone = Math.min(left.paired, right.paired) === 1 && left.unpaired + right.unpaired > 0;

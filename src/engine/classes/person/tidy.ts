@@ -1,6 +1,7 @@
 // The standard text of a person's name: words with single spaces, and a comma where the name had one.
 
 import { fold } from "../../text/fold.ts";
+import { repair } from "../../text/repair.ts";
 import { words } from "../../text/tokens.ts";
 import { lazily, wordList, writtenList } from "../../text/word-lists.ts";
 import { isPlaceholder } from "../placeholder.ts";
@@ -14,7 +15,7 @@ const DOTTED_DEGREE =
 /** Short forms that only their marks tell from initials or other words. */
 const MARKED_FORMS: [RegExp, string][] = [
   [/(?<=[A-Z]\.?,? )V\. ?D\b|\bV\/D\b/g, "VD"],
-  [/\bMA\.(?= ?[A-Z]|$)/g, "MARIA "],
+  [/\bMA\.(?= ?[A-Z])|(?<=JOSE )MA\./g, "MARIA "],
   // Son, daughter or wife of, in India and Malaysia.
   [/ (?:[SDW]\/O|A\/[LP])\b/g, " "],
   // The Arabic article, as it is spoken before some letters: Az-Zahrawi.
@@ -33,8 +34,9 @@ export function tidy(folded: string): string {
 /** Arabic names that are written joined or apart. Apart, the part that tells two brothers from each other stands alone. */
 const COMPOUNDS: [RegExp, string][] = [
   [/\bABD[AEOU]{0,2} ?(?:[AEU]L )?[AU]?LL?AH?\b/g, "ABDULLAH"],
-  [/\bABD ?(?:[AEIU]|OU)(?:L|([RSNZ])(?= ?\1)) ?(?![AE]L |L[AEO])(?=[A-Z]{3})/g, "ABDUL "],
+  [/\bABD ?(?:[AEIU]|OU)(?:L|([RSNZ])(?= ?\1)) ?(?![AE]L |L(?:[EO]|A(?!T))|AYE)(?=[A-Z]{3})/g, "ABDUL "],
   [/\bABD(?: (?![AE]L\b)|[EU](?=RA|SA))(?=[A-Z]{4})/g, "ABDUL "],
+  [/\bALAA?E?DD(?:I|EE)NE?\b/g, "ALAA UDDIN"],
   [/(?<=[A-Z]{3})(?<!GER) ?(?:[AEU]D ?D|[EU]L ?D|AL D|ALD(?!INE)|(?<=[HR])ED)(?:I|EE)NE?\b/g, " UDDIN"],
 ];
 const NO_PART = /\b(?:UNKNOWN|[FL]NU|NM[NI])\b,? ?/g;
@@ -59,9 +61,36 @@ function isStandIn(standard: string): boolean {
   return (bare.includes(" ") || bare !== spoken) && bare.split(" ").every((word) => nobodyWords().has(word));
 }
 
+const ARABIC_WORD = /[\u0621-\u06d3]+/g;
+const arabicNames = lazily(
+  () => new Map(writtenList("names", "arabic").map((entry) => entry.split("=") as [string, string])),
+);
+
+/** Letter by letter, Muhammad and Mahmud or Hasan and Husayn look like a slip. So common names get their Latin form. */
+function spellArabic(written: string): string {
+  const word = written
+    .replace(/[\u064b-\u0652\u0640]/g, "")
+    .replace(/[أإآ]/g, "ا")
+    .replace(/[ىیئ]/g, "ي")
+    .replace(/ة/g, "ه")
+    .replace(/ک/g, "ك");
+  const known = arabicNames().get(word);
+  if (known) return known;
+  if (word.startsWith("عبدال")) return `ABD ${spellArabic(word.slice(3))}`;
+  return word.startsWith("ال") && word.length > 4 ? `AL ${arabicNames().get(word.slice(2)) ?? word.slice(2)}` : word;
+}
+
+/** What folding would lose. */
+const beforeFolding = (raw: string): string =>
+  /[ª\u0621-\u06d3]/.test(raw)
+    ? repair(raw)
+        .replace(/\bM\.?ª/g, "Maria ")
+        .replace(ARABIC_WORD, spellArabic)
+    : raw;
+
 /** The standard text, or undefined for a placeholder or a stand-in. */
 export function standardName(raw: string): string | undefined {
-  const folded = fold(raw.includes("ª") ? raw.replace(/\bM\.?Â?ª/g, "Maria ") : raw);
+  const folded = fold(beforeFolding(raw));
   if (isPlaceholder(folded, REAL_NAMES)) return undefined;
   let standard = tidy(folded);
   if (isStandIn(standard)) return undefined;
