@@ -1,7 +1,7 @@
 // Profiles as whole numbers in shared memory: an origin, then each column's standardised values by their number.
 import type { ScoredColumn, Tagger, Value } from "../engine/scorer.ts";
 import { RecordSide, unpackValues, type CellId, type CellSource } from "../engine/side.ts";
-import { overlapAt } from "../engine/sketch.ts";
+import { overlapAt } from "../engine/bigram-bits.ts";
 import type { Profile } from "../engine/types.ts";
 import { FETCHED_TOGETHER } from "./arrays.ts";
 import { Texts, type SharedTexts } from "./texts.ts";
@@ -98,7 +98,7 @@ export class ProfileTable implements CellSource {
   }
 
   overlap(ofA: ScoredColumn, a: CellId, ofB: ScoredColumn, b: CellId): number {
-    return overlapAt(this.#cacheOf(ofA).sketches, a as number, this.#cacheOf(ofB).sketches, b as number);
+    return overlapAt(this.#cacheOf(ofA).bigramBits, a as number, this.#cacheOf(ofB).bigramBits, b as number);
   }
 
   #cacheOf({ position }: ScoredColumn): ValueCache {

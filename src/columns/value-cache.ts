@@ -1,7 +1,7 @@
-// What one thread knows of one column's distinct values: their parsed forms, their tags and their sketches.
+// What one thread knows of one column's distinct values: their parsed forms, their tags and their bigram bits.
 import type { ScoredColumn, Tagger, Value } from "../engine/scorer.ts";
 import { valuesOf } from "../engine/side.ts";
-import { SKETCH_WIDTH, writeSketch } from "../engine/sketch.ts";
+import { BIGRAM_WORDS, writeBigramBits } from "../engine/bigram-bits.ts";
 import { prefetch, prefetchItems } from "./arrays.ts";
 import type { Texts } from "./texts.ts";
 
@@ -26,7 +26,7 @@ export class ValueCache {
   readonly #taggers: Tagger[] = [];
   /** For each tagger, by value: its tag and 1, or 0 until it is asked for. */
   readonly #tags: Uint8Array[] = [];
-  #sketches: Int32Array | undefined;
+  #bigramBits: Int32Array | undefined;
 
   /** `uses` counts the profiles that have each value. */
   constructor(texts: Texts, uses: Int32Array, size: number) {
@@ -38,8 +38,8 @@ export class ValueCache {
 
   /** Overwrites `ids`. */
   prefetch(ids: Int32Array, count: number): void {
-    // A column with sketches is mostly judged by them alone.
-    if (this.#sketches) return prefetchItems(this.#sketches, SKETCH_WIDTH, ids, count);
+    // A column with bigram bits is mostly judged by them alone.
+    if (this.#bigramBits) return prefetchItems(this.#bigramBits, BIGRAM_WORDS, ids, count);
     // The sign bit of a place says that the value is not kept; the others become the empty text.
     for (let at = 0; at < count; at++) ids[at]! &= this.#places[ids[at]!]! >> 31;
     prefetch(this.#texts.shared.starts, this.#texts.shared.items, ids, 0, count);
@@ -68,14 +68,14 @@ export class ValueCache {
     return (tags[id] ||= 1 + tagger(valuesOf(column, this.#texts.text(id)))) - 1;
   }
 
-  get sketches(): Int32Array {
-    return (this.#sketches ??= this.#sketchAll());
+  get bigramBits(): Int32Array {
+    return (this.#bigramBits ??= this.#bigramBitsOfAll());
   }
 
-  #sketchAll(): Int32Array {
+  #bigramBitsOfAll(): Int32Array {
     const { starts, items } = this.#texts.shared;
-    const sketches = new Int32Array(SKETCH_WIDTH * this.#texts.count);
-    for (let id = 1; id + 1 < starts.length; id++) writeSketch(items, starts[id]!, starts[id + 1]!, sketches, id);
-    return sketches;
+    const bigramBits = new Int32Array(BIGRAM_WORDS * this.#texts.count);
+    for (let id = 1; id + 1 < starts.length; id++) writeBigramBits(items, starts[id]!, starts[id + 1]!, bigramBits, id);
+    return bigramBits;
   }
 }

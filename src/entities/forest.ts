@@ -9,6 +9,7 @@ export function numbered(length: number): Int32Array {
   return numbers;
 }
 
+/** Path halving: Tarjan and van Leeuwen, "Worst-case analysis of set union algorithms", J. ACM 31(2), 1984. */
 export function rootIn(parents: Int32Array, item: number): number {
   while (parents[item] !== item) item = parents[item] = parents[parents[item]!]!;
   return item;

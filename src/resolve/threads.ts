@@ -1,15 +1,15 @@
-// Spreads a stage's tasks over worker threads, and over the caller's own thread where it has nothing else to do.
+// Spreads a stage's tasks over other threads, and over the caller's own thread where it has nothing else to do.
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Engine } from "../engine/types.ts";
 import { sendEngine } from "../plugins.ts";
 import { Thread } from "../threads/thread.ts";
 import { openStage, type ContextOf, type ResultOf, type RunTask, type StageName, type TaskOf } from "./stages.ts";
-import type { calls } from "./worker.ts";
+import type { calls } from "./stage-thread.ts";
 
 /** Nearly all that a task allocates dies young, so a large nursery spares most of the collecting. */
 const YOUNG_MEGABYTES = 96;
-/** A worker holds a spare task, so that it does not wait while the caller's thread is busy with one of its own. */
+/** A thread holds a spare task, so that it does not wait while the caller's thread is busy with one of its own. */
 const TASKS_IN_HAND = 3;
 
 export const mostThreads = ({ schema }: Engine): number => schema.threadSize ?? availableParallelism();
@@ -33,17 +33,17 @@ export class Threads {
   engine!: Engine;
   readonly count: number;
   readonly #options: ThreadOptions;
-  readonly #helpers: Thread<typeof calls>[];
+  readonly #others: Thread<typeof calls>[];
   #lastStage: Promise<unknown> = Promise.resolve();
   #stage: OpenStage | undefined;
 
-  /** Starts the workers. Call `close` to end them. */
+  /** Starts the other threads. Call `close` to end them. */
   constructor(engine: Engine, options: ThreadOptions = {}) {
     this.count = Math.max(1, options.count ?? mostThreads(engine));
     this.#options = options;
-    this.#helpers = Array.from(
+    this.#others = Array.from(
       { length: this.count - (options.useOwnThread ? 1 : 0) },
-      () => new Thread("resolve/worker.js", { youngMegabytes: YOUNG_MEGABYTES }),
+      () => new Thread("resolve/stage-thread.js", { youngMegabytes: YOUNG_MEGABYTES }),
     );
     this.use(engine);
   }
@@ -51,7 +51,7 @@ export class Threads {
   /** Changes the engine, between stages. */
   use(engine: Engine): void {
     this.engine = engine;
-    for (const helper of this.#helpers) helper.tell("compile", sendEngine(engine));
+    for (const other of this.#others) other.tell("compile", sendEngine(engine));
   }
 
   /** Hands over each task's result as it comes. Stages run one after another. */
@@ -79,25 +79,25 @@ export class Threads {
     return results;
   }
 
-  /** The same, but all tasks go to the workers at once, so that they work on while the caller's thread is busy. */
+  /** The same, but all tasks go to the other threads at once, so that they work on while the caller's thread is busy. */
   async mapAside<Name extends StageName>(
     name: Name,
     context: ContextOf<Name>,
     tasks: readonly TaskOf<Name>[],
   ): Promise<ResultOf<Name>[]> {
     this.#open(name, context);
-    const results = tasks.map((task, at) => this.#helpers[at % this.#helpers.length]!.call("run", task));
+    const results = tasks.map((task, at) => this.#others[at % this.#others.length]!.call("run", task));
     return (await Promise.all(results)) as ResultOf<Name>[];
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.#helpers.map((helper) => helper.stop()));
+    await Promise.all(this.#others.map((other) => other.stop()));
   }
 
   /** A stage that goes on with the same context keeps what its threads have worked out. */
   #open(name: StageName, context: unknown): OpenStage {
     if (this.#stage?.name === name && this.#stage.context === context) return this.#stage;
-    for (const helper of this.#helpers) helper.tell("open", name, context);
+    for (const other of this.#others) other.tell("open", name, context);
     return (this.#stage = { name, context });
   }
 
@@ -124,7 +124,7 @@ export class Threads {
     const stage = this.#open(name, context);
     const inHand = Math.max(1, Math.min(TASKS_IN_HAND, Math.floor(tasks.length / this.count / TASKS_IN_HAND)));
     const loops = Array.from({ length: inHand }, () =>
-      this.#helpers.map((helper) => work((task) => helper.call("run", task))),
+      this.#others.map((other) => work((task) => other.call("run", task))),
     ).flat();
     if (this.#options.useOwnThread) {
       const run = (stage.run ??= openStage(name, this.engine, context));

@@ -29,7 +29,7 @@ export class Thread<Served extends Calls> {
     signal?.throwIfAborted();
     this.#worker = new Worker(typeof file === "string" ? packagePath(`dist/${file}`) : file, {
       ...(youngMegabytes && { resourceLimits: { maxYoungGenerationSizeMb: youngMegabytes } }),
-      // A worker inherits its parent's flags, and cannot load a file under this one.
+      // A thread inherits its parent's flags, and cannot load a file under this one.
       ...(process.execArgv.some((flag) => flag.startsWith("--input-type")) && { execArgv: [] }),
     });
     const abort = () => void this.stop(signal!.reason);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { compileDefinition } from "../../src/dedupe/schema-file.ts";
-import { overlapOf } from "../../src/engine/sketch.ts";
+import { overlapOf } from "../../src/engine/bigram-bits.ts";
 import { rowsOf, refitSchema } from "../../src/learn/index.ts";
 import { dynamicRule, flatDefinition, rule } from "../support/schemas.js";
 import { deduped, people } from "./support.js";

@@ -31,7 +31,7 @@ function parse(text: string): GeoParts {
     : { text, latitude: NaN, longitude: NaN };
 }
 
-/** By the haversine formula. */
+/** Sinnott, "Virtues of the haversine", Sky and Telescope 68(2), 1984. */
 function metresBetween(a: Point, b: Point): number {
   const north = Math.sin((Math.abs(a.latitude - b.latitude) * RADIANS) / 2);
   const east = Math.sin((Math.abs(a.longitude - b.longitude) * RADIANS) / 2);

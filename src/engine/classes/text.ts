@@ -43,6 +43,7 @@ interface Passage {
   weight: number;
 }
 
+/** Porter, "An algorithm for suffix stripping", Program 14(3), 1980. */
 const stem = (word: string): string => (STEMMABLE.test(word) ? porter(word.toLowerCase()).toUpperCase() : word);
 
 /** Longer words are rarer, and codes with digits rarest. */

@@ -8,7 +8,10 @@ const LONGEST_ALIGNED = 256;
 const WORD_BITS = 32;
 const positions = new Int32Array(0x10000);
 
-/** Hyyrö's bit-parallel optimal string alignment, over a[start, endA) of at most 32 characters and b[start, endB). */
+/**
+ * Bit-parallel optimal string alignment, over a[start, endA) of at most 32 characters and b[start, endB).
+ * Hyyrö, "A bit-vector algorithm for computing Levenshtein and Damerau edit distances", Nordic J. Computing 10, 2003.
+ */
 function bitParallelDistance(a: string, b: string, start: number, endA: number, endB: number): number {
   for (let i = start; i < endA; i++) positions[a.charCodeAt(i)]! |= 1 << (i - start);
   const last = 1 << (endA - start - 1);

@@ -1,3 +1,4 @@
+// Philips, "The Double Metaphone search algorithm", C/C++ Users Journal 18(6), 2000.
 import { doubleMetaphone } from "double-metaphone";
 import { memoise } from "./memo.ts";
 

@@ -1,3 +1,5 @@
+// K2: Cooper and Herskovits, "A Bayesian method for the induction of probabilistic networks from data",
+// Machine Learning 9, 1992.
 import { z } from "zod";
 import { countShape, defineAlgorithm, type Family, lastCheck, listOf, type Training } from "./algorithm.ts";
 import { commonest, type KnownAttribute, knownValues, tally } from "./data.ts";

@@ -1,3 +1,5 @@
+// Fayyad and Irani, "Multi-interval discretization of continuous-valued attributes for classification learning",
+// IJCAI, 1993.
 import type { Training } from "./algorithm.ts";
 import { bits, sum } from "./numbers.ts";
 import { bestCut, partition, wholeRows } from "./splits.ts";

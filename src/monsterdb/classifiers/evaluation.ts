@@ -3,7 +3,10 @@ import { sum } from "./numbers.ts";
 export type Evaluation = {
   /** From 0 to 100. */
   accuracy: number;
-  /** Cohen's kappa: 1 is perfect, and 0 is no better than chance. */
+  /**
+   * 1 is perfect, and 0 is no better than chance.
+   * Cohen, "A coefficient of agreement for nominal scales", Educational and Psychological Measurement 20(1), 1960.
+   */
   kappa: number;
   /** `counts[actual][predicted]`, both in the order of `classes`. */
   confusion: { classes: string[]; counts: number[][] };

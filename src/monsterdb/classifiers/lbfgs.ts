@@ -1,3 +1,5 @@
+// Nocedal, "Updating quasi-Newton matrices with limited storage", Mathematics of Computation 35, 1980.
+
 const MEMORY = 10;
 const SUFFICIENT_DECREASE = 1e-4;
 const SHORTEST_STEP = 1e-12;

@@ -1,3 +1,4 @@
+// Le Cessie and van Houwelingen, "Ridge estimators in logistic regression", Applied Statistics 41(1), 1992.
 import { z } from "zod";
 import { defineAlgorithm, type Family, listBy, listOf, type Training } from "./algorithm.ts";
 import { commonest, type Header, type Instance, instanceAt, knownValues } from "./data.ts";

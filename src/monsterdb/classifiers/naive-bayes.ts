@@ -1,3 +1,4 @@
+// John and Langley, "Estimating continuous distributions in Bayesian classifiers", UAI, 1995.
 import { z } from "zod";
 import { countShape, defineAlgorithm, type Family, listBy, listOf } from "./algorithm.ts";
 import { knownValues, tally } from "./data.ts";

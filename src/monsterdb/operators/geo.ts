@@ -52,6 +52,7 @@ const flatDistance = (a: Position, b: Position): number => Math.hypot(a[0] - b[0
 
 function radiansBetween(a: Position, b: Position): number {
   const toRadians = Math.PI / 180;
+  // Sinnott, "Virtues of the haversine", Sky and Telescope 68(2), 1984.
   const haversine = (degrees: number) => Math.sin((degrees * toRadians) / 2) ** 2;
   const sum = haversine(b[1] - a[1]) + Math.cos(a[1] * toRadians) * Math.cos(b[1] * toRadians) * haversine(b[0] - a[0]);
   return 2 * Math.asin(Math.min(1, Math.sqrt(sum)));

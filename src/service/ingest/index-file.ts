@@ -11,7 +11,7 @@ import { LIMITS } from "../limits.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Service } from "../service.ts";
 import { writeBatch } from "./store-records.ts";
-import { checkQueue, commitWrite, type JobTicket, newJob } from "./write.ts";
+import { checkQueue, commitWrite, type NewJob, newJob } from "./write.ts";
 
 const HOLD_SECONDS = 20;
 
@@ -32,7 +32,7 @@ export interface FileResult extends FileReport {
 async function storeCommits(
   service: Service,
   schema: LiveSchema,
-  job: JobTicket,
+  job: NewJob,
   commits: AsyncIterable<PackedCommit>,
 ): Promise<void> {
   const { database } = service;

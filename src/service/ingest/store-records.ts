@@ -13,7 +13,7 @@ import { identityText, mapRecords, type PreparedRecord, prepareRecord, type Reco
 import { encodeProfile, parseBody, placeProfiles } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Service } from "../service.ts";
-import { checkQueue, commitWrite, type JobTicket, newJob, StaleWrite, type Written } from "./write.ts";
+import { checkQueue, commitWrite, type NewJob, newJob, StaleWrite, type Written } from "./write.ts";
 
 /** Where writes come faster than they are matched, matching them together costs far less than one by one. */
 const DELAY_MS = { aWaitingWrite: 100, most: 500 };
@@ -107,7 +107,7 @@ export async function writeBatch(
   state: WriteState,
   schema: LiveSchema,
   parts: Iterable<PreparedRecord[]>,
-  job: JobTicket,
+  job: NewJob,
   onPart?: (results: StoredRecord[]) => void,
 ): Promise<Written> {
   const written: Written = { job, handled: 0, changedRecords: [], leftProfiles: [] };

@@ -11,13 +11,13 @@ import { requirePlugins } from "../schemas/plugin-versions.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, Service } from "../service.ts";
 
-export interface JobTicket {
+export interface NewJob {
   id: string;
   kind: JobKind;
   total: number;
 }
 
-export const newJob = (kind: JobKind, total: number): JobTicket => ({ id: randomUUID(), kind, total });
+export const newJob = (kind: JobKind, total: number): NewJob => ({ id: randomUUID(), kind, total });
 
 /** A write expected another version of a record than the stored one. */
 export class StaleWrite extends Problem {
@@ -42,7 +42,7 @@ export async function checkQueue({ schemas, settings }: Service, schema: LiveSch
 
 /** What a write did. */
 export interface Written {
-  job: JobTicket;
+  job: NewJob;
   /** How many of the job's records it dealt with, unchanged ones too. */
   handled: number;
   changedRecords: number[];

@@ -3,7 +3,7 @@ import { Thread } from "../../threads/thread.ts";
 import { fieldsOf } from "../header.ts";
 import type { Content, Defer, Reading, RecordBatch, RowBatch } from "../types.ts";
 import type { Outline, Rows } from "./decode.ts";
-import type { calls } from "./worker.ts";
+import type { calls } from "./decode-thread.ts";
 
 const PATIENCE_MS = 30_000;
 /** A second more for each megabyte, which is far slower than any sound file decodes. */
@@ -25,7 +25,7 @@ async function ask<Part>(thread: Thread<typeof calls>, bytes: number): Promise<P
 
 /** Decodes on a thread, which can be stopped: one wrong byte can send the library into an endless loop. */
 export async function readParquet(path: string, reading: Reading, defer: Defer): Promise<Content> {
-  const thread = new Thread<typeof calls>("sources/parquet/worker.js");
+  const thread = new Thread<typeof calls>("sources/parquet/decode-thread.js");
   defer(() => thread.stop());
   thread.tell("open", path, reading.maxBytes);
   const { names, nested, largestGroupBytes } = (await ask<Outline>(thread, 0)) as Outline;

@@ -1,4 +1,4 @@
-// Quinlan's C4.5, release 8.
+// C4.5, release 8. Quinlan, "C4.5: Programs for Machine Learning", Morgan Kaufmann, 1993.
 import { z } from "zod";
 import { defineAlgorithm, type Training } from "../algorithm.ts";
 import { knownValues } from "../data.ts";

@@ -1,3 +1,4 @@
+// Breiman, "Random forests", Machine Learning 45(1), 2001.
 import { z } from "zod";
 import { defineAlgorithm, type Training } from "../algorithm.ts";
 import { tally } from "../data.ts";

@@ -1,3 +1,4 @@
+// Reduced-error pruning: Quinlan, "Simplifying decision trees", Int. J. Man-Machine Studies 27, 1987.
 import { z } from "zod";
 import { defineAlgorithm, type Training } from "../algorithm.ts";
 import { stratifiedFolds } from "../data.ts";
