@@ -65,13 +65,13 @@ function opponentFinder(graph: LinkGraph, conflicts: Conflicts, neighbours: Neig
   return (profile) => (known[profile] ??= find(profile));
 }
 
-/** A profile's strongest links that have a rival within the margin, with those rivals. */
+/** A profile's best link that has a rival within the margin, with those rivals. */
 interface Contest {
   /** The best first. */
   ends: number[];
   /** Equal for contests among the same profiles. */
   rivals: string;
-  /** The profiles that it has a stronger link to. */
+  /** The profiles that it has a better link to. */
   better: number[];
 }
 
@@ -89,44 +89,41 @@ function contestFinder(
   /** By profile, its end of a link with the profile in hand. */
   const endOf = new Int32Array(profileCount).fill(NONE);
 
-  /** The rivals that `ends[from]`, and the ends of its score up to `to`, have among themselves and the weaker ones. */
-  function rivalsAt(ends: Int32Array, from: number, to: number): Set<number> {
-    const top = scoreAt(ends[from]!);
-    const isNear = (end: number) => end !== NONE && scoreAt(end) <= top && scoreAt(end) >= top - margin;
-    const rivals = new Set<number>();
-    const isContested = from + 1 < ends.length && isNear(ends[from + 1]!);
-    const sources = new Set<unknown>();
-    for (const end of ends.subarray(from, to)) {
-      const profile = profileAt[end]!;
-      for (const other of isContested ? opponentsOf(profile) : []) {
-        if (isNear(endOf[other]!)) rivals.add(end).add(endOf[other]!);
-      }
-      const source = conflicts.sourceOf(profile);
-      if (!source || sources.has(source)) continue;
-      sources.add(source);
-      const fellows = ends.filter((other) => isNear(other) && conflicts.sourceOf(profileAt[other]!) === source);
-      if (fellows.length > 1 || graph.size(profile) > 1) for (const fellow of fellows) rivals.add(fellow);
-    }
-    return rivals;
-  }
-
   const bestFirst = (x: number, y: number) =>
     scoreAt(y) - scoreAt(x) || graph.lowest(profileAt[x]!) - graph.lowest(profileAt[y]!);
 
+  /** `ends[at]` and the later ends within the margin that are in conflict with it, if there is any conflict. */
+  function rivalsAt(ends: Int32Array, at: number): number[] | undefined {
+    const end = ends[at]!;
+    const profile = profileAt[end]!;
+    const least = scoreAt(end) - margin;
+    const source = conflicts.sourceOf(profile);
+    const rivals: number[] = [];
+    if (at + 1 < ends.length && scoreAt(ends[at + 1]!) >= least) {
+      for (const opponent of opponentsOf(profile)) {
+        const other = endOf[opponent]!;
+        if (other !== NONE && scoreAt(other) >= least && bestFirst(end, other) < 0) rivals.push(other);
+      }
+      for (let next = at + 1; source && next < ends.length && scoreAt(ends[next]!) >= least; next++) {
+        if (conflicts.sourceOf(profileAt[ends[next]!]!) === source) rivals.push(ends[next]!);
+      }
+    }
+    // Twins of a unique source are each other's rivals.
+    return rivals.length > 0 || (source && graph.size(profile) > 1)
+      ? [...new Set([end, ...rivals])].sort(bestFirst)
+      : undefined;
+  }
+
   return (profile) => {
-    const ends = neighbours.of(profile).toSorted(bestFirst);
+    const ends = neighbours.of(profile).sort(bestFirst);
     for (const end of ends) endOf[profileAt[end]!] = end;
     let contest: Contest | undefined;
-    for (let from = 0, to = 0; from < ends.length && !contest; from = to) {
-      while (to < ends.length && scoreAt(ends[to]!) === scoreAt(ends[from]!)) to++;
-      const found = [...rivalsAt(ends, from, to)].sort(bestFirst);
-      if (found.length === 0) continue;
+    for (let at = 0; at < ends.length && !contest; at++) {
+      const found = rivalsAt(ends, at);
+      if (!found) continue;
       const rivals = found.map((end) => profileAt[end]!).sort((p, q) => p - q);
-      contest = {
-        ends: found,
-        rivals: rivals.join(),
-        better: Array.from(ends.subarray(0, from), (end) => profileAt[end]!),
-      };
+      const better = Array.from(ends.subarray(0, at), (end) => profileAt[end]!);
+      contest = { ends: found, rivals: rivals.join(), better };
     }
     for (const end of ends) endOf[profileAt[end]!] = NONE;
     return contest;

@@ -49,10 +49,16 @@ export function naiveGrouping(engine, { profileOf, profile, links, decisions, en
       return s !== t && lead >= 0 && lead <= ambiguityMargin && conflict([s, t]);
     });
     if (torn.length === 0) return [];
-    const top = scoreOf(r, torn[0][0]);
-    const rivals = torn.filter(([s]) => scoreOf(r, s) === top).flat();
+    const [[best]] = torn;
+    const rivals = torn.filter(([s]) => s === best).flat();
     return [
-      [r, { rivals: partners.filter((s) => rivals.includes(s)), better: partners.filter((s) => scoreOf(r, s) > top) }],
+      [
+        r,
+        {
+          rivals: partners.filter((s) => rivals.some((t) => profileOf[t] === profileOf[s])),
+          better: partners.slice(0, partners.indexOf(best)),
+        },
+      ],
     ];
   }
   const aside = new Map(records.flatMap(contestOf));

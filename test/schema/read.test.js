@@ -28,6 +28,9 @@ const MAP = `${COLUMN}/purposeColumnMaps/0`;
 
 // prettier-ignore
 const ERRORS = [
+  ["/ambiguityMargin", "0 or more", (d) => (d.ambiguityMargin = -1)],
+  ["/Purposes/0/exclusive", "true or false", (d) => (d.Purposes[0].exclusive = "yes")],
+  ["/Tables/0/unique", "true or false or a list", (d) => (d.Tables[0].unique = "crm")],
   ["/Tables/0/columns/1/primaryKey", 'two primary keys, "id" and "name"', (d) => (d.Tables[0].columns[1].primaryKey = true)],
   ["/Tables/0", "has no primary key", (d) => (d.Tables[0].columns[0].primaryKey = false)],
   ["/Tables/1/columns/0/primaryKey", '"ids" is a list', (d) => d.Tables.push(table("U", ["ids.id", list("ids")]))],
@@ -64,6 +67,8 @@ const ERRORS = [
 
 // prettier-ignore
 const WARNINGS = [
+  ["/Tables/0/unique", "lists no system", (d) => (d.Tables[0].unique = [])],
+  ["/Tables/0/unique/1", "name of a column", (d) => (d.Tables[0].unique = ["crm", "id"])],
   ["/Rules/0/highscore", 'the nearest is "highScore"', (d) => (d.Rules[0].highscore = 99)],
   ["/a~1b", 'the field "a/b" is unknown', (d) => (d["a/b"] = 1)],
   ["/constructor", "is unknown", (d) => (d.constructor = 1)],
