@@ -193,6 +193,13 @@ async function loadFiles(paths: readonly string[], options: LoadOptions, cells: 
   for (const { file, line, detail } of builder.badRows)
     warn(() => `${builder.files[file]!.name}: line ${line}: ${detail}`);
   warn.finish();
+  const [first] = builder.badRows;
+  if (first && builder.rowCount === 0) {
+    throw new Problem(
+      422,
+      `No row could be read. ${builder.files[first.file]!.name}: line ${first.line}: ${first.detail}`,
+    );
+  }
   return builder.finish(options);
 }
 

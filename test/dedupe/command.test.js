@@ -119,6 +119,9 @@ test("a source column holds the system", async () => {
 
 test("an empty file, a header alone, and a column already named entity_id", async () => {
   await expect(deduped({ "failed.csv": "" })).rejects.toThrow("failed.csv: the file is empty");
+  await expect(deduped({ "failed.csv": "id,code,name\n1,2\n3,4,5,6\n" })).rejects.toThrow(
+    /No row could be read\. .*failed\.csv: line 2: /,
+  );
   expect((await deduped({ "empty.csv": "id,code,name\n" })).csv).toBe("id,code,name,entity_id\n");
   expect((await deduped({ "again.csv": lines("code,name,entity_id", `${X},,9`) })).csv).toBe(
     lines("code,name,entity_id,entity_id_2", `${X},,9,1`),

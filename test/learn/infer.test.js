@@ -159,9 +159,9 @@ test.each([
   ],
   [
     "citations",
-    "author|title|address|volume|doi",
-    ["P. Auer|Rigged casinos|Berlin|36|10.5555/a1", "A. Blum|Hard problems|Boston, MA|7|10.5555/b2"],
-    "author:authors title:title address:place volume:variant doi:identifier",
+    "author|title|address|volume|doi|month",
+    ["P. Auer|Rigged casinos|Berlin|36|10.5555/a1|May", "A. Blum|Hard problems|Boston, MA|7|10.5555/b2|June"],
+    "author:authors title:title address:place volume:variant doi:identifier month:label",
   ],
   [
     "Japanese firms",
@@ -210,6 +210,12 @@ test.each([
     "school_name|principal_first_name|principal_last_name",
     ["Lincoln Elementary|Ann|Lee", "Hoover High|Bo|Chan"],
     "school_name:companyName principal_first_name:text principal_last_name:text",
+  ],
+  [
+    "patients",
+    "doctor_first_name|doctor_last_name|patient|clinic_id",
+    ["Ann|Lee|Omar Haddad|NORTH", "Bo|Chan|Ivan Petrov|NORTH"],
+    "doctor_first_name:text doctor_last_name:text patient:personName clinic_id:code",
   ],
   [
     "a sanctions list",

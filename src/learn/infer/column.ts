@@ -43,6 +43,11 @@ export class ColumnSample {
     return this.distinct / (this.values.length || 1);
   }
 
+  /** Whether its header says nothing that is known. */
+  get isUnnamed(): boolean {
+    return this.header.meanings.size === 0;
+  }
+
   /** Whether the header has any of the meanings. */
   says(...meanings: Meaning[]): boolean {
     return meanings.some((meaning) => this.header.meanings.has(meaning));

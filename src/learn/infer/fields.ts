@@ -83,7 +83,7 @@ function areAlternatives(a: Field, b: Field): boolean {
     const isPostal = a.role !== "postcode" || first(b).says("postcode");
     return SEVERAL.includes(a.role) && isWhole && isPostal && (!isPersonName(a.role) || isOtherName);
   }
-  const isSameHeader = first(a).header.text === first(b).header.text && first(a).header.meanings.size > 0;
+  const isSameHeader = first(a).header.text === first(b).header.text && !first(a).isUnnamed;
   if (a.role === b.role && isSameHeader && a.parts.length === b.parts.length) return true;
   if (!isExclusive) return false;
   const isWhole = (role: Role) => role === "personName" || isThingName(role);
@@ -137,7 +137,7 @@ function demoteSeconds(fields: Field[]): void {
     const all = withRole(fields, role as Role);
     const most = Math.max(...all.map(filled));
     const full = all.filter((field) => filled(field) >= REPEATS * most);
-    const main = full.find((field) => first(field).header.meanings.size > 0) ?? full[0];
+    const main = full.find((field) => !first(field).isUnnamed) ?? full[0];
     for (const field of all) if (field !== main) field.role = instead;
   }
 }

@@ -9,20 +9,19 @@ import { WORDS } from "./vocabulary.ts";
 const LEAST_SERIES = 3;
 
 const areInOneFile = (a: Field, b: Field): boolean => !areOfOtherFiles(columnsOf(a), columnsOf(b));
-const isUnnamed = (column: ColumnSample): boolean => column.header.meanings.size === 0;
 
 const isLaterLine = ({ header }: ColumnSample): boolean =>
-  header.meanings.has("laterLine") || /[2-5]\W*$/.test(header.written);
+  header.meanings.has("laterLine") || (header.meanings.has("address") && /[2-5]\W*$/.test(header.written));
 
 function joinDates(fields: Field[]): Field[] {
   const upTo = (column: ColumnSample, most: number, meaning: "month" | "day") =>
     column.shareBetween(1, most) > NEARLY_ALL &&
-    (column.says(meaning) || (isUnnamed(column) && column.distinct > MOST * most));
+    (column.says(meaning) || (column.isUnnamed && column.distinct > MOST * most));
   for (const year of withRole(fields, "year")) {
     const near = beside(fields, year, 2).filter((field) => first(field).says("birth") === first(year).says("birth"));
     const month = near.find((field) => upTo(first(field), 12, "month"));
     const day = near.find((field) => field !== month && upTo(first(field), 31, "day"));
-    const isBirth = first(year).says("birth") || isUnnamed(first(year));
+    const isBirth = first(year).says("birth") || first(year).isUnnamed;
     if (month && day) fields = join(fields, isBirth ? "birthDate" : "date", [year, month, day]);
   }
   return fields;
@@ -32,13 +31,14 @@ function joinPoints(fields: Field[]): Field[] {
   const isDegrees = (field: Field, most: number) =>
     field.parts.length === 1 &&
     first(field).share((value) => Math.abs(Number(value.replace(",", "."))) <= most) > NEARLY_ALL;
-  const isPrecise = (field: Field) => isUnnamed(first(field)) && first(field).share(/[.,]\d{3}/) > MOST;
+  const isPrecise = (field: Field) => first(field).isUnnamed && first(field).share(/[.,]\d{3}/) > SOME;
   for (const north of fields.filter((field) => isDegrees(field, 90))) {
     if (!fields.includes(north)) continue;
     const east = first(north).says("latitude")
       ? beside(fields, north, Infinity).find((field) => first(field).says("longitude") && areInOneFile(field, north))
       : beside(fields, north, 1).find((field) => isPrecise(north) && isPrecise(field));
-    if (east && isDegrees(east, 180)) fields = join(fields, "point", [north, east]);
+    if (!east || !isDegrees(east, 180)) continue;
+    fields = join(fields, "point", first(north).header.text === "X" ? [east, north] : [north, east]);
   }
   return fields;
 }
@@ -46,13 +46,13 @@ function joinPoints(fields: Field[]): Field[] {
 /** The house number first, then the street with what stands around it: direction, type, flat, a second line. */
 function joinStreets(fields: Field[]): Field[] {
   const isStreet = (field: Field) =>
-    field.role === "address" || (isUnnamed(first(field)) && first(field).shareWith(WORDS.streetWords) > MOST);
+    field.role === "address" || (first(field).isUnnamed && first(field).shareWith(WORDS.streetWords) > MOST);
   for (const street of fields.filter(isStreet)) {
     if (!fields.includes(street) || isLaterLine(first(street))) continue;
     const near = (reach: number) =>
       beside(fields, street, reach).filter((field) => field.parts.length === 1 && areInOneFile(field, street));
     const isBareNumber = (column: ColumnSample) =>
-      (isUnnamed(column) || /^(NO|NR|NUM|NUMBER|NUMMER|NUMERO)$/.test(column.header.text)) &&
+      (column.isUnnamed || /^(NO|NR|NUM|NUMBER|NUMMER|NUMERO)$/.test(column.header.text)) &&
       column.share(SHAPES.houseNumber) > NEARLY_ALL &&
       column.share(SHAPES.numericPostcode) < NEARLY_ALL;
     const number = isMostly(first(street), "digit")
@@ -80,7 +80,7 @@ function joinStreets(fields: Field[]): Field[] {
 }
 
 function joinSeries(fields: Field[]): Field[] {
-  const words = withRole(fields, "title", "text", "label", "authors").filter((field) => !isUnnamed(first(field)));
+  const words = withRole(fields, "title", "text", "label", "authors").filter((field) => !first(field).isUnnamed);
   for (const text of new Set(words.map((field) => first(field).header.text))) {
     const series = words.filter((field) => first(field).header.text === text && /\d/.test(first(field).header.written));
     const isAuthors = series[0]?.role === "authors";

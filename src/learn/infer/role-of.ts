@@ -5,7 +5,7 @@ import type { ColumnSample } from "./column.ts";
 import {
   holdsGenders,
   isMostly,
-  knownNameShare,
+  holdsPeople,
   MOST,
   nameShapedShare,
   NEARLY_ALL,
@@ -13,6 +13,7 @@ import {
   SHAPES,
   SOME,
   streetShare,
+  THE_BULK,
   yearsOf,
 } from "./shapes.ts";
 import { EAST_ASIAN, WORDS } from "./vocabulary.ts";
@@ -21,18 +22,21 @@ import { EAST_ASIAN, WORDS } from "./vocabulary.ts";
 const BIRTHS = { leastSpan: 15, latestMedian: 2000 };
 /** From this mean number of words, values are phrases and not single names or labels. */
 const PHRASE = 1.7;
+const LONG_PHRASE = 2.5;
+/** Fewer distinct values than this are categories, though some are also surnames. */
+const FEW_SURNAMES = 50;
 
 const hasDigits = (column: ColumnSample): boolean => isMostly(column, "digit");
 const isWords = (column: ColumnSample): boolean => isMostly(column, "letter") && !hasDigits(column);
 
 export const contextRole = (column: ColumnSample): Role =>
-  column.meanWords >= 2.5 || column.share((value) => value.length > 5 && EAST_ASIAN.test(value)) > MOST
+  column.meanWords >= LONG_PHRASE || column.share((value) => value.length > 5 && EAST_ASIAN.test(value)) > MOST
     ? "text"
     : "label";
 
 function dateRole(column: ColumnSample): Role {
   if (column.says("birth")) return "birthDate";
-  if (column.header.meanings.size > 0 || column.share(SHAPES.timeOfDay) > SOME) return "date";
+  if (!column.isUnnamed || column.share(SHAPES.timeOfDay) > SOME) return "date";
   const years = yearsOf(column);
   const at = (share: number) => years[Math.floor(share * years.length)]!;
   return at(0.9) - at(0.1) >= BIRTHS.leastSpan && at(0.5) <= BIRTHS.latestMedian ? "birthDate" : "date";
@@ -73,9 +77,8 @@ function numberRoleByHeader(column: ColumnSample): Role | undefined {
 /** Under a header such as "name", which leaves open what is named. */
 function namedRole(column: ColumnSample): Role {
   if (organisationShare(column) > SOME) return "companyName";
-  const isShaped = nameShapedShare(column) > (column.says("personName") ? MOST : 0.8);
-  if (isShaped && (column.says("personName") || knownNameShare(column) > SOME)) return "personName";
-  return "title";
+  const isPeople = holdsPeople(column) || (column.says("personName") && nameShapedShare(column) > MOST);
+  return isPeople ? "personName" : "title";
 }
 
 function nameRoleByHeader(column: ColumnSample): Role | undefined {
@@ -90,8 +93,10 @@ function nameRoleByHeader(column: ColumnSample): Role | undefined {
 
 function wordRoleByHeader(column: ColumnSample): Role | undefined {
   if (column.says("gender") && column.meanWords < PHRASE) return "gender";
+  const isKey = / (ID|KEY|REF)$|^ID$/.test(column.header.text) && column.share(/ /) < SOME;
+  if (isKey) return column.says("code") ? "code" : "identifier";
   if (column.says("country") && !column.says("identifier", "key")) return "country";
-  if (column.says("place") && !column.says("address", "key", "code", "postcode") && isWords(column)) {
+  if (column.says("place") && !column.says("address", "key", "code", "postcode", "title") && isWords(column)) {
     return organisationShare(column) > MOST ? "companyName" : "place";
   }
   const part = isWords(column) ? nameRoleByHeader(column) : undefined;
@@ -116,27 +121,33 @@ function textRoleByHeader(column: ColumnSample): Role | undefined {
 }
 
 function numberRole(column: ColumnSample): Role | undefined {
-  if (column.share(SHAPES.compactDate) > 0.8) return dateRole(column);
+  if (column.share(SHAPES.compactDate) > THE_BULK) return dateRole(column);
   if (column.shareBetween(1700, 2040) > NEARLY_ALL) return "year";
   if (isMostly(column, "phone")) return "phone";
   if (isMostly(column, "letteredPostcode") || column.share(SHAPES.numericPostcode) > NEARLY_ALL) return "postcode";
   if (column.share(/^\d{1,5}$/) > NEARLY_ALL) return "label";
-  if (column.share(SHAPES.amount) > 0.8 && column.share(/\d[.,]\d|^[^\dA-Z]/) > SOME) return "number";
+  if (column.share(SHAPES.amount) > THE_BULK && column.share(/\d[.,]\d|^[^\dA-Z]/) > SOME) return "number";
   return isMostly(column, "code") ? "identifier" : undefined;
 }
 
-function wordRole(column: ColumnSample): Role {
-  if (streetShare(column) > 0.4) return "address";
-  if (holdsGenders(column)) return "gender";
+function nameRole(column: ColumnSample): Role | undefined {
   if (organisationShare(column) > SOME) return "companyName";
-  if (column.meanWords < 2.5 && column.shareWith(WORDS.countries) > 0.75) return "country";
-  if (nameShapedShare(column) > 0.8 && knownNameShare(column) > SOME) return "personName";
-  if (column.meanWords < PHRASE && isWords(column)) {
-    const [given, family] = [column.shareWith(WORDS.givenNames), column.shareWith(WORDS.surnames)];
-    if (given > SOME && given > 2 * family) return "givenName";
-    if (family > SOME / 4 && column.distinct >= Math.min(50, column.values.length / 3)) return "surname";
-  }
-  return contextRole(column);
+  if (holdsPeople(column)) return "personName";
+  if (column.meanWords >= PHRASE || !isWords(column) || !column.isUnnamed) return undefined;
+  const [given, family] = [column.shareWith(WORDS.givenNames), column.shareWith(WORDS.surnames)];
+  if (given > SOME && given > 2 * family) return "givenName";
+  return family > SOME / 4 && column.distinct >= Math.min(FEW_SURNAMES, column.values.length / 3)
+    ? "surname"
+    : undefined;
+}
+
+function wordRole(column: ColumnSample): Role {
+  if (streetShare(column) > 2 * SOME) return "address";
+  if (holdsGenders(column)) return "gender";
+  if (column.meanWords < LONG_PHRASE && column.shareWith(WORDS.countries) > THE_BULK) return "country";
+  // Under a header that says something else, May and June are no names.
+  const mayName = column.isUnnamed || column.says("officer", "typeLabel");
+  return (mayName ? nameRole(column) : undefined) ?? contextRole(column);
 }
 
 function ownRole(column: ColumnSample): Role {

@@ -2,8 +2,8 @@
 import type { ColumnSample } from "./column.ts";
 import { EAST_ASIAN, WORDS } from "./vocabulary.ts";
 
-/** The shares of a column's values that count as some of them, as most, and as nearly all. */
-export const [SOME, MOST, NEARLY_ALL] = [0.2, 0.6, 0.9];
+/** The shares of a column's values that count as some of them, as most, and so on. */
+export const [SOME, MOST, THE_BULK, NEARLY_ALL] = [0.2, 0.6, 0.8, 0.9];
 
 const MONTH = "(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)[A-Z]*";
 
@@ -65,7 +65,7 @@ export const nameShapedShare = (column: ColumnSample): number =>
   );
 
 /** The share of values that begin or end with a well-known name. */
-export function knownNameShare(column: ColumnSample): number {
+function knownNameShare(column: ColumnSample): number {
   const { givenNames, surnames, eastAsianSurnames } = WORDS;
   const isKnown = (word: string) => givenNames.has(word) || surnames.has(word);
   const eastAsian = column.share(
@@ -74,6 +74,10 @@ export function knownNameShare(column: ColumnSample): number {
   // Many words begin with a character that is also a surname, so only a column full of them counts.
   return eastAsian > MOST ? eastAsian : column.shareOfWords((cell) => isKnown(cell[0]!) || isKnown(cell.at(-1)!));
 }
+
+/** Many names are also plain words, so a few known ones show nothing. */
+export const holdsPeople = (column: ColumnSample): boolean =>
+  nameShapedShare(column) > THE_BULK && knownNameShare(column) > MOST / 2;
 
 export function holdsGenders(column: ColumnSample): boolean {
   const [male, female] = [WORDS.male, WORDS.female].map((list) => column.share((value) => list.has(value)));

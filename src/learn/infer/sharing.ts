@@ -1,11 +1,9 @@
 // Who shares a column's values, counted on all rows. A value that strangers share identifies nobody.
-import { missingKey } from "../../engine/clean.ts";
 import { isPlaceholder } from "../../engine/classes/placeholder.ts";
 import { isRounded } from "../../engine/classes/value/code.ts";
 import { fold } from "../../engine/text/fold.ts";
 import type { Role } from "../roles.ts";
 import { leafValues, type LeafValues, type Rows } from "../rows.ts";
-import { WORDS } from "./vocabulary.ts";
 
 /** A stand-in is shared by this many rows that have nothing else to do with each other. */
 const LEAST_STRANGERS = 8;
@@ -20,7 +18,6 @@ const ROWS_OF_A_VALUE = 30;
 
 const OWN_TO_ONE: Role[] = ["email", "phone", "url", "identifier"];
 const SHARED_BY_CHANCE: Role[] = ["personName", "address", "birthDate"];
-const NOBODY = new Set([...WORDS.nobody].map(missingKey));
 
 function letterPairs(text: string): Set<string> {
   const spaced = ` ${fold(text.slice(0, 100))
@@ -67,10 +64,8 @@ export class Sharing {
 
   /** The values that stand where the true one is not known. The value of one large entity is none: its rows are kin. */
   standIns(role: Role): string[] {
-    const common = this.#commonest(2);
-    const listed = common.filter((id) => NOBODY.has(missingKey(this.#values.text(id))));
-    if (role === "companyName") return this.#texts(listed);
     if (![...OWN_TO_ONE, ...SHARED_BY_CHANCE].includes(role)) return [];
+    const common = this.#commonest(2);
     const usual = SHARED_BY_CHANCE.includes(role) ? OUTLIER.times * (this.#counts[common[OUTLIER.rank] ?? -1] ?? 1) : 0;
     const suspects = common.filter(
       (id) =>
@@ -81,12 +76,12 @@ export class Sharing {
     const shared = [...this.#kins(suspects, ALIKE)].filter(
       ([, sizes]) => sizes.length >= LEAST_STRANGERS && 2 * Math.max(...sizes) < sizes.reduce((a, b) => a + b),
     );
-    return this.#texts([...listed, ...shared.map(([id]) => id)]);
+    return this.#texts(shared.map(([id]) => id));
   }
 
-  /** The other names that several differently named rows have, as the firms of one group do. */
-  sharedAliases(): string[] {
-    const names = this.#kins(this.#commonest(LEAST_NAMES_OF_AN_ALIAS), 1);
+  /** The other names that several differently named rows have, as the firms of one group do, however alike theirs are. */
+  sharedAliases(role: Role): string[] {
+    const names = this.#kins(this.#commonest(LEAST_NAMES_OF_AN_ALIAS), role === "personName" ? ALIKE : 1);
     return this.#texts([...names].flatMap(([id, { length }]) => (length >= LEAST_NAMES_OF_AN_ALIAS ? id : [])));
   }
 

@@ -59,7 +59,7 @@ export function vetFields(data: Rows, sampled: number[], fields: Field[], leaveO
     const ownNames = columns.filter((column) => !column.says("alias")).map(({ name }) => name);
     for (const column of columns) {
       if (isName(named[at]!) && column.says("alias") && ownNames.length > 0) {
-        standIns.set(column, new Sharing(data, column.name, ownNames).sharedAliases());
+        standIns.set(column, new Sharing(data, column.name, ownNames).sharedAliases(field.role));
         continue;
       }
       const sharing = new Sharing(data, column.name, witnesses);

@@ -15,7 +15,7 @@ const FURTHER_RIGHT = 0.93;
 const LEAST_MERIT = 0.15;
 
 const shareRows = (a: Field, b: Field): boolean => !areExclusive(columnsOf(a), columnsOf(b));
-const isUnnamed = (field: Field): boolean => first(field).header.meanings.size === 0;
+const isUnnamed = (field: Field): boolean => first(field).isUnnamed;
 const speaksOfPeople = (fields: Field[]): boolean =>
   withRole(fields, "birthDate", "gender").length > 0 || fields.some((field) => first(field).says("birth"));
 
@@ -32,7 +32,7 @@ export function completeNames(fields: Field[]): void {
       const isBareName = (field: Field) =>
         ["title", "personName"].includes(field.role) &&
         first(field).says("name") &&
-        first(field).header.meanings.size <= 1 + Number(first(field).says("bare")) &&
+        first(field).header.meanings.size === 1 &&
         repeatedShare(first(part), [first(field)]) < MOST;
       const near = beside(fields, part, 3).filter((field) => shareRows(field, part));
       const found = near.find(isBareName) ?? near.slice(0, 2).find(couldBeName);
@@ -70,8 +70,8 @@ function fitOf(field: Field): number {
     return isUnnamed(field) || column.header.text === "LABEL" ? FIT.unknown : FIT.ofAnother;
   }
   if (column.says("alias")) return FIT.byValues;
-  // Whether a list is of firms or of their contacts, only the order of its columns tells.
-  if (column.says("officer")) return column.says("personName") ? FIT.named : FIT.ofAnother;
+  // Whether a list is of firms or of their officers, only the order of its columns tells.
+  if (column.says("officer")) return field.role === "personName" ? FIT.named : FIT.ofAnother;
   if (isUnnamed(field)) return FIT.byValues;
   return field.role === "personName" ? FIT.person : FIT.named;
 }
@@ -114,7 +114,11 @@ function pickSubjects(fields: Field[]): Field[] {
     .filter(canName)
     .map((field) => ({ field, worth: merit(field, fields) }))
     .sort((a, b) => b.worth - a.worth);
-  const parts = withRole(fields, "givenName", "surname");
+  const isAnothers = (field: Field) => first(field).says("officer", "authors");
+  const own = withRole(fields, "givenName", "surname", "personName").filter((field) => !isAnothers(field));
+  const parts = withRole(fields, "givenName", "surname").filter(
+    (part) => !isAnothers(part) || !own.some((field) => shareRows(field, part)),
+  );
   // Where most rows that name a firm or a work name no person, or only an officer, the firm or work is the entity.
   const outranks = ({ field }: { field: Field }, part: Field) =>
     ["companyName", "title"].includes(field.role) &&

@@ -1,14 +1,8 @@
 // The words that show what a column holds, and what its header says. They only have to cover a fair part of a column.
 import { createRequire } from "node:module";
 import { fold } from "../../engine/text/fold.ts";
+import { writtenList } from "../../engine/text/word-lists.ts";
 import type headers from "./headers.json";
-import type wordLists from "./words.json";
-
-// Importing JSON as a module prints a warning in Node 20.
-const load = createRequire(import.meta.url);
-
-const mapValues = <Key extends string, To>(lists: Record<Key, string[]>, change: (lines: string[]) => To) =>
-  Object.fromEntries(Object.entries<string[]>(lists).map(([key, lines]) => [key, change(lines)])) as Record<Key, To>;
 
 /** Upper case, with Latin letters folded. Other scripts stay, since their words would collide in Latin letters. */
 export const plain = (text: string): string =>
@@ -17,10 +11,24 @@ export const plain = (text: string): string =>
     .replace(/\p{Script=Latin}+/gu, fold)
     .toUpperCase();
 
-export const WORDS = mapValues(
-  load("./words.json") as typeof wordLists,
-  (lines): ReadonlySet<string> => new Set(plain(lines.join(" ")).split(" ")),
-);
+const listed = (file: string, ...names: string[]): string[] =>
+  names.flatMap((name) => writtenList(file, name)).map(plain);
+const own = (name: string): ReadonlySet<string> => new Set(listed("columns", name));
+
+export const WORDS = {
+  givenNames: new Set(listed("names", "male", "female", "either")),
+  surnames: new Set([...listed("names", "surnames"), ...own("surnames")]),
+  eastAsianSurnames: own("eastAsianSurnames"),
+  notInNames: own("notInNames"),
+  honorifics: own("honorifics"),
+  organisationWords: own("organisationWords"),
+  eastAsianOrganisations: own("eastAsianOrganisations"),
+  streetWords: own("streetWords"),
+  countries: own("countries"),
+  male: own("male"),
+  female: own("female"),
+  noGender: own("noGender"),
+};
 
 export const EAST_ASIAN = /[\p{Script=Han}\p{Script=Hangul}\p{Script=Katakana}\p{Script=Hiragana}]/u;
 
@@ -35,15 +43,22 @@ function patternOf(term: string): string {
   return `${term.startsWith("*") ? "" : "(?:^| )"}${body}${term.endsWith("*") ? "" : "(?: |$)"}`;
 }
 
-const MEANINGS = mapValues(
-  load("./headers.json") as typeof headers,
-  (lines) => new RegExp(lines.join(", ").split(", ").map(patternOf).join("|")),
-);
+export type Meaning = keyof typeof headers;
 
-export type Meaning = keyof typeof MEANINGS;
+// Importing JSON as a module prints a warning in Node 20.
+const TERMS = createRequire(import.meta.url)("./headers.json") as typeof headers;
+const MEANINGS = Object.fromEntries(
+  Object.entries(TERMS).map(([meaning, lines]) => [
+    meaning,
+    new RegExp(lines.join(", ").split(", ").map(patternOf).join("|")),
+  ]),
+) as Record<Meaning, RegExp>;
 
 /** These tell whose value it is, and so hold for all that is nested under them: `createdBy.email`, `spouse.dob`. */
 const INHERITED: readonly Meaning[] = ["entry", "relative", "officer", "alias", "authors"];
+
+/** These only say how to read a path: a step that wraps a value, and one that needs its parent to mean anything. */
+const OF_STEPS: readonly Meaning[] = ["wrapper", "bare"];
 
 const wordsOfStep = (step: string): string =>
   (
@@ -73,6 +88,8 @@ export class Header {
     const holds = (meaning: Meaning) =>
       MEANINGS[meaning].test(this.text) ||
       (INHERITED.includes(meaning) && parents.some((parent) => MEANINGS[meaning].test(parent)));
-    this.meanings = new Set((Object.keys(MEANINGS) as Meaning[]).filter(holds));
+    this.meanings = new Set(
+      (Object.keys(MEANINGS) as Meaning[]).filter((meaning) => !OF_STEPS.includes(meaning) && holds(meaning)),
+    );
   }
 }
