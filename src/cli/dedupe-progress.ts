@@ -1,6 +1,6 @@
 // The progress of an offline run: one line on a terminal, and nothing where the output is kept.
-import { SingleBar } from "cli-progress";
 import type { StageName } from "../resolve/stages.ts";
+import { ProgressBar } from "./progress-bar.ts";
 
 const LABELS: Record<StageName, string> = {
   standardise: "Standardising",
@@ -11,12 +11,7 @@ const LABELS: Record<StageName, string> = {
 };
 
 export class RunProgress {
-  readonly #bar = new SingleBar({
-    format: "{label} {bar} {percentage}%",
-    clearOnComplete: true,
-    linewrap: true,
-    stream: process.stderr,
-  });
+  readonly #bar = new ProgressBar(18);
   readonly #shown: boolean;
   #stage: StageName | undefined;
 
@@ -30,12 +25,9 @@ export class RunProgress {
 
   stage(stage: StageName, done: number, total: number): void {
     if (!this.#shown) return;
-    if (stage !== this.#stage) {
-      this.clear();
-      this.#bar.start(total, done, { label: LABELS[stage].padEnd(18) });
-    }
+    if (stage !== this.#stage) this.clear();
     this.#stage = stage;
-    this.#bar.update(done);
+    this.#bar.show(LABELS[stage], done, total);
   }
 
   say(line: string): void {
@@ -45,7 +37,7 @@ export class RunProgress {
 
   clear(): void {
     if (!this.#shown) return;
-    this.#bar.stop();
+    this.#bar.clear();
     this.#stage = undefined;
     process.stderr.write("\r\u001b[K");
   }

@@ -4,6 +4,8 @@ import { SingleBar } from "cli-progress";
 export class ProgressBar {
   #bar: SingleBar | undefined;
 
+  constructor(private readonly stepWidth = 9) {}
+
   show(step: string, done: number, total: number): void {
     if (!process.stderr.isTTY) return;
     if (!this.#bar) {
@@ -17,7 +19,7 @@ export class ProgressBar {
       });
       this.#bar.start(1, 0, { step });
     }
-    this.#bar.update(total > 0 ? done / total : 0, { step: step.padEnd(9) });
+    this.#bar.update(total > 0 ? done / total : 0, { step: step.padEnd(this.stepWidth) });
   }
 
   clear(): void {

@@ -10,7 +10,7 @@ import { parsePath } from "../operators/paths.ts";
 import { valuesAt } from "../operators/values.ts";
 import { withoutRepeats } from "../spill.ts";
 import { counted, mapped, sliced, type Stream } from "../streams.ts";
-import { countStage } from "../stages/count.ts";
+import { countStage } from "../stages/totals.ts";
 import { sorting } from "../stages/sort.ts";
 
 const cursor = options({ sort: document.optional(), skip: count.optional(), limit: count.optional() });

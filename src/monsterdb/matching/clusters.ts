@@ -2,9 +2,9 @@
 import type { Engine, Identity } from "../../engine/types.ts";
 import { groupRecords } from "../../entities/group.ts";
 import { compareIdentities } from "../../entities/identity.ts";
+import { groupBy } from "../../group-by.ts";
 import { Problem } from "../../problem.ts";
 import { groupingInput, joinsEntities, ProfileSet, type Link, type Resolved } from "../../resolve/in-memory.ts";
-import { groupBy } from "../../service/read/views.ts";
 import { decisionsOn } from "../../store/entities/decisions.ts";
 import type { FuzzyCollection, Placed } from "../collections/fuzzy.ts";
 import { MAX_CLUSTERED } from "../limits.ts";

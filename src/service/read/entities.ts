@@ -1,5 +1,6 @@
 import { goldenRecord } from "../../entities/golden/golden.ts";
 import { shortestPath } from "../../entities/path.ts";
+import { groupBy } from "../../group-by.ts";
 import { Problem } from "../../problem.ts";
 import { inSnapshot, type Sql } from "../../store/postgres/database.ts";
 import { decisionsOn } from "../../store/entities/decisions.ts";
@@ -17,7 +18,7 @@ import { profileOfRow } from "../matching/profiles.ts";
 import { getStats, requireRecord } from "./records.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, PageRequest } from "../service.ts";
-import { groupBy, viewOf } from "./views.ts";
+import { viewOf } from "./views.ts";
 
 /** An entity's golden record and its records. `rows` are in identity order. */
 export function summarise(schema: LiveSchema, rows: EntityRecordRow[]) {

@@ -1,3 +1,4 @@
+import { groupBy } from "../../group-by.ts";
 import { stringifyJson } from "../../sources/json.ts";
 import { csvLine, flatten } from "../../sources/write.ts";
 import { fromSnapshot } from "../../store/postgres/cursor.ts";
@@ -10,7 +11,7 @@ import { refOf } from "../ids.ts";
 import { parseBody, profileOfRow } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
-import { entityIdOf, groupBy } from "./views.ts";
+import { entityIdOf } from "./views.ts";
 
 const ALL = 2 ** 31 - 1;
 

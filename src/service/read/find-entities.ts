@@ -1,6 +1,7 @@
 // Search by typed text: ids and keys, then the schema's own indexes, then the text of the records, a stretch at a time.
 import { textOf } from "../../engine/paths.ts";
 import type { Profile } from "../../engine/types.ts";
+import { groupBy } from "../../group-by.ts";
 import { bestMatches, keysOf } from "../../resolve/best-match.ts";
 import { readEntityRecords } from "../../store/entities/entities.ts";
 import { idFloor, schemaIdOf } from "../../store/ids.ts";
@@ -11,7 +12,6 @@ import { cursorId, parseId, publicId } from "../ids.ts";
 import { parseBody, storedCandidates } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, PageRequest } from "../service.ts";
-import { groupBy } from "./views.ts";
 
 const RECORDS_A_SCAN = 50_000;
 /** A word may be found in a field's name, and so more records are read than are wanted. */

@@ -1,5 +1,6 @@
 import type { Engine, Identity, KeyUse, Origin, Profile, SourceRecord } from "../../engine/types.ts";
 import { compareIdentities } from "../../entities/identity.ts";
+import { groupBy } from "../../group-by.ts";
 import { bestMatches, bestVerdictFirst, keysOf, verdictsOn } from "../../resolve/best-match.ts";
 import { recordsOfProfiles } from "../../store/records/records.ts";
 import { LIMITS, tooManyMatches } from "../limits.ts";
@@ -7,7 +8,7 @@ import { identityIfAny, mapRecords } from "../ingest/prepare.ts";
 import { profileOfRow, storedCandidates } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
-import { groupBy, type Match, viewOf } from "./views.ts";
+import { type Match, viewOf } from "./views.ts";
 import { noKeysWarning } from "../ingest/warnings.ts";
 
 export interface Question {

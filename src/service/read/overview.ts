@@ -1,5 +1,6 @@
 import { SAME_ENTITY } from "../../engine/rules.ts";
 import type { Engine } from "../../engine/types.ts";
+import { groupBy } from "../../group-by.ts";
 import {
   type EntityShape,
   sampleRecordIds,
@@ -9,7 +10,6 @@ import {
 } from "../../store/records/sampling.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
-import { groupBy } from "./views.ts";
 
 const SAMPLE_SIZE = 10_000;
 const SYSTEMS_LISTED = 50;

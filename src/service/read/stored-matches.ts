@@ -1,11 +1,12 @@
 import type { Profile } from "../../engine/types.ts";
+import { groupBy } from "../../group-by.ts";
 import { linksOf } from "../../store/matching/links.ts";
 import { type RecordRow, recordsOfProfiles } from "../../store/records/records.ts";
 import { byRank, findMatches } from "./match.ts";
 import { parseBody, profileOfRow } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
-import { groupBy, type Match, viewOf } from "./views.ts";
+import { type Match, viewOf } from "./views.ts";
 
 /** Of many twins only the lowest are shown, and fewer the more records are asked about, so that a reply stays small. */
 const MOST_TWINS = 100;

@@ -20,14 +20,3 @@ export function viewOf({ engine }: LiveSchema, row: RecordRow): RecordView {
   const record = parseBody(row.body);
   return { ...refOf(row), entityId: entityIdOf(row), label: engine.label(record, row.table), record };
 }
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}

@@ -47,7 +47,7 @@ const shownOrder = ({ a, b, rivals }: Pair): [number, number] => (rivals?.[0] ==
 /** A pair keeps its id when it leaves the queue and comes back. */
 const reviewId = ({ a, b }: Pair): string => `${publicId("record", a)}-${publicId("record", b)}`;
 
-export function parseReviewId(id: string): Pair | undefined {
+function parseReviewId(id: string): Pair | undefined {
   const [a, b, ...more] = id.split("-").map((part) => parseId("record", part));
   return a && b && a !== b && more.length === 0 ? { a, b } : undefined;
 }

@@ -4,12 +4,12 @@ import { NONE } from "../../../entities/link-graph.ts";
 import { groupRecords } from "../../../entities/group.ts";
 import { compareIdentities } from "../../../entities/identity.ts";
 import type { GroupingInput, HoldReason } from "../../../entities/types.ts";
+import { groupBy } from "../../../group-by.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
 import type { LinkRow } from "../../../store/matching/links.ts";
 import type { Standing } from "../../../store/entities/members.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
 import type { Faults } from "../set-aside.ts";
-import { groupBy } from "../../read/views.ts";
 import { type Closure, profileToGroup } from "./closure.ts";
 import { ProfileReader } from "./profile-reader.ts";
 

@@ -6,9 +6,9 @@ import {
   openReviews,
   type PlacedRecord,
 } from "../../../entities/reviews.ts";
+import { groupBy } from "../../../group-by.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
 import { type Standing, standingsOfProfiles, standingsOfRecords } from "../../../store/entities/members.ts";
-import { groupBy } from "../../read/views.ts";
 import type { Closure } from "./closure.ts";
 import type { Graph, GraphGrouping } from "./graph.ts";
 

@@ -1,13 +1,13 @@
 // Entities as the Reconciliation API shows them: by their golden records.
 import { textOf } from "../../../engine/paths.ts";
 import type { Engine } from "../../../engine/types.ts";
+import { groupBy } from "../../../group-by.ts";
 import { followRedirects, readEntityRecords } from "../../../store/entities/entities.ts";
 import { schemaIdOf } from "../../../store/ids.ts";
 import { summarise } from "../entities.ts";
 import { parseId } from "../../ids.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
 import type { Core } from "../../service.ts";
-import { groupBy } from "../views.ts";
 import { columnsOf, propertyOf, unknownProperty } from "./vocabulary.ts";
 
 const VALUES_IN_A_DESCRIPTION = 4;

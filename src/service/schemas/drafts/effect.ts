@@ -2,11 +2,12 @@
 import { compile } from "../../../engine/compile.ts";
 import type { Engine, Mapsets } from "../../../engine/types.ts";
 import { groupRecords } from "../../../entities/group.ts";
+import { groupBy } from "../../../group-by.ts";
 import { groupingInput, resolveProfiles } from "../../../resolve/in-memory.ts";
 import type { Schema } from "../../../schema/types.ts";
 import { refOf } from "../../ids.ts";
 import { parseBody, profileOfRow } from "../../matching/profiles.ts";
-import { entityIdOf, groupBy } from "../../read/views.ts";
+import { entityIdOf } from "../../read/views.ts";
 import type { StoredSample } from "./sample.ts";
 
 const EXAMPLES = 20;

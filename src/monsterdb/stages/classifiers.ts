@@ -1,10 +1,29 @@
+// Stages that build and use classifiers.
 import { z } from "zod";
-import { LIMITS, listClassifiers, type Row } from "../classifiers/index.ts";
-import { attributesOf, datesIn, rowOf } from "../classifying/rows.ts";
+import { LIMITS, listClassifiers, predict, type Row, treeToDot } from "../classifiers/index.ts";
+import { modelIn, modelSource, prepareModel } from "../classifying/models.ts";
+import { attributesOf, attributeType, datesIn, rowOf } from "../classifying/rows.ts";
 import { train } from "../classifying/train.ts";
 import { define, document } from "../definition.ts";
 import { invalid, pick, unknownName } from "../mistakes.ts";
-import { isDocument } from "../operators/values.ts";
+import { type Document, isDocument, shown } from "../operators/values.ts";
+import { mapped } from "../streams.ts";
+
+export const arrf = define(
+  {
+    usage: "arrf({attribute: type, …}?)",
+    does: "tells the classifier stages the attributes' types",
+    takes: z.tuple([document.optional()]),
+  },
+  ([types = {}], place) => {
+    for (const [name, type] of Object.entries(types)) {
+      if (attributeType.safeParse(type).success) continue;
+      throw invalid(`${name} is numeric, nominal, string, date or a list of values, and not ${shown(type)}`);
+    }
+    place.attributeTypes = types;
+    return { pipe: (input) => input };
+  },
+);
 
 function readOrder(algorithm: string, given: unknown) {
   const known = pick(Object.fromEntries(listClassifiers().map((each) => [each.name, each])), algorithm, "classifier");
@@ -58,5 +77,41 @@ export const classifierBuild = define(
         }
       },
     };
+  },
+);
+
+export const classifierPredict = define(
+  {
+    usage: "classifierPredict({modelFilter: {from, filter?}}) or classifierPredict(model)",
+    does: "adds Class: what a model predicts",
+    takes: z.tuple([modelSource]),
+  },
+  ([source], { run }) => {
+    const load = prepareModel(run, source);
+    return {
+      async *pipe(input) {
+        const { model, dates } = await load();
+        yield* mapped(input, (each) => ({ ...each, Class: predict(model, rowOf(each, dates)).label }));
+      },
+    };
+  },
+);
+
+const drawn = ({ built, model }: ReturnType<typeof modelIn>): Document => ({
+  _id: built._id ?? null,
+  classifier: model.algorithm,
+  dot: treeToDot(model),
+});
+
+export const classifierTree = define(
+  {
+    usage: "classifierTree({modelFilter: {from, filter?}}?)",
+    does: "draws a model as DOT: the one named, or else each document",
+    takes: z.tuple([modelSource.optional()]),
+  },
+  ([source], { run }) => {
+    if (!source) return { pipe: (input) => mapped(input, (built) => drawn(modelIn(built))) };
+    const load = prepareModel(run, source);
+    return { source: async () => [drawn(await load())] };
   },
 );

@@ -1,9 +1,32 @@
+// Stages that sum up many documents in few.
 import { z } from "zod";
-import { define, document, expression, options } from "../definition.ts";
+import { countRows } from "../../store/collections/rows.ts";
+import { openCollection } from "../collections/open.ts";
+import { define, document, expression, options, path } from "../definition.ts";
 import { compileTotals } from "../grouping.ts";
 import { invalid } from "../mistakes.ts";
 import { compileExpression } from "../operators/expression.ts";
-import { compare, equal, kindOf, omit, shown, type Document } from "../operators/values.ts";
+import { compare, type Document, equal, kindOf, omit, shown } from "../operators/values.ts";
+import type { Run } from "../run.ts";
+import { counted } from "../streams.ts";
+
+export const group = define(
+  {
+    usage: "group({_id?, field: accumulator, …})",
+    does: "gives one document for each value of _id",
+    takes: z.tuple([document]),
+  },
+  ([given], { run }) => {
+    const keyName = ["_id", "id"].find((name) => name in given);
+    const keyOf = compileExpression(keyName ? given[keyName] : null);
+    const { byKey } = compileTotals(keyName ? omit(given, keyName) : given);
+    return {
+      async *pipe(input) {
+        for await (const { key, totals } of byKey(run, input, keyOf)) yield keyName ? { _id: key, ...totals } : totals;
+      },
+    };
+  },
+);
 
 export const bucket = define(
   {
@@ -48,3 +71,20 @@ export const bucket = define(
     };
   },
 );
+
+export const countStage = define(
+  { usage: "count(name?)", does: "gives one {count}", takes: z.tuple([path.optional()]) },
+  ([name = "count"], { run, collection, isFirst }) => {
+    if (isFirst) return { source: async () => [{ [name]: await sizeOfCollection(run, collection) }] };
+    return {
+      async *pipe(input) {
+        yield { [name]: await counted(input) };
+      },
+    };
+  },
+);
+
+async function sizeOfCollection(run: Run, name: string): Promise<number> {
+  const { sql, owner } = await openCollection(run, name);
+  return owner ? countRows(sql, owner) : 0;
+}

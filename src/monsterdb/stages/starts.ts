@@ -1,6 +1,16 @@
+// Stages that start a stream.
 import { z } from "zod";
 import { prepareFilter } from "../collections/find.ts";
-import { collectionName, define, document, optionsOr } from "../definition.ts";
+import { collectionName, define, document, nothing, optionsOr } from "../definition.ts";
+
+export const newDocuments = define(
+  { usage: "new(document, …)", does: "starts from the documents given", takes: z.array(document) },
+  (documents) => ({ source: () => (documents.length > 0 ? documents : [{}]) }),
+);
+
+export const empty = define({ usage: "empty()", does: "starts from no documents", takes: nothing }, () => ({
+  source: () => [],
+}));
 
 export const switchTo = define(
   {
