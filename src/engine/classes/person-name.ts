@@ -1,5 +1,6 @@
 import { fold, isHan } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
+import { plainSpelling } from "../text/spelling.ts";
 import { splitHan, words } from "../text/tokens.ts";
 import { type Lexicon, lexiconCache, type Placement, type Term } from "./lexicon.ts";
 import { eastAsianSurnames, evenSounds, KNOWN, knownAs } from "./person/known-names.ts";
@@ -13,6 +14,7 @@ import { codesOf, joinedKey, joinHanTerms, MOST_KEY_TOKENS, soundOfWhole } from 
 import { type Name, type NameClass, nameReader, nameScoring } from "./words/name-matcher.ts";
 import { MOST_WORDS, vocabularies, wordOf } from "./words/word.ts";
 
+const NONE: readonly string[] = [];
 const UNVOWELLED = /^[^AEIOU\d]{3,}$/;
 const JOINED_INITIALS = /^(?:[A-Z]{2}|[^AEIOU]{3,4})$/;
 
@@ -66,6 +68,7 @@ const vocabularyOf = vocabularies((term): NameWord => {
     unvowelled: UNVOWELLED.test(letters),
     known: han || particle ? 0 : knownAs(term.text, spelling) || knownByRule(term),
     eastAsian: eastAsianSurnames().has(term.text),
+    formal: term.groups.length === 0 ? NONE : term.groups.map(({ items }) => plainSpelling(evenSounds(items[0]!))),
     generation: GENERATIONS.has(term.text),
     particle,
     rank: RANKS.has(term.text),

@@ -14,6 +14,8 @@ export interface NameWord extends Word {
   known: number;
   /** Whether it is a common surname in China or Korea. */
   eastAsian: boolean;
+  /** The plain spellings of the names that it is short for, so that MATT also finds MATHEW. */
+  formal: readonly string[];
   generation: boolean;
   particle: boolean;
   rank: boolean;
@@ -71,7 +73,8 @@ function likenessOfRealNames(a: NameWord, b: NameWord): number {
   if (differInWeakVowel(a, b)) return SOUNDS_ALIKE;
   if (sexOf(a) === sexOf(b) && sexOf(a) !== KNOWN.given && a.spelling.length > 2) {
     if (b.spelling === `${a.spelling}E`) return SOUNDS_ALIKE;
-    if (a.spelling.replace(ENDING, "") === b.spelling.replace(ENDING, "")) return KINDRED;
+    if (b.letters === `${a.letters}A` || a.spelling.replace(ENDING, "") === b.spelling.replace(ENDING, ""))
+      return KINDRED;
   }
   if (!isClipped(a, b) || b.letters.length < a.letters.length + 2) return OTHER_NAME;
   return isNickname(a) ? CLIPPED : DOUBTFUL;
@@ -108,6 +111,7 @@ export function likeness(a: NameWord, b: NameWord, gradient: Gradient): number {
   if (a.letters.length === 1) return asInitial(a.letters, b);
   if (a.generation && b.generation) return 0;
   if (a.unvowelled && skeletonOf(a) === skeletonOf(b)) return SAME_CONSONANTS;
+  if (a.formal.includes(b.spelling) || b.formal.includes(a.spelling)) return SOUNDS_ALIKE;
   if (hasArticle(a, b)) return WITH_ARTICLE;
   const typed = typoLikeness(a, b, gradient, 0.5);
   const alike = Math.max(typed, isClipped(a, b) ? CLIPPED : 0);

@@ -29,7 +29,8 @@ function isOtherSyllable({ words }: PersonName, at: number, other: NameWord, ali
   const word = words[at]!;
   if (alike >= SURELY_ALIKE || word.han || other.han || !words.some((each) => each.eastAsian && each !== word))
     return false;
-  if (!isSyllabic(word.letters) || !isSyllabic(other.letters)) return false;
+  // Karen Lee is no Korean name, though it could be spelt as one.
+  if (isGiven(word) || isGiven(other) || !isSyllabic(word.letters) || !isSyllabic(other.letters)) return false;
   // EO and U write one Korean vowel.
   const [own, theirs] = [word, other].map(({ spelling }) => spelling.replace(/EO|EU/g, "U"));
   return own !== theirs;
