@@ -15,7 +15,7 @@ const EVERYTHING = [...SERVICE, "dedupe", "monsterdb", "client", "http"];
  * A folder listed inside another keeps to its own line.
  */
 const ALLOWED = {
-  schema: { code: ["engine/classes/registry.ts"], types: ["engine/classes/builtin.ts"] },
+  schema: { code: ["engine/classes/registry.ts"] },
   sources: {},
   "engine/text": {},
   "engine/classes": { code: ["engine/text", "schema/types.ts"], types: ["schema"] },

@@ -3,6 +3,7 @@ import { runDedupe } from "./dedupe/dedupe.ts";
 import { compileDefinition } from "./dedupe/schema-file.ts";
 import { goldenEntities, type GoldenEntity } from "./dedupe/csv.ts";
 import type { RowLink } from "./dedupe/row-links.ts";
+import type * as builtin from "./engine/classes/builtin.ts";
 import type { PluginClass } from "./engine/classes/plugin-class.ts";
 import { BUILTIN_CLASSES, withClasses } from "./engine/classes/registry.ts";
 import type { Engine, SourceRecord } from "./engine/types.ts";
@@ -32,7 +33,10 @@ export type {
   SourceRecord,
   Verdict,
 } from "./engine/types.ts";
-export type { DynamicRule, MatchClassName, Schema } from "./schema/types.ts";
+export type { DynamicRule, Schema } from "./schema/types.ts";
+
+/** A built-in class's name, or that of a plug-in's class. */
+export type MatchClassName = keyof typeof builtin | (string & {});
 
 export interface CompileOptions {
   /** Dynamic rules between the built-in ones and the schema's own, as `mapset.custom` holds them. */

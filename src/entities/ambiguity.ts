@@ -131,8 +131,8 @@ function contestFinder(
 }
 
 /**
- * The profiles to set aside: those whose best link, and another within the margin, go to records in conflict. A link to
- * a record that is set aside for the same rivals settles nothing, and so does not count as the best.
+ * The ambiguous profiles: those whose best link, and another within the margin, go to records in conflict. A link to
+ * a record that is ambiguous for the same rivals settles nothing, and so does not count as the best.
  */
 export function findRivals(graph: LinkGraph, conflicts: Conflicts, margin: number | undefined): Grouping["rivals"] {
   if (margin === undefined) return new Map();
@@ -155,7 +155,7 @@ export function findRivals(graph: LinkGraph, conflicts: Conflicts, margin: numbe
  * Once the rest are grouped: keeps profiles with the same rivals together, then frees those whose rivals people have
  * made one entity, and takes them out of `rivals`. `tryLinks` tries the withheld links whose two profiles pass a test.
  */
-export function trySetAside(
+export function tryAmbiguous(
   graph: LinkGraph,
   forest: Forest,
   rivals: Grouping["rivals"],

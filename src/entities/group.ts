@@ -1,6 +1,6 @@
-// Builds entities: from links first, keeping ambiguous records aside, and then from people's `same` decisions.
+// Builds entities: from links first, leaving ambiguous records out, and then from people's `same` decisions.
 import type { Engine } from "../engine/types.ts";
-import { findRivals, trySetAside } from "./ambiguity.ts";
+import { findRivals, tryAmbiguous } from "./ambiguity.ts";
 import { Conflicts } from "./conflicts.ts";
 import { applyDecisions } from "./decisions.ts";
 import { Barriers, DIFFERENT } from "./barriers.ts";
@@ -47,7 +47,7 @@ function groupByTrying(engine: Engine, input: GroupingInput): Grouping {
   const rivals = findRivals(graph, conflicts, engine.schema.ambiguityMargin);
   const isWithheld = numbered(a.length).map((link) => Number(rivals.has(a[link]!) || rivals.has(b[link]!)));
   joiner.tryLinks(numbered(a.length).filter((link) => !isWithheld[link]));
-  trySetAside(graph, forest, rivals, (isReady) => {
+  tryAmbiguous(graph, forest, rivals, (isReady) => {
     const ready = numbered(a.length).filter((link) => isWithheld[link] && isReady(a[link]!, b[link]!));
     for (const link of ready) isWithheld[link] = 0;
     joiner.tryLinks(ready);

@@ -34,8 +34,8 @@ export interface DoubtfulLink {
   reason: ReviewReason;
 }
 
-/** The twins of a profile that is set aside, and its links to rivals, the best first. Records are in identity order. */
-export interface SetAside {
+/** The twins of a profile that is ambiguous, and its links to rivals, the best first. Records are in identity order. */
+export interface Ambiguous {
   records: PlacedRecord[];
   rivals: { records: PlacedRecord[]; score: number; rule: number }[];
 }
@@ -80,7 +80,7 @@ function pairReviews(
 }
 
 /** Which of its rivals a record is, of those that nobody has told it apart from. Here `a` is the record. */
-function rivalsReview(record: PlacedRecord, { rivals }: SetAside, different: Set<string>): OpenReview | undefined {
+function rivalsReview(record: PlacedRecord, { rivals }: Ambiguous, different: Set<string>): OpenReview | undefined {
   let review: (OpenReview & { rivals: number[] }) | undefined;
   for (const { records, score, rule } of rivals) {
     for (const { id, entity } of records) {
@@ -93,14 +93,18 @@ function rivalsReview(record: PlacedRecord, { rivals }: SetAside, different: Set
 }
 
 /**
- * Records that are set aside together are asked about once, until they are with a rival or told apart from all.
+ * Records that are ambiguous together are asked about once, until they are with a rival or told apart from all.
  * `different` holds the `entityPair`s that people told apart.
  */
-export function openReviews(links: Iterable<DoubtfulLink>, setAside: SetAside[], different: Set<string>): OpenReview[] {
+export function openReviews(
+  links: Iterable<DoubtfulLink>,
+  ambiguous: Ambiguous[],
+  different: Set<string>,
+): OpenReview[] {
   // By entity: the entities of its records' rivals, and its open question.
   const rivalsOf = new Map<number, Set<Set<number>>>();
   const open = new Map<number, OpenReview>();
-  for (const each of setAside.toSorted((x, y) => compareIdentities(x.records[0]!, y.records[0]!))) {
+  for (const each of ambiguous.toSorted((x, y) => compareIdentities(x.records[0]!, y.records[0]!))) {
     const entities = new Set(each.rivals.flatMap(({ records }) => records.map(({ entity }) => entity)));
     for (const record of each.records) {
       const { entity } = record;

@@ -36,7 +36,7 @@ export interface Grouping {
   groupOf: Int32Array;
   /** Why some pair of a link's records ended in different entities, by the link's position in the input. */
   held: Map<number, Hold>;
-  /** For each profile that is set aside as ambiguous, the positions of its links to its rivals, the best first. */
+  /** For each profile that is ambiguous, the positions of its links to its rivals, the best first. */
   rivals: Map<number, number[]>;
 }
 

@@ -1,8 +1,7 @@
 // A schema as the engine sees it: the file's own field names, with every default filled in.
-import type * as builtin from "../engine/classes/builtin.ts";
 
 /** A built-in class's name, or that of a plug-in's class. */
-export type MatchClassName = keyof typeof builtin | (string & {});
+export type MatchClassName = string;
 
 /** A key's hash names its index in six bits. */
 export const MAX_INDEXES = 64;
