@@ -52,6 +52,7 @@ describeWith("curl", "the commands", () => {
 test("every link between the pages leads to a file", () => {
   const pages = [
     "README.md",
+    "CONTRIBUTING.md",
     ...fs.readdirSync(packagePath("docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
   ];
   const broken = pages.flatMap((page) =>

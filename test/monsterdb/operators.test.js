@@ -175,10 +175,7 @@ describe("expressions", () => {
 
   test("every operator that the docs list is known", () => {
     const docs = fs.readFileSync(packagePath("docs/statements.md"), "utf8");
-    const listed = docs
-      .match(/^\| (logic|numbers|text|lists|documents|dates|types) .*/gm)
-      .join("")
-      .match(/\$\w+/g);
+    const listed = /^- \*\*Logic:.*?\n\n/ms.exec(docs)[0].match(/\$\w+/g);
     const isUnknown = (name) => {
       try {
         return !compileExpression({ [name]: [] });
