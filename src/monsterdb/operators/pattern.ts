@@ -1,10 +1,10 @@
 import { RE2JS } from "re2js";
 import { messageOf } from "../../problem.ts";
+import { compilePattern } from "../../schema/pattern.ts";
 import { MAX_PATTERN_LENGTH } from "../limits.ts";
 import { invalid } from "../mistakes.ts";
 
 const FLAGS: Record<string, number> = { i: RE2JS.CASE_INSENSITIVE, m: RE2JS.MULTILINE, s: RE2JS.DOTALL, u: 0, g: 0 };
-const MAX_PROGRAM_SIZE = 10_000;
 
 export interface PatternMatch {
   match: string;
@@ -24,11 +24,10 @@ export class Pattern {
     if (/[^imsug]/.test(flags)) throw invalid(`a pattern's flags are i, m and s, not "${flags}"`);
     const bits = flags.split("").reduce((all, flag) => all | FLAGS[flag]!, 0);
     try {
-      this.#compiled = RE2JS.compile(RE2JS.translateRegExp(source), bits);
+      this.#compiled = compilePattern(source, bits);
     } catch (error) {
       throw invalid(`/${source}/ is no RE2 pattern (RE2 has no lookaround or backreference): ${messageOf(error)}`);
     }
-    if (this.#compiled.programSize() > MAX_PROGRAM_SIZE) throw invalid(`/${source}/ repeats too much`);
   }
 
   /** From a pattern or its source, with the flags that an operator gives beside it. */
