@@ -6,7 +6,7 @@ import { fold } from "./text/fold.ts";
 import { memoise } from "./text/memo.ts";
 import { isNumber, textOf, type Found, type ListItem } from "./paths.ts";
 import type { TableColumn, TableReader } from "./tables.ts";
-import type { SourceRecord } from "./types.ts";
+import type { SourceRecord } from "./data.ts";
 
 /** Two records compare every pair of their values, so a longer list would cost without bound. */
 export const MOST_VALUES = 100;

@@ -6,7 +6,7 @@ import { MOST_VALUES } from "./column-reader.ts";
 import type { EngineColumn } from "./columns.ts";
 import { textOf } from "./paths.ts";
 import type { TableColumn, TableReader } from "./tables.ts";
-import type { FieldWarning, SourceRecord } from "./types.ts";
+import type { FieldWarning, SourceRecord } from "./data.ts";
 
 const LABEL_COLUMNS = 2;
 const SETTLED_BY = { dateOrder: '"dateOrder": "dmy" or "mdy"', decimal: '"decimal": "." or ","' };

@@ -5,7 +5,7 @@ import type { EngineColumn, EnginePurpose } from "./columns.ts";
 import { hashBoth, hashText } from "./hash.ts";
 import { memoiseNumbers } from "./hash-memo.ts";
 import { packValues, unpackValues } from "./side.ts";
-import type { CompiledIndex, Key, KeyUse, Profile } from "./types.ts";
+import type { CompiledIndex, Key, KeyUse, Profile } from "./data.ts";
 
 const DEFAULT_THRESHOLD = 100;
 const MOST_COMBINED_KEYS = 256;

@@ -2,7 +2,7 @@
 import type { RecentScores } from "./recent-scores.ts";
 import { MISSING, type Pair, type ScoredColumn, type ScoredPurpose, type Value } from "./scorer.ts";
 import { isMarked, type RecordSide } from "./side.ts";
-import type { PurposeExplanation } from "./types.ts";
+import type { PurposeExplanation } from "./data.ts";
 
 const NOT_YET = -2;
 const DISCARDED = -3;

@@ -1,6 +1,6 @@
 // Reads a dotted column from a record: nested objects, lists at any depth, flat dotted fields and JSON inside a cell.
 import { parse } from "lossless-json";
-import type { SourceRecord } from "./types.ts";
+import type { SourceRecord } from "./data.ts";
 
 /** What stands at the end of a path, and in which item of each list on the way, by the list's own path. */
 export interface Found {

@@ -5,7 +5,7 @@ import { compileLearnedRule } from "./learned/index.ts";
 import { twoDecimals } from "./pair.ts";
 import type { Pair, ScoredColumn, ScoredPurpose, Scorer, Side } from "./scorer.ts";
 import { isMarked, type RecordSide } from "./side.ts";
-import type { Acceptance, Outcome, RuleExplanation, RuleSummary, Verdict } from "./types.ts";
+import type { Acceptance, Outcome, RuleExplanation, RuleSummary, Verdict } from "./data.ts";
 import { compileWeightedRule } from "./weighted.ts";
 
 export const SAME_ENTITY = "EID";

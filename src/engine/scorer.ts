@@ -1,7 +1,7 @@
 // What a rule's scorer sees of the engine, and what the engine asks of it.
 import type { Matcher } from "./classes/types.ts";
 import type { MatchClassName, Rule } from "../schema/types.ts";
-import type { PurposeExplanation } from "./types.ts";
+import type { PurposeExplanation } from "./data.ts";
 
 /** The score of a column or purpose that one of the two records lacks. */
 export const MISSING = -1;

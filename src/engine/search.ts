@@ -1,7 +1,7 @@
 import { twoDecimals } from "./pair.ts";
 import { SAME_ENTITY } from "./rules.ts";
 import type { Pair, ScoredPurpose } from "./scorer.ts";
-import type { Verdict } from "./types.ts";
+import type { Verdict } from "./data.ts";
 
 /** The mean of the purposes that the query, the pair's `a`, has. A search finds; it never says that two are one. */
 export function searchVerdict(pair: Pair, all: readonly ScoredPurpose[], threshold: number): Verdict | undefined {

@@ -3,7 +3,7 @@ import { LRUCache } from "lru-cache";
 import type { Matcher } from "./classes/types.ts";
 import type { ScoredColumn, Side, Tagger, Value } from "./scorer.ts";
 import { overlapOf } from "./bigram-bits.ts";
-import type { Profile } from "./types.ts";
+import type { Profile } from "./data.ts";
 
 /** Stands for all of a record's values in one column: equal where they are, and 0 or "" where there are none. */
 export type CellId = number | string;

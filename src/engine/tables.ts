@@ -3,7 +3,7 @@ import { Problem } from "../problem.ts";
 import type { Column, Schema, Table } from "../schema/types.ts";
 import { cleanerOf, type Cleaner } from "./clean.ts";
 import { fieldOf, isObject, looseName, pathReader, textOf, type Found } from "./paths.ts";
-import type { Identity, Origin, SourceRecord } from "./types.ts";
+import type { Identity, Origin, SourceRecord } from "./data.ts";
 
 export const LONGEST_KEY_BYTES = 512;
 

@@ -17,7 +17,7 @@ import {
 } from "../columns/arrays.ts";
 import type { SharedProfiles } from "../columns/profile-table.ts";
 import { Texts } from "../columns/texts.ts";
-import type { Threads } from "./threads.ts";
+import type { StageRunner } from "./stage.ts";
 
 const VALUES_A_TASK = 4000;
 const PROFILES_A_PART = 4_000_000;
@@ -150,7 +150,7 @@ export function blocksStage({ parts: { keys } }: Engine, { profiles, valueHashes
 }
 
 async function hashValues(
-  threads: Threads,
+  threads: StageRunner,
   profiles: SharedProfiles,
   indexes: KeyedIndex[],
 ): Promise<Lists<Float64Array>[]> {
@@ -161,7 +161,7 @@ async function hashValues(
     const count = sources.length > 0 ? profiles.texts[column.position]!.starts.length - 1 : 0;
     return rangesOf(count, VALUES_A_TASK).map((range) => ({ ...range, sources }));
   });
-  const results = (await threads.map("valueKeys", profiles, tasks)).flat();
+  const results = (await threads.map(valueKeysStage, profiles, tasks)).flat();
   return keys.sources.map(({ position }) => {
     const own = results.filter(({ source }) => source === position);
     const items = sharedCopy<Float64Array>(
@@ -172,7 +172,7 @@ async function hashValues(
   });
 }
 
-export async function findBlocks(threads: Threads, profiles: SharedProfiles): Promise<Blocking> {
+export async function findBlocks(threads: StageRunner, profiles: SharedProfiles): Promise<Blocking> {
   const indexes = threads.engine.parts.keys.indexesFor("match");
   const count = profiles.cells.length / (profiles.texts.length + 1);
   const valueHashes = await hashValues(threads, profiles, indexes);
@@ -182,7 +182,7 @@ export async function findBlocks(threads: Threads, profiles: SharedProfiles): Pr
   const tasks = indexes.flatMap(({ position }) =>
     Array.from({ length: parts }, (_, part) => ({ index: position, part })),
   );
-  const results = await threads.map("blocks", { profiles, valueHashes, hasKeys, parts }, tasks);
+  const results = await threads.map(blocksStage, { profiles, valueHashes, hasKeys, parts }, tasks);
 
   const crowded = indexes.map(({ indexName, position }) => {
     const own = results.filter((_, at) => tasks[at]!.index === position).map((result) => result.crowded);

@@ -14,7 +14,7 @@ import {
 } from "../columns/arrays.ts";
 import { Links, pushLink } from "./link-list.ts";
 import { tableOf, type SharedProfiles } from "../columns/profile-table.ts";
-import type { Threads } from "./threads.ts";
+import type { StageRunner } from "./stage.ts";
 
 const PAIRS_A_TASK = 10_000;
 
@@ -117,11 +117,11 @@ export interface FoundLinks {
   refine: (rough: Int32Array) => Promise<void>;
 }
 
-export async function findLinks(threads: Threads, request: LinkRequest): Promise<FoundLinks> {
+export async function findLinks(threads: StageRunner, request: LinkRequest): Promise<FoundLinks> {
   const { profiles, blocks, twins = new Int32Array(), isRough = false } = request;
   const context = { ...request, blocksOf: invert(blocks, profiles.cells.length / (profiles.texts.length + 1)) };
   async function linksOf(tasks: Task[]): Promise<Links> {
-    const results = await threads.map("links", context, tasks);
+    const results = await threads.map(linksStage, context, tasks);
     const numbers = results.map((result) => result.numbers);
     const compared = results.reduce((sum, result) => sum + result.compared, 0);
     return new Links(threads.engine, sharedCopy<Int32Array>(Int32Array, numbers), compared, isRough);

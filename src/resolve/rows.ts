@@ -1,13 +1,13 @@
 // Resolves loaded rows, on several threads: rows to profiles, profiles to blocks, blocks to links.
-import { IntList } from "../columns/arrays.ts";
 import type { Identities } from "../columns/identities.ts";
 import type { SharedProfiles } from "../columns/profile-table.ts";
 import type { Rows, SharedColumn } from "../columns/rows.ts";
 import type { Engine } from "../engine/types.ts";
 import { findBlocks, type Blocking } from "./blocks.ts";
 import { findLinks, type FoundLinks } from "./links.ts";
-import { placedRows, profilesOfRows } from "./standardise.ts";
+import { placedRows, wholeColumnStage } from "./standardise.ts";
 import { mostThreads, Threads, type ThreadOptions } from "./threads.ts";
+import { profilesOfRows, profilesWithTwins } from "./twins.ts";
 
 /** Under this, starting a thread costs more than it saves. */
 const ROWS_A_THREAD = 15_000;
@@ -27,14 +27,6 @@ export interface ResolvedRows extends FoundLinks {
 
 export const threadsFor = (engine: Engine, rowCount: number, { threads }: ResolveOptions): number =>
   threads ?? Math.min(mostThreads(engine), Math.ceil(rowCount / ROWS_A_THREAD));
-
-function profilesWithTwins(profileOf: Int32Array, hasKeys: Uint8Array): Int32Array {
-  const seen = new Uint8Array(hasKeys.length);
-  const twins = new IntList();
-  for (const profile of profileOf)
-    if (seen[profile]! < 2 && ++seen[profile]! === 2 && hasKeys[profile]) twins.push(profile);
-  return twins.share();
-}
 
 /** Holds threads until `close`. Between calls of `resolve`, the engine may change but not its tables. */
 export class RowResolver {
@@ -59,7 +51,7 @@ export class RowResolver {
     const threads = this.#threads;
     if (threads.count === 1) return;
     const columns = [...threads.engine.parts.columns.keys()];
-    this.#ready = threads.mapAside("wholeColumn", placedRows(this.rows, this.identities), columns);
+    this.#ready = threads.mapAside(wholeColumnStage, placedRows(this.rows, this.identities), columns);
     // `resolve` reports a failure. Without this, closing before it is called would end the process.
     this.#ready.catch(() => undefined);
   }

@@ -1,4 +1,4 @@
-// The work that threads share. A stage is set up once on each thread with a context, and then given small tasks.
+// The stages by name, since a thread can be sent a name and not a function.
 import type { Engine } from "../engine/types.ts";
 import { blocksStage, valueKeysStage } from "./blocks.ts";
 import { linksStage } from "./links.ts";
@@ -13,9 +13,9 @@ const STAGES = {
 };
 
 export type StageName = keyof typeof STAGES;
-export type ContextOf<Name extends StageName> = Parameters<(typeof STAGES)[Name]>[1];
-export type TaskOf<Name extends StageName> = Parameters<ReturnType<(typeof STAGES)[Name]>>[0];
-export type ResultOf<Name extends StageName> = ReturnType<ReturnType<(typeof STAGES)[Name]>>;
+
+export const nameOf = (stage: unknown): StageName =>
+  (Object.keys(STAGES) as StageName[]).find((name) => STAGES[name] === stage)!;
 
 export type RunTask = (task: unknown) => unknown;
 

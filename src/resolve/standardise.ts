@@ -1,14 +1,14 @@
-// Rows to profiles. Each distinct value is standardised once, and twins become one profile.
+// Rows to standardised columns. Each distinct value is standardised once.
 import { packValues } from "../engine/side.ts";
 import type { EngineColumn } from "../engine/columns.ts";
 import type { Engine } from "../engine/types.ts";
-import { distinctRows, IntList, pick, rangesOf, sharedInts, type Range } from "../columns/arrays.ts";
+import { distinctRows, pick, rangesOf, sharedInts, type Range } from "../columns/arrays.ts";
 import { fieldUse } from "../columns/fields.ts";
 import type { Identities } from "../columns/identities.ts";
-import type { RowOrigin, SharedProfiles } from "../columns/profile-table.ts";
+import type { RowOrigin } from "../columns/profile-table.ts";
 import { Rows, type SharedColumn, type SharedRows } from "../columns/rows.ts";
 import { TextsBuilder } from "../columns/texts.ts";
-import type { Threads } from "./threads.ts";
+import type { StageRunner } from "./stage.ts";
 
 const VALUES_A_TASK = 4000;
 
@@ -122,66 +122,13 @@ export const placedRows = (rows: Rows, { origins, originOf }: Identities): Place
 });
 
 /** For each of `columns`, its standardised texts, and the number among them of each chosen row, or of every row. */
-async function standardiseColumns(
-  threads: Threads,
+export async function standardiseColumns(
+  threads: StageRunner,
   placed: PlacedRows,
   columns: readonly EngineColumn[],
   chosen?: Int32Array,
 ): Promise<SharedColumn[]> {
   const { context, tasks, take, finish } = planColumns(threads.engine, placed, columns, chosen);
-  await threads.each("standardise", context, tasks, take);
+  await threads.each(standardiseStage, context, tasks, take);
   return finish();
-}
-
-/** The rows whose number another row has too. */
-function repeatedRows({ numberOf, firsts }: ReturnType<typeof distinctRows>): Int32Array {
-  const isRepeated = new Uint8Array(firsts.length);
-  for (let row = 0; row < numberOf.length; row++) if (firsts[numberOf[row]!] !== row) isRepeated[numberOf[row]!] = 1;
-  const repeated = new IntList();
-  for (let row = 0; row < numberOf.length; row++) if (isRepeated[numberOf[row]!]) repeated.push(row);
-  return repeated.view();
-}
-
-/** The profiles, and each row's profile number. `ready` holds the engine's first columns, where they are done. */
-export async function profilesOfRows(
-  threads: Threads,
-  rows: Rows,
-  identities: Identities,
-  ready: SharedColumn[],
-): Promise<{ profiles: SharedProfiles; profileOf: Int32Array }> {
-  const { columns, keys, rules } = threads.engine.parts;
-  const keyed = keys.indexesFor("match").flatMap(({ sources }) => sources.map(({ column }) => column));
-  const matched = columns.filter(
-    (column, at) => at < ready.length || keyed.includes(column) || rules.columns.has(column),
-  );
-  const placed = placedRows(rows, identities);
-  const done = [...ready, ...(await standardiseColumns(threads, placed, matched.slice(ready.length)))];
-  const distinct = () => distinctRows([identities.originOf, ...done.map(({ ids }) => ids)], rows.rowCount);
-  let twins = distinct();
-
-  // A column that serves only searches can do no more here than tell apart rows that would otherwise be twins.
-  const others = columns.filter((column) => !matched.includes(column));
-  if (others.length > 0) {
-    const repeated = repeatedRows(twins);
-    let splits = false;
-    for (const { ids: own, texts } of await standardiseColumns(threads, placed, others, repeated)) {
-      const ids = new Int32Array(rows.rowCount);
-      for (let at = 0; at < repeated.length; at++) ids[repeated[at]!] = own[at]!;
-      splits ||= repeated.some((row) => ids[row] !== ids[twins.firsts[twins.numberOf[row]!]!]);
-      done.push({ ids, texts });
-    }
-    if (splits) twins = distinct();
-  }
-
-  const inOrder = columns.map((column) => done[[...matched, ...others].indexOf(column)]!);
-  const parts = [identities.originOf, ...inOrder.map(({ ids }) => ids)];
-  const { firsts, numberOf } = twins;
-  const cells = sharedInts(firsts.length * parts.length);
-  for (let profile = 0, at = 0; profile < firsts.length; profile++) {
-    for (const part of parts) cells[at++] = part[firsts[profile]!]!;
-  }
-  return {
-    profiles: { origins: identities.origins, texts: inOrder.map(({ texts }) => texts), cells },
-    profileOf: numberOf,
-  };
 }

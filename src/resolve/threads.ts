@@ -4,7 +4,8 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Engine } from "../engine/types.ts";
 import { sendEngine } from "../plugins.ts";
 import { Thread } from "../threads/thread.ts";
-import { openStage, type ContextOf, type ResultOf, type RunTask, type StageName, type TaskOf } from "./stages.ts";
+import type { Stage, StageRunner } from "./stage.ts";
+import { nameOf, openStage, type RunTask, type StageName } from "./stages.ts";
 import type { calls } from "./stage-thread.ts";
 
 /** Nearly all that a task allocates dies young, so a large nursery spares most of the collecting. */
@@ -29,7 +30,7 @@ interface OpenStage {
   run?: RunTask;
 }
 
-export class Threads {
+export class Threads implements StageRunner {
   engine!: Engine;
   readonly count: number;
   readonly #options: ThreadOptions;
@@ -54,40 +55,38 @@ export class Threads {
     for (const other of this.#others) other.tell("compile", sendEngine(engine));
   }
 
-  /** Hands over each task's result as it comes. Stages run one after another. */
-  each<Name extends StageName>(
-    name: Name,
-    context: ContextOf<Name>,
-    tasks: readonly TaskOf<Name>[],
-    take: (result: ResultOf<Name>, task: TaskOf<Name>, at: number) => void,
+  each<Context, Task, Result>(
+    stage: Stage<Context, Task, Result>,
+    context: Context,
+    tasks: readonly Task[],
+    take: (result: Result, task: Task, at: number) => void,
   ): Promise<void> {
-    const stage = this.#lastStage.then(() =>
-      this.#run(name, context, tasks, (result, at) => take(result as ResultOf<Name>, tasks[at]!, at)),
+    const done = this.#lastStage.then(() =>
+      this.#run(nameOf(stage), context, tasks, (result, at) => take(result as Result, tasks[at]!, at)),
     );
-    this.#lastStage = stage.catch(() => undefined);
-    return stage;
+    this.#lastStage = done.catch(() => undefined);
+    return done;
   }
 
-  /** The results, in the order of their tasks. */
-  async map<Name extends StageName>(
-    name: Name,
-    context: ContextOf<Name>,
-    tasks: readonly TaskOf<Name>[],
-  ): Promise<ResultOf<Name>[]> {
-    const results = Array.from<ResultOf<Name>>({ length: tasks.length });
-    await this.each(name, context, tasks, (result, _, at) => (results[at] = result));
+  async map<Context, Task, Result>(
+    stage: Stage<Context, Task, Result>,
+    context: Context,
+    tasks: readonly Task[],
+  ): Promise<Result[]> {
+    const results = Array.from<Result>({ length: tasks.length });
+    await this.each(stage, context, tasks, (result, _, at) => (results[at] = result));
     return results;
   }
 
-  /** The same, but all tasks go to the other threads at once, so that they work on while the caller's thread is busy. */
-  async mapAside<Name extends StageName>(
-    name: Name,
-    context: ContextOf<Name>,
-    tasks: readonly TaskOf<Name>[],
-  ): Promise<ResultOf<Name>[]> {
-    this.#open(name, context);
+  /** As `map`, but all tasks go to the other threads at once, so that they work on while the caller's thread is busy. */
+  async mapAside<Context, Task, Result>(
+    stage: Stage<Context, Task, Result>,
+    context: Context,
+    tasks: readonly Task[],
+  ): Promise<Result[]> {
+    this.#open(nameOf(stage), context);
     const results = tasks.map((task, at) => this.#others[at % this.#others.length]!.call("run", task));
-    return (await Promise.all(results)) as ResultOf<Name>[];
+    return (await Promise.all(results)) as Result[];
   }
 
   async close(): Promise<void> {

@@ -16,20 +16,31 @@ const FORBIDDEN = {
   "service/g.ts": 'import "pg-copy-streams";',
   "monsterdb/classifiers/h.ts": 'await import("../../sources/json.ts");',
   "client/i.ts": 'export { i } from "../sources/csv.ts";',
+  "service/k.ts": 'export type { K } from "../dedupe/write.ts";',
+  "learn/l.ts": 'export { l } from "../dedupe/dedupe.ts";',
   "unlisted/j.ts": 'export { j } from "../engine/text/fold.ts";',
 };
+const CIRCLE = {
+  "resolve/m.ts": 'export { n } from "./n.ts"; export type M = 1;',
+  "resolve/n.ts": 'import type { M } from "./m.ts"; export const n: M = 1;',
+};
 
-test("the linter reports just the imports that point the wrong way", () => {
+test("the linter reports just the imports that point the wrong way or close a circle", () => {
   const project = scratchFolder();
   for (const name of [".oxlintrc.json", "package.json", "scripts"]) {
     fs.cpSync(packagePath(name), path.join(project, name), { recursive: true });
   }
-  for (const [name, code] of Object.entries({ ...ALLOWED, ...FORBIDDEN })) {
+  for (const [name, code] of Object.entries({ ...ALLOWED, ...FORBIDDEN, ...CIRCLE })) {
     fs.mkdirSync(path.dirname(path.join(project, "src", name)), { recursive: true });
     fs.writeFileSync(path.join(project, "src", name), code);
   }
   const oxlint = packagePath("node_modules/oxlint/bin/oxlint");
   const { stdout } = spawnSync(process.execPath, [oxlint, "--format=json", "src"], { cwd: project, encoding: "utf8" });
-  const reported = JSON.parse(stdout).diagnostics.filter(({ code }) => code.includes("import-directions"));
-  expect(reported.map(({ filename }) => path.relative("src", filename)).sort()).toEqual(Object.keys(FORBIDDEN).sort());
+  const reportedBy = (rule) =>
+    JSON.parse(stdout)
+      .diagnostics.filter(({ code }) => code.includes(rule))
+      .map(({ filename }) => path.relative("src", filename))
+      .sort();
+  expect(reportedBy("import-directions")).toEqual(Object.keys(FORBIDDEN).sort());
+  expect(reportedBy("no-cycle")).toEqual(Object.keys(CIRCLE));
 });
