@@ -63,3 +63,10 @@ test("every link between the pages leads to a file", () => {
   );
   expect(broken).toEqual([]);
 });
+
+test("every file and folder that the architecture page names by its path exists", () => {
+  const page = fs.readFileSync(packagePath("docs/architecture.md"), "utf8");
+  const named = Array.from(page.matchAll(/`((?:[\w-]+\/)+[\w-]+(?:\.ts|\/))`/g), ([, file]) => file);
+  expect(named.length).toBeGreaterThan(20);
+  expect(named.filter((file) => !fs.existsSync(packagePath(`src/${file}`)))).toEqual([]);
+});
