@@ -13,7 +13,9 @@ const named = expect.stringContaining(`MatchAnagram of the plug-in ${PLUGINS}`);
 let server;
 beforeAll(async () => {
   const plain = flatDefinition("plain", { word: "MatchString" });
-  server = await new TestServer([WORDS, plain], { PLUGINS }, ["--no-worker"]).start();
+  server = await new TestServer([WORDS, plain, { ...WORDS, SchemaName: "spare" }], { PLUGINS }, [
+    "--no-worker",
+  ]).start();
 });
 afterAll(() => server.close());
 
@@ -28,6 +30,7 @@ test("workers that lack the plug-in, or have another version, take none of its w
 
   server.startWorker();
   expect(await server.groups("words")).toEqual(GROUPS);
+  await server.index("spare", ROWS);
   expect((await server.get("/set-aside?schema=words")).total).toBe(0);
 });
 
@@ -69,6 +72,11 @@ test("a server without it starts, keeps the records, and says what it lacks", as
   }
   expect((await server.get("/records?schema=words&key=1")).items).toMatchObject([{ record: ROWS[0] }]);
   await server.index("plain", [{ id: "9", word: "fine" }]);
+});
+
+test("it can still move a schema to another class", async () => {
+  await server.put("/schemas/spare", flatDefinition("spare", { word: "MatchString" }));
+  expect(await server.groups("spare")).toEqual(["1", "2", "3", "4", "5 6"]);
 });
 
 test("a plug-in that has changed makes its schemas rebuild", async () => {
