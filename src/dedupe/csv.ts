@@ -1,5 +1,5 @@
 // A run's results as CSV: the rows with their entities, the golden records, and the linked pairs.
-import { fieldOf } from "../engine/paths.ts";
+import { fieldOf, looseName } from "../engine/paths.ts";
 import type { Engine, SourceRecord } from "../engine/types.ts";
 import { goldenRecord } from "../entities/golden/golden.ts";
 import { countingSort } from "../entities/link-graph.ts";
@@ -148,10 +148,14 @@ export function* goldenCsv(
   matching: Matching,
   options: CsvOptions,
 ): Generator<string> {
-  yield csvLine([entityColumn(rows), freeName("record_count", rows.columns), ...rows.names], options);
+  const first = (engine.schema.golden ?? []).map(({ field }) => field);
+  const shown = [...rows.columns.keys()].filter((at) => !first.map(looseName).includes(looseName(rows.columns[at]!)));
+  const columns = [...first, ...shown.map((at) => rows.columns[at]!)];
+  const added = ["entity_id", "record_count"].map((name) => freeName(name, columns));
+  yield csvLine([...added, ...first, ...shown.map((at) => rows.names[at]!)], options);
   for (const { entityId, rows: own, golden } of goldenEntities(rows, engine, matching)) {
     const cells = flatten(golden);
-    const values = rows.columns.map((column) => (fieldOf(cells, column) as string | undefined) ?? "");
+    const values = columns.map((column) => (fieldOf(cells, column) as string | undefined) ?? "");
     yield csvLine([String(entityId), String(own.length), ...values], options);
   }
 }

@@ -6,6 +6,7 @@ import { MOST_VALUES } from "./column-reader.ts";
 import type { EngineColumn } from "./columns.ts";
 import { textOf } from "./paths.ts";
 import type { TableColumn, TableReader } from "./tables.ts";
+import { updatedWarnings } from "./updated.ts";
 import type { FieldWarning, SourceRecord } from "./data.ts";
 
 const LABEL_COLUMNS = 2;
@@ -59,7 +60,8 @@ export class Fields {
       const long = joined[MOST_VALUES]?.column?.colName;
       if (long) messages.set(long, `Column "${long}" has over ${MOST_VALUES} values. Only the first are matched.`);
     }
-    return [...messages].map(([colName, message]) => ({ colName, message }));
+    const found = [...messages].map(([colName, message]) => ({ colName, message }));
+    return found.concat(updatedWarnings(this.#table, record));
   }
 
   label(record: SourceRecord): string {

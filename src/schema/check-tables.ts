@@ -4,7 +4,7 @@ import { byName, type Part, partsOf, textOf } from "./loose.ts";
 import { compilePattern } from "./pattern.ts";
 import { isSurvivorship, SURVIVORSHIP_ACTIONS } from "./types.ts";
 
-type Columns = Map<string, Part>;
+export type Columns = Map<string, Part>;
 
 /** A dot before a space or at the end, as in the header "Reg. No.", is punctuation and names no parent. */
 export const parentOf = (colName: string): string | undefined => /^(.+)\.[^\s.]/s.exec(colName)?.[1];
@@ -47,20 +47,25 @@ function checkCleanStep(step: Part, faults: Faults): void {
   }
 }
 
-function checkColumn(name: string, column: Part, columns: Columns, trusts: boolean, faults: Faults): void {
+function checkColumn(name: string, column: Part, columns: Columns, faults: Faults): void {
   const parent = parentOf(name);
   if (parent !== undefined && !columns.has(parent)) {
     const message = `the column ${quote(name)} has no parent; declare ${quote(parent)} as a structure or a list`;
     faults.error(`${column.pointer}/colName`, message);
   }
   for (const step of partsOf(column, "clean")) checkCleanStep(step, faults);
-  const action = textOf(column, "action");
+}
+
+/** The `action` of a column or a golden field. */
+export function checkAction(owner: Part, { fields: { trustedSystems } }: Part, faults: Faults): void {
+  const trusts = Array.isArray(trustedSystems) && trustedSystems.length > 0;
+  const action = textOf(owner, "action");
   if (action && !isSurvivorship(action)) {
     const message = `the action ${quote(action)} is unknown and counts as "latest"`;
-    faults.warn(`${column.pointer}/action`, message + suggestion(action, SURVIVORSHIP_ACTIONS));
+    faults.warn(`${owner.pointer}/action`, message + suggestion(action, SURVIVORSHIP_ACTIONS));
   }
   if (action === "trusted" && !trusts) {
-    faults.warn(`${column.pointer}/action`, `the schema has no trustedSystems, so "trusted" counts as "latest"`);
+    faults.warn(`${owner.pointer}/action`, `the schema has no trustedSystems, so "trusted" counts as "latest"`);
   }
 }
 
@@ -76,8 +81,6 @@ function checkUnique({ fields: { unique }, pointer }: Part, columns: Columns, fa
 
 /** Returns the columns of each table, by name. */
 export function checkTables(schema: Part, faults: Faults): Map<string, Columns> {
-  const { trustedSystems } = schema.fields;
-  const trusts = Array.isArray(trustedSystems) && trustedSystems.length > 0;
   const tables = partsOf(schema, "Tables");
   const columnsOf = new Map<Part, Columns>();
   for (const table of tables) {
@@ -85,10 +88,14 @@ export function checkTables(schema: Part, faults: Faults): Map<string, Columns> 
     columnsOf.set(table, columns);
     checkPrimaryKey(table, columns, faults);
     checkUnique(table, columns, faults);
-    for (const [name, column] of columns) checkColumn(name, column, columns, trusts, faults);
-    const systemColumn = textOf(table, "systemColumn");
-    if (systemColumn !== undefined && !columns.has(systemColumn)) {
-      faults.error(`${table.pointer}/systemColumn`, noSuchColumn(table.fields.tableName, systemColumn, columns));
+    for (const [name, column] of columns) {
+      checkColumn(name, column, columns, faults);
+      checkAction(column, schema, faults);
+    }
+    for (const setting of ["systemColumn", "updatedColumn"]) {
+      const name = textOf(table, setting);
+      if (name === undefined || columns.has(name)) continue;
+      faults.error(`${table.pointer}/${setting}`, noSuchColumn(table.fields.tableName, name, columns));
     }
   }
   const named = byName(tables, "tableName", "table", faults);

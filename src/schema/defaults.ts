@@ -31,6 +31,7 @@ function completeRule(rule: Rule, position: number): void {
 /** Fills in a checked definition, in place. */
 export function completeSchema(schema: Schema): Schema {
   for (const table of schema.Tables) completeTable(table, schema);
+  for (const field of schema.golden ?? []) if (!isSurvivorship(field.action)) field.action = "latest";
   for (const purpose of schema.Purposes) purpose.purposeColumns.forEach(completePurposeColumn);
   schema.Rules.forEach(completeRule);
   schema.Rules.sort((a, b) => a.order - b.order);

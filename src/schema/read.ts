@@ -1,5 +1,6 @@
 import { type Classes, installedClasses } from "../engine/classes/registry.ts";
 import { Problem } from "../problem.ts";
+import { checkGolden } from "./check-golden.ts";
 import { checkIndexes, checkPurposes } from "./check-purposes.ts";
 import { checkRules } from "./check-rules.ts";
 import { checkTables } from "./check-tables.ts";
@@ -19,7 +20,9 @@ function checkSchema(definition: unknown, faults: Faults, classes = installedCla
   const fields = checkShape(definition, "schema", "", faults, classes);
   if (!isObject(fields)) return undefined;
   const root = { fields, pointer: "" };
-  const purposes = checkPurposes(root, checkTables(root, faults), faults);
+  const tables = checkTables(root, faults);
+  checkGolden(root, tables, faults);
+  const purposes = checkPurposes(root, tables, faults);
   checkIndexes(root, purposes, faults);
   checkRules(root, purposes, faults);
   const rules = checkDynamicRules(fields.rules, "/rules", faults);

@@ -39,6 +39,8 @@ export interface Table {
   /** The system of a record that states none: the table's own, else the schema's (one table), else the table's name. */
   System: string;
   systemColumn?: string;
+  /** The column that says when each record last changed. `latest` and `earliest` go by it. */
+  updatedColumn?: string;
   /** Whether no system of the table holds duplicates, or the systems that hold none. */
   unique: boolean | string[];
   /** A record without its primary key gets one made from its content. */
@@ -113,6 +115,19 @@ export interface DynamicRule {
   items: string[];
 }
 
+/** Columns of one table, which are joined with spaces. */
+export interface GoldenSource {
+  table: string;
+  columns: string[];
+}
+
+/** A field of the golden record that draws on several tables. */
+export interface GoldenField {
+  field: string;
+  action: Survivorship;
+  from: GoldenSource[];
+}
+
 export interface Schema {
   SchemaName: string;
   System?: string;
@@ -124,6 +139,7 @@ export interface Schema {
   cohesion?: number;
   ambiguityMargin?: number;
   trustedSystems: string[];
+  golden?: GoldenField[];
   Tables: Table[];
   Purposes: Purpose[];
   Indexes: Index[];

@@ -206,3 +206,85 @@ test("an entity of 20,000 records names every source", () => {
   );
   expect([value, sources.length]).toEqual(["Leeds", 15_000]);
 });
+
+describe("the schema's golden", () => {
+  const Tables = [
+    table("Crm", ["id", "full_name", "Name", "mobile", "phone"]),
+    table("Billing", ["no", "first", "last", list("homes"), "homes.street", "homes.town"]),
+  ];
+  const from = (tableName, ...columns) => ({ table: tableName, columns });
+  const shaped = (field, records) => merge([], records, { Tables, trustedSystems: ["billing"], golden: [field] });
+  const name = { field: "name", action: "trusted", from: [from("Crm", "full_name"), from("Billing", "first", "last")] };
+  const billing = (fields) => ({ Table: "Billing", System: "billing", no: "b", ...fields });
+  const crm = (fields) => ({ Table: "Crm", id: "c", ...fields });
+
+  test("stands first, names its record, and takes the place of a column of its name", () => {
+    const records = [billing({ first: "Margaret ", last: "Ash" }), crm({ full_name: "Peggy Ash", Name: "P" })];
+    const { golden, provenance } = shaped(name, records);
+    expect(Object.keys(golden)).toEqual(["name", "no", "first", "last", "id", "full_name"]);
+    expect([golden.name, provenance.name]).toEqual(["Margaret Ash", [0]]);
+  });
+
+  test("never mixes two records, and leaves out what is missing", () => {
+    expect(
+      shaped(name, [billing({ first: "Ann", last: "Ash" }), billing({ first: "N/A", last: "Oak" })]).golden.name,
+    ).toBe("Oak");
+    expect(shaped(name, [billing({ first: "", last: null }), crm({ full_name: "Tom" })]).golden.name).toBe("Tom");
+    expect(shaped(name, [billing({})]).golden).toEqual({ no: "b" });
+  });
+
+  test("takes a table's first filled source, or for all each", () => {
+    const phone = { field: "tel", from: [from("Crm", "mobile"), from("Crm", "phone")] };
+    expect(shaped(phone, [crm({ mobile: "1", phone: "2" })]).golden.tel).toBe("1");
+    expect(shaped(phone, [crm({ mobile: "", phone: "2" })]).golden.tel).toBe("2");
+    expect(shaped({ ...phone, action: "all" }, [crm({ mobile: "1", phone: "2" })]).golden.tel).toEqual(["1", "2"]);
+  });
+
+  test("joins a list item by item", () => {
+    const homes = [{ street: "1 Mill Lane", town: "York" }, { town: "Leeds" }];
+    const address = { field: "address", from: [from("Billing", "homes.street", "homes.town")] };
+    expect(shaped(address, [billing({ homes })]).golden.address).toEqual(["1 Mill Lane York", "Leeds"]);
+  });
+});
+
+describe("updatedColumn", () => {
+  const settingsFor = (action, column) => ({
+    Tables: [table("T", ["id", { colName: "value", action }, { colName: "at", ...column }], { updatedColumn: "at" })],
+  });
+  const winner = (action, dates, column) =>
+    merge(
+      [],
+      dates.map((at, value) => ({ value, at })),
+      settingsFor(action, column),
+    ).golden.value;
+
+  test.each([
+    ["2024-06-01", "2019-02-11"],
+    ["2024-06-01 10:00:00.000200", "2024-06-01 10:00:00.000100"],
+    ["2024-06-01T09:30:00-05:00", "2024-06-01T12:00:00Z"],
+    ["2024-06-01 12:00:00+00", "2024-06-01 13:00:00+02"],
+    ["1 Jun 2024 1:05 PM", "1 Jun 2024 12:30 AM"],
+    ["01/02/2024", "02/01/2024"],
+    ["13/01/01", "13/01/99"],
+    ["1717243201", "2024-06-01T12:00:00Z"],
+    ["1717243200001", "1717243200"],
+    ["20240601120001", "20240601T120000"],
+    ["45444.75", "2024-06-01 17:59"],
+  ])("%s is later than %s, though it was stored first", (...dates) => {
+    expect(["latest", "earliest"].map((action) => winner(action, dates, { dateOrder: "dmy" }))).toEqual([0, 1]);
+  });
+
+  test.each(["", "1900-01-01", "soon"])("a record dated %j gives way to any dated one", (none) => {
+    expect(["latest", "earliest"].map((action) => winner(action, [none, "2020-01-01", none]))).toEqual([1, 1]);
+  });
+
+  test("a value that cannot be read for sure is warned of", () => {
+    const engine = engineOf([], settingsFor("latest"));
+    const said = (at) => engine.warnings({ at }).map(({ message }) => message);
+    expect([said("2024-06-01"), said("")]).toEqual([[], []]);
+    expect([...said("soon"), ...said("03/04/2024")]).toEqual([
+      expect.stringContaining("no date"),
+      expect.stringContaining("dateOrder"),
+    ]);
+  });
+});

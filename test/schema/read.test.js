@@ -38,6 +38,11 @@ const ERRORS = [
   ["/Tables/0/columns/3/colName", 'already a column "name"', (d) => d.Tables[0].columns.push({ colName: "name" })],
   ["/Tables/0/columns/1/displayType", 'not "lsit"', (d) => (d.Tables[0].columns[1].displayType = "lsit")],
   ["/Tables/0/systemColumn", 'no column "source"', (d) => (d.Tables[0].systemColumn = "source")],
+  ["/Tables/0/updatedColumn", 'no column "changed"', (d) => (d.Tables[0].updatedColumn = "changed")],
+  ["/golden/0/from/0/table", 'no table "U"', (d) => (d.golden = [{ field: "n", from: [{ table: "U", columns: ["name"] }] }])],
+  ["/golden/0/from/0/columns/1", 'no column "nmae"', (d) => (d.golden = [{ field: "n", from: [{ table: "T", columns: ["id", "nmae"] }] }])],
+  ["/golden/0/field", "must not be dotted", (d) => (d.golden = [{ field: "n.m", from: [{ table: "T", columns: ["name"] }] }])],
+  ["/golden/0/from", "must not be empty", (d) => (d.golden = [{ field: "n", from: [] }])],
   ["/Tables/1/tableName", 'already a table "T"', (d) => d.Tables.push(d.Tables[0])],
   [`${MAP}/tableName`, 'no table "U"', (d) => (firstMap(d).tableName = "U")],
   [`${MAP}/tableColumn`, 'no column "nmae"; the nearest is "name"', (d) => (firstMap(d).tableColumn = "nmae")],
@@ -210,6 +215,6 @@ test("the published JSON Schema is valid, stands alone, and agrees with the type
   const validate = new Ajv({ allowUnionTypes: true }).compile(published);
   expect([validate(sound()), validate({ ...sound(), Tables: [] })]).toEqual([true, false]);
   expect(published.definitions.matchClass.enum).toEqual([...BUILTIN_CLASSES.keys()]);
-  expect(published.definitions.column.properties.action.examples).toEqual(SURVIVORSHIP_ACTIONS);
+  expect(published.definitions.survivorship.examples).toEqual(SURVIVORSHIP_ACTIONS);
   expect(published.properties.Indexes.maxItems).toBe(MAX_INDEXES);
 });

@@ -39,7 +39,7 @@ function shortName(name: string, all: Set<string>): string {
 }
 
 /** The fields that some record fills, without those that only say which record it is. */
-function fieldsOf({ tables }: Outline, tableNames: string[], records: Texts[]): FieldName[] {
+function fieldsOf({ tables, golden }: Outline, tableNames: string[], records: Texts[]): FieldName[] {
   const own = tables.filter(({ tableName }) => tableNames.includes(tableName));
   const columns = own.flatMap((table) => table.columns);
   const identity = new Set([
@@ -47,7 +47,8 @@ function fieldsOf({ tables }: Outline, tableNames: string[], records: Texts[]): 
     ...own.map((table) => table.systemColumn),
     ...columns.flatMap(({ colName, primaryKey, matchClass }) => (primaryKey && !matchClass ? colName : [])),
   ]);
-  const names = new Set([...columns.map(({ colName }) => colName), ...records.flatMap((texts) => [...texts.keys()])]);
+  const declared = [...golden, ...columns.map(({ colName }) => colName)];
+  const names = new Set([...declared, ...records.flatMap((texts) => [...texts.keys()])]);
   return [...names]
     .filter((name) => !identity.has(name) && records.some((texts) => texts.has(name)))
     .map((name) => {

@@ -1,4 +1,4 @@
-// The six survivorship actions. Offers come earliest first, and the latest wins every tie.
+// The six survivorship actions. Offers come earliest first, the undated before all, and the latest wins every tie.
 import type { Survivorship } from "../../schema/types.ts";
 import { contentOf } from "./values.ts";
 
@@ -8,6 +8,8 @@ export interface Offer<Member> {
   value: unknown;
   /** 0 for the most trusted system. */
   distrust: number;
+  /** When the record says that it last changed. */
+  updated: number | undefined;
 }
 
 export interface Choice<Member> {
@@ -42,7 +44,7 @@ const lengthOf = (value: unknown): number => (Array.isArray(value) ? value.lengt
 
 export const ACTIONS: Record<Survivorship, Action> = {
   latest: (offers) => only(offers.at(-1)!),
-  earliest: (offers) => only(offers[0]!),
+  earliest: (offers) => only(offers.find(({ updated }) => updated !== undefined) ?? offers[0]!),
   longest: (offers) => only(lastBest(offers, ({ value }) => lengthOf(value))),
   trusted: (offers) => only(lastBest(offers, ({ distrust }) => -distrust)),
   frequent(offers) {

@@ -46,7 +46,7 @@ export class GoldenTable {
       if (!column && ORIGIN_FIELDS.includes(colName)) continue;
       const holdsJson =
         typeof value === "string" && (column?.displayType === "list" || column?.displayType === "structure");
-      const kept = column?.primaryKey ? value : this.#present(holdsJson ? openCell(value) : value, colName);
+      const kept = column?.primaryKey ? value : this.present(holdsJson ? openCell(value) : value, colName);
       if (kept !== undefined) present.push([field, kept]);
     }
     return Object.fromEntries(present);
@@ -61,9 +61,10 @@ export class GoldenTable {
     return Object.hasOwn(siblings, declared) ? field : declared;
   }
 
-  #present(value: unknown, colName: string): unknown {
+  /** A column's value without what is missing in it, or undefined. */
+  present(value: unknown, colName: string): unknown {
     if (Array.isArray(value)) {
-      const items = value.map((item) => this.#present(item, colName)).filter((item) => item !== undefined);
+      const items = value.map((item) => this.present(item, colName)).filter((item) => item !== undefined);
       return items.length > 0 ? items : undefined;
     }
     if (!isStructure(value)) return this.#isMissing(colName, contentOf(value)) ? undefined : value;

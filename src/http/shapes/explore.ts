@@ -24,6 +24,7 @@ const column = z.object({
 });
 
 export const outline = z.object({
+  golden: z.array(z.string()).describe("The fields that stand first in a golden record."),
   tables: z.array(
     z.object({
       tableName: z.string(),

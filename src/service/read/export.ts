@@ -119,7 +119,8 @@ async function* asCsv(transaction: Transaction, schema: LiveSchema, subject: Sub
     }
   }
   const declared = schema.engine.schema.Tables.flatMap((table) => table.columns.map(({ colName }) => colName));
-  const fields = new Set([...declared.filter((name) => found.has(name)), ...found]);
+  const first = data === "golden" ? (schema.engine.schema.golden ?? []).map(({ field }) => field) : [];
+  const fields = new Set([...first, ...declared.filter((name) => found.has(name)), ...found]);
   yield csvLine([...columns, ...[...fields].map((field) => (columns.includes(field) ? `${data}.${field}` : field))], {
     raw,
   });

@@ -1,7 +1,7 @@
 import type { Schema } from "../../schema/types.ts";
 
 /** What a page needs to show a schema's records and verdicts, with every default filled in. */
-export function outlineOf({ Tables, Purposes, Rules }: Schema) {
+export function outlineOf({ Tables, Purposes, Rules, golden = [] }: Schema) {
   const mapped = Purposes.flatMap(({ purposeName, purposeColumns }) =>
     purposeColumns.flatMap(({ matchClass, purposeColumnMaps }) =>
       purposeColumnMaps.map((map) => ({ ...map, purposeName, matchClass })),
@@ -12,6 +12,7 @@ export function outlineOf({ Tables, Purposes, Rules }: Schema) {
     return { matchClass: own[0]?.matchClass ?? null, purposes: [...new Set(own.map((map) => map.purposeName))] };
   }
   return {
+    golden: golden.map(({ field }) => field),
     tables: Tables.map(({ tableName, tableDisplayName, systemColumn, columns }) => ({
       tableName,
       display: tableDisplayName ?? tableName,
