@@ -48,8 +48,11 @@ function claimsOn(groups: Group[], idsOf: (holder: Holder) => number[]): Map<num
   return claims;
 }
 
-/** Gives each group its id, so that ids outlive changes and undoing a merge restores them. */
-export function assignIds(groups: Group[], newId: () => number): IdAssignment {
+/**
+ * Gives each group its id, so that ids outlive changes and undoing a merge restores them. `pinned` has the ids that
+ * some groups get whatever their records hold.
+ */
+export function assignIds(groups: Group[], newId: () => number, pinned = new Map<number, number>()): IdAssignment {
   const current = claimsOn(groups, (holder) => [holder.entity]);
   const former = claimsOn(groups, (holder) => holder.former);
   const returnable = [...former]
@@ -59,9 +62,11 @@ export function assignIds(groups: Group[], newId: () => number): IdAssignment {
     returnable.filter(({ group, records }) => records * 2 > groups[group]!.length).map(({ group }) => group),
   );
 
-  const ids = new Map<number, number>();
+  const ids = new Map(pinned);
+  const taken = new Set(pinned.values());
   const retired = new Map<number, number>();
   for (const [id, rivals] of [...current].toSorted(([x], [y]) => x - y)) {
+    if (taken.has(id)) continue;
     let heir = rivals[0]!;
     // The larger side of an undone merge has an id of its own to go back to, so it leaves this one to its first owners.
     if (canReturn.has(heir.group)) heir = rivals.reduce((best, claim) => (claim.native > best.native ? claim : best));
@@ -69,7 +74,7 @@ export function assignIds(groups: Group[], newId: () => number): IdAssignment {
     else ids.set(heir.group, id);
   }
 
-  const revived = new Set<number>();
+  const revived = new Set([...taken].filter((id) => !current.has(id)));
   for (const { id, group } of returnable) {
     if (ids.has(group) || revived.has(id)) continue;
     ids.set(group, id);

@@ -99,6 +99,14 @@ export async function recordsOfEntities(sql: Sql, entities: number[]): Promise<n
   return rows[0]?.ids ?? [];
 }
 
+/** Those of these ids that an entity has now. */
+export async function liveEntities(sql: Sql, ids: Iterable<number>): Promise<Set<number>> {
+  const { rows } = await sql.query<{ entity: number }>("SELECT DISTINCT entity FROM members WHERE entity = ANY($1)", [
+    idList(ids),
+  ]);
+  return new Set(rows.map(({ entity }) => entity));
+}
+
 export async function replaceMembers(transaction: Transaction, removed: number[], added: Member[]): Promise<void> {
   if (removed.length > 0) await transaction.query("DELETE FROM members WHERE record = ANY($1)", [idList(removed)]);
   await copyRows(
