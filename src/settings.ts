@@ -25,6 +25,7 @@ export interface Settings {
   apiKeys: ApiKey[];
   filesDir?: string;
   restGetAllow: string[];
+  webhookAllow: string[];
   allowedOrigins: string[];
   /** How many records of a schema may wait for matching before writes are refused. */
   queueLimit: number;
@@ -102,6 +103,7 @@ const environment = z.object({
   API_KEYS: apiKeys.default([]),
   FILES_DIR: folder.optional(),
   REST_GET_ALLOW: listOf(origin).default([]),
+  WEBHOOK_ALLOW: listOf(origin).default([]),
   ALLOWED_ORIGINS: listOf(origin).default([]),
   QUEUE_LIMIT: z
     .string()
@@ -134,6 +136,7 @@ export function readSettings(env: Record<string, string | undefined>): Settings 
     apiKeys: data.API_KEYS,
     filesDir: data.FILES_DIR,
     restGetAllow: data.REST_GET_ALLOW,
+    webhookAllow: data.WEBHOOK_ALLOW,
     allowedOrigins: data.ALLOWED_ORIGINS,
     queueLimit: data.QUEUE_LIMIT,
     logLevel: data.LOG_LEVEL,

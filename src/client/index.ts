@@ -9,6 +9,7 @@ import { matchingCalls, recordCalls } from "./records.ts";
 import { sampleCalls, schemaCalls } from "./schemas.ts";
 import { Transport } from "./transport.ts";
 import type { Fields } from "./types.ts";
+import { webhookCalls } from "./webhooks.ts";
 
 export { isLosslessNumber, LosslessNumber } from "lossless-json";
 export type * from "./collection.ts";
@@ -42,6 +43,7 @@ export function createClient(options: ClientOptions = {}) {
     review: reviewCalls(http),
     decisions: decisionCalls(http),
     changes: changeCalls(http),
+    webhooks: webhookCalls(http),
     export: exportCalls(http),
     jobs: jobCalls(http),
     schemas: schemaCalls(http),

@@ -6,6 +6,7 @@ import type * as explore from "../http/shapes/explore.ts";
 import type * as reconcile from "../http/shapes/reconcile.ts";
 import type * as records from "../http/shapes/records.ts";
 import type * as status from "../http/shapes/status.ts";
+import type * as webhooks from "../http/shapes/webhooks.ts";
 
 /** A record or document as it is read. A number that a double cannot hold is a `LosslessNumber`. */
 export type Fields = Record<string, unknown>;
@@ -47,6 +48,8 @@ export type Job = z.infer<typeof status.job>;
 export type Findings = z.infer<typeof status.findings>;
 export type SchemaStatus = z.infer<typeof status.schemaStatus>;
 export type SchemaSource = z.infer<typeof status.schemaSource>;
+export type Webhook = z.infer<typeof webhooks.webhook>;
+export type NewWebhook = z.infer<typeof webhooks.newWebhook>;
 
 export type Overview = z.infer<typeof explore.overview>;
 export type Outline = z.infer<typeof explore.outline>;

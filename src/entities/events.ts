@@ -8,14 +8,46 @@ export interface EntityEvent {
   /** The records that joined and left the entity. */
   added: number[];
   removed: number[];
+  /** For `updated`: the records that stayed, and whose content changed. */
+  edited?: number[] | null;
+  /** For `updated`: each record's id, and its sequence in the entity before and after, or 0. See `versionsOf`. */
+  versions?: number[] | null;
 }
+
+/** Each event of an entity names all its versions, so without a bound the feed would grow with the square of its size. */
+const MOST_RECORDS_WITH_VERSIONS = 200;
 
 export interface Move {
   record: number;
   from: number | undefined;
   to: number | undefined;
-  /** Whether the record's content changed. */
-  edited: boolean;
+  /** The record's sequence before and after. They differ where its content changed. */
+  was: number | undefined;
+  is: number | undefined;
+}
+
+/** Notes on each `updated` event what it takes to tell, later, which golden fields changed. */
+function noteVersions(events: Map<number, EntityEvent>, moves: Move[]): void {
+  for (const { record, from, to, was, is } of moves) {
+    for (const entity of from === to ? [to] : [from, to]) {
+      const event = entity === undefined ? undefined : events.get(entity);
+      if (event?.type !== "updated") continue;
+      event.edited ??= [];
+      if (from === to && was !== is) event.edited.push(record);
+      if (event.versions === null) continue;
+      const length = (event.versions ??= []).push(record, from === entity ? was! : 0, to === entity ? is! : 0);
+      if (length > 3 * MOST_RECORDS_WITH_VERSIONS) event.versions = null;
+    }
+  }
+}
+
+/** The versions of records that made the entity before an event, and those that made it after. */
+export function versionsOf(versions: number[]): { record: number; sequence: number }[][] {
+  return [1, 2].map((side) =>
+    versions.flatMap((record, at) =>
+      at % 3 === 0 && versions[at + side] !== 0 ? [{ record, sequence: versions[at + side]! }] : [],
+    ),
+  );
 }
 
 /** One event for each entity that changed. `moves` has every record of these entities; `retired` leads to survivors. */
@@ -32,9 +64,9 @@ export function eventsOf(moves: Move[], retired: Map<number, number>): EntityEve
     return event;
   };
 
-  for (const { record, from, to, edited } of moves) {
+  for (const { record, from, to, was, is } of moves) {
     if (from === to) {
-      if (edited && to !== undefined) eventOn(to);
+      if (was !== is && to !== undefined) eventOn(to);
       continue;
     }
     if (from !== undefined && (to === undefined || retired.get(from) !== to)) eventOn(from).removed.push(record);
@@ -51,6 +83,7 @@ export function eventsOf(moves: Move[], retired: Map<number, number>): EntityEve
     event.type = "merged";
     event.related.push(id);
   }
+  noteVersions(events, moves);
   // What an entity loses as it is retired is told before its merge.
   return [...events.values()].sort((x, y) => Number(retired.has(y.entity)) - Number(retired.has(x.entity)));
 }

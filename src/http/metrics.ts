@@ -1,6 +1,7 @@
 // Prometheus metrics. Requests are counted for the process; a schema's figures are read from the database at each scrape.
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
-import type { Core } from "../service/service.ts";
+import type { Service } from "../service/service.ts";
+import { listWebhooks } from "../service/webhooks/webhooks.ts";
 import { readStats } from "../store/entities/groupings.ts";
 import { isUnavailable } from "../store/postgres/health.ts";
 
@@ -12,6 +13,11 @@ const SCHEMA_GAUGES = [
   ["links", "onefold_links", "Links between records."],
   ["entities", "onefold_entities", "Entities."],
   ["openReviews", "onefold_open_reviews", "Pairs that wait for a person's decision."],
+] as const;
+
+const WEBHOOK_GAUGES = [
+  ["pending", "onefold_webhook_pending_events", "Events that a webhook's receiver has yet to take."],
+  ["failures", "onefold_webhook_failures", "A webhook's attempts that have failed in a row."],
 ] as const;
 
 const ofProcess = new Registry();
@@ -40,18 +46,26 @@ export function countRequest(method: string, route: string, status: number, seco
 }
 
 /** Made anew each time, so that a schema that is gone leaves no series. */
-async function ofDatabase({ database, schemas }: Core): Promise<Registry> {
+async function ofDatabase(service: Service): Promise<Registry> {
+  const { database, schemas } = service;
   const registry = new Registry();
   const registers = [registry];
   const isUp = new Gauge({ name: "onefold_database_up", help: "1 if the database answered this scrape.", registers });
   const gauges = SCHEMA_GAUGES.map(
     ([figure, name, help]) => [figure, new Gauge({ name, help, labelNames: ["schema"], registers })] as const,
   );
+  const webhookGauges = WEBHOOK_GAUGES.map(
+    ([figure, name, help]) =>
+      [figure, new Gauge({ name, help, labelNames: ["schema", "webhook"], registers })] as const,
+  );
   try {
     schemas.forget();
     for (const { id, name } of await schemas.states()) {
       const stats = await readStats(database, id);
       if (stats) for (const [figure, gauge] of gauges) gauge.set({ schema: name }, stats[figure]);
+      for (const webhook of await listWebhooks(service, id)) {
+        for (const [figure, gauge] of webhookGauges) gauge.set({ schema: name, webhook: webhook.id }, webhook[figure]);
+      }
     }
     isUp.set(1);
   } catch (error) {
@@ -60,5 +74,5 @@ async function ofDatabase({ database, schemas }: Core): Promise<Registry> {
   return registry;
 }
 
-export const metricsText = async (core: Core): Promise<string> =>
-  Registry.merge([ofProcess, await ofDatabase(core)]).metrics();
+export const metricsText = async (service: Service): Promise<string> =>
+  Registry.merge([ofProcess, await ofDatabase(service)]).metrics();

@@ -28,6 +28,10 @@ const NEEDS = {
     "POST /samples/{name}",
     "GET /backup",
     "POST /restore",
+    "POST /webhooks",
+    "GET /webhooks",
+    "POST /webhooks/{id}/retry",
+    "DELETE /webhooks/{id}",
   ],
 };
 const neededFor = (name) =>

@@ -9,7 +9,9 @@ import { TestServer } from "../support/server.js";
 import { Contract, operationsOf } from "./contract.js";
 import { PEOPLE, PEOPLE_CSV } from "./examples.js";
 
-const server = new TestServer();
+/** Never called: its webhook is removed before any event. */
+const RECEIVER = "http://127.0.0.1:1";
+const server = new TestServer([], { WEBHOOK_ALLOW: RECEIVER });
 const ANN = { id: "1", source: "crm", first_name: "Ann", last_name: "Quillfeather", email: "ann.q@example.com" };
 const TWIN = { ...ANN, id: "2", source: "shop" };
 const BOB = { id: "3", source: "crm", first_name: "Bob", last_name: "Zanzibar" };
@@ -130,6 +132,15 @@ test("reviews, decisions and the feed", async () => {
   expect((await api.entities.history(merge.entityId)).events.length).toBeGreaterThan(1);
   await api.records.delete(bob._id);
   await expect(api.records.get(bob._id)).rejects.toMatchObject({ status: 404 });
+});
+
+test("webhooks", async () => {
+  await server.settled("people");
+  const { id, secret, ...webhook } = await api.webhooks.create(`${RECEIVER}/feed`);
+  expect(secret).toMatch(/^whsec_/);
+  expect(await api.webhooks.list().toArray()).toEqual([{ id, ...webhook }]);
+  expect(await api.webhooks.retry(id)).toMatchObject({ status: "active", pending: 0 });
+  await api.webhooks.delete(id);
 });
 
 test("drafts and rebuilds", async () => {

@@ -69,6 +69,8 @@ export const change = z
     at: time,
     added: ids.describe("The records that joined."),
     removed: ids.describe("The records that left."),
+    changed: ids.optional().describe("In an update, the records that stayed and whose content changed."),
+    fields: ids.optional().describe("In an update, the golden fields that changed. Absent where that cannot be told."),
     retired: ids.optional().describe("In a merge, the entities that now lead to this one."),
     from: ids.optional().describe("In a split, the entities that the records left."),
   })

@@ -3,14 +3,16 @@ import { idFloor } from "../../store/ids.ts";
 import { badCursor, cursorId, publicId } from "../ids.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
+import { changedFields } from "./changed-fields.ts";
 
-export const changeOf = ({ id, type, entity, at, related, added, removed }: ChangeRow) => ({
+export const changeOf = ({ id, type, entity, at, related, added, removed, edited }: ChangeRow) => ({
   cursor: publicId("change", id),
   type,
   entityId: publicId("entity", entity),
   at,
   added: added.map((record) => publicId("record", record)),
   removed: removed.map((record) => publicId("record", record)),
+  ...(edited && { changed: edited.map((record) => publicId("record", record)) }),
   ...(type === "merged" && { retired: related.map((other) => publicId("entity", other)) }),
   ...(type === "split" && { from: related.map((other) => publicId("entity", other)) }),
 });
@@ -25,7 +27,9 @@ export async function listChanges(
   { after, limit }: { after?: string | undefined; limit: number },
 ) {
   const position = cursorId(schema, "change", after) ?? idFloor(schema.id);
-  const items = (await listChangeRows(database, schema.id, position, limit)).map(changeOf);
+  const rows = await listChangeRows(database, schema.id, position, limit);
+  const fields = await changedFields(database, schema.engine, rows);
+  const items = rows.map((row) => ({ ...changeOf(row), ...(fields.has(row.id) && { fields: fields.get(row.id)! }) }));
   const total = (await lastChangeOf(database, schema.id)) - position;
   if (after !== undefined && total < 0) throw badCursor(after);
   return { items, total, next: items.at(-1)?.cursor ?? null };

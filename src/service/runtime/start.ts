@@ -7,6 +7,7 @@ import { waker } from "../../queue/waker.ts";
 import { SchemaRegistry } from "../schemas/registry.ts";
 import type { Service } from "../service.ts";
 import { watchSchemaFolder } from "../schemas/watch.ts";
+import { deliverWebhooks } from "../webhooks/deliver.ts";
 
 /** Everything that the routes need, with schemaDir taken in and watched. */
 export async function startService(
@@ -29,5 +30,6 @@ export async function startService(
     wake: waker(queue, onQueueError),
   };
   onStop(await watchSchemaFolder(service));
+  onStop(deliverWebhooks(service));
   return service;
 }

@@ -12,16 +12,18 @@ export interface ChangeRow extends EntityEvent {
 export function insertChanges(transaction: Transaction, firstId: number, events: EntityEvent[]): Promise<void> {
   return copyRows(
     transaction,
-    "changes (id, entity, type, related, added, removed)",
+    "changes (id, entity, type, related, added, removed, edited, versions)",
     events,
-    (fields, { entity, type, related, added, removed }, at) =>
+    (fields, { entity, type, related, added, removed, edited = null, versions = null }, at) =>
       fields
         .bigint(firstId + at)
         .bigint(entity)
         .text(type)
         .bigints(related)
         .bigints(added)
-        .bigints(removed),
+        .bigints(removed)
+        .bigints(edited)
+        .bigints(versions),
   );
 }
 

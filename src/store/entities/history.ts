@@ -21,3 +21,28 @@ export async function everyDecisionOn(sql: Sql, records: number[], limit: number
   );
   return rows;
 }
+
+export interface VersionId {
+  record: number;
+  sequence: number;
+}
+
+export interface PastVersion extends VersionId {
+  table: string;
+  system: string;
+  body: string;
+}
+
+/** Those of these versions that are still kept, be they current or replaced. */
+export async function readPastVersions(sql: Sql, wanted: VersionId[]): Promise<PastVersion[]> {
+  const { rows } = await sql.query<PastVersion>(
+    `SELECT wanted.*, kept.* FROM (SELECT DISTINCT * FROM unnest($1::bigint[], $2::bigint[])) wanted (record, sequence),
+       LATERAL (
+         SELECT table_name AS "table", system, CASE WHEN r.sequence = wanted.sequence THEN r.body ELSE
+           (SELECT body FROM record_versions WHERE record = r.id AND sequence = wanted.sequence) END AS body
+         FROM records r WHERE r.id = wanted.record LIMIT 1) kept
+     WHERE kept.body IS NOT NULL`,
+    [idList(wanted.map(({ record }) => record)), idList(wanted.map(({ sequence }) => sequence))],
+  );
+  return rows;
+}

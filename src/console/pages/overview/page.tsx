@@ -12,6 +12,7 @@ import { CrowdedKeys } from "./crowded-keys.tsx";
 import { Download } from "./download.tsx";
 import { Jobs } from "./jobs.tsx";
 import { Overlap } from "./overlap.tsx";
+import { Webhooks } from "./webhooks.tsx";
 
 function Tile({ name, value, note, to }: { name: string; value: number; note: string; to: string }) {
   return (
@@ -98,6 +99,7 @@ export default function OverviewPage() {
   const schema = useSchemaName();
   const stats = useStats(schema);
   const status = useSchemas().data?.items.find(({ name }) => name === schema);
+  const isAdmin = useMay("admin");
   const addRecords = useMay("writer") && (
     <Link className="button" to={schemaPage(schema, "add")}>
       <FileUp />
@@ -137,6 +139,7 @@ export default function OverviewPage() {
           )
         }
       </Loaded>
+      {isAdmin && <Webhooks />}
     </Page>
   );
 }

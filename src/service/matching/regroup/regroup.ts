@@ -117,7 +117,8 @@ export async function regroupClosure(
     record,
     from: before?.entity,
     to: after?.entity,
-    edited: before?.sequence !== after?.sequence,
+    was: before?.sequence,
+    is: after?.sequence,
   }));
   const events = eventsOf(moves, placement.redirects);
   await insertChanges(transaction, state.lastChange + 1, events);
