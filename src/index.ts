@@ -9,6 +9,7 @@ import { BUILTIN_CLASSES, withClasses } from "./engine/classes/registry.ts";
 import type { Engine, SourceRecord } from "./engine/types.ts";
 import { loadPlugins } from "./plugins.ts";
 import type { ReadOptions } from "./sources/types.ts";
+import type { Estimate } from "./learn/estimate.ts";
 import type { DynamicRule } from "./schema/types.ts";
 
 export { Problem } from "./problem.ts";
@@ -19,7 +20,7 @@ export { fold } from "./engine/text/fold.ts";
 export { editDistance, editSimilarity } from "./engine/text/metrics.ts";
 export { phoneticCodes } from "./engine/text/phonetic.ts";
 export { words } from "./engine/text/tokens.ts";
-export type { GoldenEntity, PluginClass, RowLink };
+export type { Estimate, GoldenEntity, PluginClass, RowLink };
 export type {
   Acceptance,
   Engine,
@@ -57,6 +58,8 @@ export interface DedupeOptions
   link?: boolean;
   /** The schema's table of records that name none. */
   table?: string;
+  /** Moves the thresholds, to merge less or more. */
+  prefer?: "precision" | "recall";
   threads?: number;
   /** Modules that add match classes. Other threads can load these, whereas `classes` keeps the run to one thread. */
   plugins?: readonly (string | URL)[];
@@ -71,6 +74,8 @@ export interface DedupeResult {
   /** What was inferred, in plain lines. */
   notes: string[];
   warnings: string[];
+  /** Precision and recall, estimated without labels. Undefined under a schema that was given. */
+  estimate: Estimate | undefined;
   /** Rows of files that could not be read. They have no place in `entityIds`. */
   rejected: { file: string; line: number; detail: string }[];
   /** The record at a position in `entityIds`. */
@@ -101,7 +106,7 @@ export async function dedupe(
   if (threads === 1 && (options.threads ?? 1) > 1) {
     warnings.push("the run took one thread, because of `classes`; to use more, name their module in `plugins`");
   }
-  const { rows, engine, matching, definition, notes } = await runDedupe(
+  const { rows, engine, matching, definition, notes, estimated } = await runDedupe(
     paths ? { files: paths } : { records: input as Iterable<SourceRecord> },
     {
       ...options,
@@ -118,6 +123,7 @@ export async function dedupe(
     schema: definition,
     notes,
     warnings,
+    estimate: estimated,
     rejected: rows.badRows.map(({ file, line, detail }) => ({ file: rows.files[file]!.name, line, detail })),
     record: (position) => rows.record(position),
     entities: () => goldenEntities(rows, engine, matching),

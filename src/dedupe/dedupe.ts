@@ -5,6 +5,7 @@ import type { SourceRecord } from "../engine/types.ts";
 import { RowResolver, type ResolveOptions } from "../resolve/rows.ts";
 import { normaliseSchema } from "../schema/read.ts";
 import { checkFit } from "./fit.ts";
+import { labelsOf, readLabels } from "./labels.ts";
 import { draftFor, learn, type LearnOptions } from "./learn.ts";
 import { groupRows } from "./matching.ts";
 import { write, type Run, type WriteOptions } from "./write.ts";
@@ -19,17 +20,19 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
   const rows = await read(input, options);
   const draft = draftFor(rows, options);
   const identities = identifyRows(rows, draft.engine, options);
+  const decisions = await readLabels(options.labels, rows, identities);
 
   const resolver = new RowResolver(rows, identities, draft.engine, options);
   let run: Run;
   try {
     // 2. Learn. That takes this thread alone, so the others standardise meanwhile.
     if (options.definition === undefined) resolver.standardiseAhead();
-    const schema = await learn(rows, draft, options);
+    const schema = await learn(rows, draft, labelsOf(decisions, rows, identities), options);
     // 3. Resolve: twins, candidates and links.
     const resolved = await resolver.resolve(schema.engine);
     // 4. Group.
-    run = { rows, ...schema, matching: await groupRows(schema.engine, identities, resolved) };
+    const matching = await groupRows(schema.engine, identities, resolved, decisions);
+    run = { rows, ...schema, matching, estimated: schema.estimate?.(matching.entityOf) };
   } finally {
     await resolver.close();
   }

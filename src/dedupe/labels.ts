@@ -1,12 +1,12 @@
-// Refits a schema to loaded rows, and to a file of pairs that a person has called the same or different.
-import { compileDefinition } from "./schema-file.ts";
-import { identifyRows, type IdentityOptions } from "../columns/identities.ts";
+// Pairs of rows that a person has called the same or different, and the refit of a schema to rows and such pairs.
+import { identifyRows, type Identities, type IdentityOptions } from "../columns/identities.ts";
 import { loadDataset, type LoadedRows } from "../columns/load.ts";
-import type { Identity } from "../engine/types.ts";
+import type { Decision } from "../entities/types.ts";
 import { refitSchema, type Label, type Learned, type Rows } from "../learn/index.ts";
 import { Problem } from "../problem.ts";
 import type { DynamicRule } from "../schema/types.ts";
 import { columnNamed, keyText, requireWhole } from "./keyed-files.ts";
+import { compileDefinition } from "./schema-file.ts";
 
 const SAME = /^(same|match|yes|y|true|1(\.0)?)$/i;
 const DIFFERENT = /^(different|no[- ]?match|no|n|false|0(\.0)?)$/i;
@@ -36,10 +36,17 @@ function labelColumns(file: LoadedRows, path: string): { verdict: number; sides:
   };
 }
 
-async function readLabels(path: string, rows: LoadedRows, identityOf: (row: number) => Identity): Promise<Label[]> {
+/** The pairs, by row. */
+export async function readLabels(
+  path: string | undefined,
+  rows: LoadedRows,
+  { of: identityOf }: Identities,
+): Promise<Decision[]> {
+  if (path === undefined) return [];
   const file = requireWhole(await loadDataset([path]));
   const { verdict, sides } = labelColumns(file, path);
   const lines = [...Array(file.rowCount).keys()].filter((line) => file.cell(line, verdict).trim() !== "");
+  if (lines.length === 0) throw new Problem(422, `${path} has no pair with a verdict.`);
   const rowsWithKey = new Map(
     lines.flatMap((line) => sides.map(({ key }) => [keyText(file.cell(line, key)), [] as number[]])),
   );
@@ -59,12 +66,17 @@ async function readLabels(path: string, rows: LoadedRows, identityOf: (row: numb
         );
       if (other !== undefined)
         throw refuse(`several rows have the key "${key}"; add the columns system_a and system_b.`);
-      return { record: rows.record(row), origin: identityOf(row) };
+      return row;
     });
     const said = file.cell(line, verdict).trim();
     if (!SAME.test(said) && !DIFFERENT.test(said)) throw refuse(`the verdict "${said}" is neither same nor different.`);
-    return { a: a!, b: b!, same: SAME.test(said) };
+    return { a: a!, b: b!, verdict: SAME.test(said) ? "same" : "different" };
   });
+}
+
+export function labelsOf(decisions: Decision[], rows: LoadedRows, identities: Identities): Label[] {
+  const side = (row: number) => ({ record: rows.record(row), origin: identities.of(row) });
+  return decisions.map(({ a, b, verdict }) => ({ a: side(a), b: side(b), same: verdict === "same" }));
 }
 
 export async function refitToRows(
@@ -73,10 +85,9 @@ export async function refitToRows(
   flags: RefitFlags,
 ): Promise<Learned> {
   const engine = compileDefinition(definition, flags.custom);
-  const identityOf = identifyRows(rows, engine, flags).of;
-  const labels = flags.labels === undefined ? [] : await readLabels(flags.labels, rows, identityOf);
-  if (flags.labels !== undefined && labels.length === 0)
-    throw new Problem(422, `${flags.labels} has no pair with a verdict.`);
+  const identities = identifyRows(rows, engine, flags);
+  const identityOf = identities.of;
+  const labels = labelsOf(await readLabels(flags.labels, rows, identities), rows, identities);
   const data: Rows = {
     columns: rows.columns,
     rowCount: rows.rowCount,

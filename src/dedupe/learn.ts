@@ -2,9 +2,12 @@
 import { freeName } from "../columns/fields.ts";
 import type { LoadedRows } from "../columns/load.ts";
 import type { Classes } from "../engine/classes/registry.ts";
+import { SAME_ENTITY } from "../engine/rules.ts";
 import type { Engine } from "../engine/types.ts";
-import { startLearning, type Draft, type Learned } from "../learn/index.ts";
-import type { Table } from "../schema/types.ts";
+import { startLearning, type Draft, type Label, type Learned } from "../learn/index.ts";
+import type { Preference } from "../learn/priors/index.ts";
+import { preferredThresholds } from "../learn/rule.ts";
+import type { Rule, Schema, Table } from "../schema/types.ts";
 import { refitToRows, type RefitFlags } from "./labels.ts";
 import { compileDefinition } from "./schema-file.ts";
 
@@ -17,6 +20,8 @@ export interface LearnOptions extends RefitFlags {
   schemaName?: string | undefined;
   /** No system holds duplicates. */
   link?: boolean | undefined;
+  /** Moves the thresholds, to merge less or more. */
+  prefer?: Preference | undefined;
   /** Told what was decided, before the matching starts. */
   onNotes?: ((notes: string[]) => void) | undefined;
 }
@@ -50,18 +55,39 @@ export function draftFor(rows: LoadedRows, options: LearnOptions): Draft {
     ...learned,
     definition: withTables(learned.definition, { keyFromContent: true }),
   });
-  return { ...draft, finish: () => withContentKeys(draft.finish()) };
+  return { ...draft, finish: (labels) => withContentKeys(draft.finish(labels)) };
 }
 
-export async function learn(rows: LoadedRows, draft: Draft, options: LearnOptions): Promise<RunSchema> {
-  const unlabelled = draft.finish();
-  const learned = options.labels === undefined ? unlabelled : await refitToRows(unlabelled.definition, rows, options);
-  const notes = [...new Set([...unlabelled.notes, ...learned.notes])];
-  options.onNotes?.(notes);
-  const isAsGiven = options.definition !== undefined && learned === unlabelled;
-  return {
-    ...learned,
-    notes,
-    engine: isAsGiven ? draft.engine : compileDefinition(learned.definition, options.custom, options.classes),
+function withPreference(
+  definition: Learned["definition"],
+  { Rules }: Schema,
+  prefer: Preference,
+): Learned["definition"] {
+  const moved = (written: Record<string, unknown>, at: number) => {
+    const rule = Rules.find(({ order }) => order === Number(written.order ?? at))!;
+    return rule.action === SAME_ENTITY ? { ...written, ...preferredThresholds(rule, prefer) } : written;
   };
+  return { ...definition, Rules: ((definition.Rules ?? []) as Record<string, unknown>[]).map(moved) };
 }
+
+/** Labels refit a learned rule, and leave a hand-written one as it is. */
+export async function learn(
+  rows: LoadedRows,
+  draft: Draft,
+  labels: Label[],
+  options: LearnOptions,
+): Promise<RunSchema> {
+  const isGiven = options.definition !== undefined;
+  const isRefitted = isGiven && labels.length > 0 && draft.engine.schema.Rules.some(isLearnedEntityRule);
+  const drafted = draft.finish(labels);
+  const learned = isRefitted ? await refitToRows(drafted.definition, rows, options) : drafted;
+  options.onNotes?.(learned.notes);
+  const compiled = (definition: unknown) => compileDefinition(definition, options.custom, options.classes);
+  const engine = isGiven && !isRefitted ? draft.engine : compiled(learned.definition);
+  if (!options.prefer) return { ...learned, engine };
+  const definition = withPreference(learned.definition, engine.schema, options.prefer);
+  return { ...learned, definition, engine: compiled(definition) };
+}
+
+const isLearnedEntityRule = ({ active, action, scoring }: Rule): boolean =>
+  active && action === SAME_ENTITY && scoring === "learned";

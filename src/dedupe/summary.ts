@@ -1,10 +1,11 @@
+import { describeEstimate } from "../learn/estimate.ts";
 import type { Run } from "./write.ts";
 
 const count = (number: number, one: string, many = `${one}s`): string =>
   `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
 
 /** What a run found, in a few plain lines. */
-export function summaryOf({ rows, matching }: Run): string[] {
+export function summaryOf({ rows, matching, estimated }: Run): string[] {
   const sizes = new Int32Array(matching.entityCount + 1);
   for (const entity of matching.entityOf) sizes[entity]!++;
   const merged = sizes.reduce((sum, size) => sum + Number(size > 1), 0);
@@ -16,6 +17,7 @@ export function summaryOf({ rows, matching }: Run): string[] {
       ? `${found}: no duplicates.`
       : `${found}: ${duplicates}, the largest of ${largest.toLocaleString("en")} rows.`,
     `Compared ${count(matching.compared, "pair")}; ${count(matching.doubtful, "doubtful pair")} left apart.`,
+    ...describeEstimate(estimated),
     ...matching.crowded.map(
       ({ indexName, keys, largest: most }) =>
         `Index ${indexName}: ${count(keys, "crowded key")} gave no candidates (the largest has ${count(most, "record")}).`,

@@ -3,20 +3,22 @@ import { compile } from "../engine/compile.ts";
 import type { Engine, Mapsets } from "../engine/types.ts";
 import { builtinMapset } from "../schema/builtin-mapset.ts";
 import { normaliseSchema } from "../schema/read.ts";
-import { fitModel, fitInput, type FitInput, type Fitted } from "./fit/fit.ts";
-import { chooseIndexes, type IndexChoice } from "./fit/indexes.ts";
-import { holdsDuplicates } from "./fit/unique.ts";
+import { estimator } from "./estimate.ts";
+import { fitModel } from "./fit/fit.ts";
+import { fitInput } from "./fit/input.ts";
+import { chooseIndexes, type IndexChoice } from "./indexes/choose.ts";
 import { draftSchema, purposeColumn, type DraftOptions } from "./infer/draft.ts";
-import { writeIndexes } from "./infer/index-purposes.ts";
+import { writeIndexes } from "./indexes/write.ts";
 import { methodOf } from "./roles.ts";
 import type { Rows } from "./rows.ts";
-import { cohesionFor, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
+import { PRIORS } from "./priors/index.ts";
+import { describeFit, groupingFor, isExclusive, standardiseLabels, type Label, type Learned } from "./rule.ts";
 import { Sampler } from "./sample.ts";
 
 export { evaluate, type Evaluation } from "./evaluate.ts";
-export { refitSchema, type Label, type RefitOptions } from "./refit.ts";
+export { refitSchema, type RefitOptions } from "./refit.ts";
 export { rowsOf, type Rows } from "./rows.ts";
-export type { Learned } from "./rule.ts";
+export type { Label, Learned } from "./rule.ts";
 
 const ROWS_TO_INFER = 1500;
 const LARGE = { rows: 100_000, commitSize: 50_000, cacheSize: 100_000 };
@@ -29,20 +31,20 @@ export interface LearnOptions extends DraftOptions {
 }
 
 const describeIndexes = ({ plans, recall }: IndexChoice): string =>
-  `Finds ${Math.floor(1000 * recall) / 10}% of the sampled matches through ${plans.length} ${plans.length === 1 ? "index" : "indexes"}.`;
+  `Should find about ${Math.min(99, Math.floor(100 * recall))}% of the matches, through ${plans.length} ${plans.length === 1 ? "index" : "indexes"}.`;
 
 /** A user's word that no system holds duplicates is taken, unless the rows plainly show many. */
-function fitLinked(input: FitInput, notes: string[]): { fitted: Fitted; unique: boolean } {
-  const fitted = fitModel(input);
-  if (!input.oneToOne || !holdsDuplicates(input, fitted)) return { fitted, unique: input.oneToOne };
-  notes.push("Many rows match several rows of one other system, so an entity may hold more than one row of a system.");
-  return { fitted: fitModel({ ...input, oneToOne: false }), unique: false };
+function describeSystems(link: boolean, unique: boolean | string[]): string[] {
+  if (link === (unique === true)) return [];
+  return link
+    ? ["Many rows match several rows of one other system, so an entity may hold more than one row of a system."]
+    : ["Finds no duplicates inside any one system, so an entity gets at most one row from each."];
 }
 
 /** A schema's tables and the purposes that it compares, which are soon known; and the slow step to the rest. */
 export interface Draft {
   engine: Engine;
-  finish(): Learned;
+  finish(labels?: Label[]): Learned;
 }
 
 export const learnSchema = (data: Rows, options: LearnOptions): Learned => startLearning(data, options).finish();
@@ -62,24 +64,29 @@ export function startLearning(data: Rows, options: LearnOptions): Draft {
   }));
   const draft = { SchemaName: name, Tables: [table], Purposes: purposes, Indexes: [], Rules: [] };
   const engine = compile(normaliseSchema(draft), mapsets);
-  return { engine, finish: () => (fields.length === 0 ? { definition: draft, notes } : finish()) };
+  return { engine, finish: (labels = []) => (fields.length === 0 ? { definition: draft, notes } : finish(labels)) };
 
-  function finish(): Learned {
+  function finish(labels: Label[]): Learned {
     const fitFields = fields.map(({ role }, at) => ({
       purpose: engine.purposes[at]!,
       role,
       method: methodOf(role, engine.purposes[at]!.columns[0]!.matchClass),
     }));
-    const input = { ...fitInput(engine, fitFields, data, sampler), acrossSystems: link, oneToOne: link };
-    const { fitted, unique } = fitLinked(input, notes);
+    const input = fitInput(engine, fitFields, data, sampler);
+    const fitted = fitModel(input, {
+      acrossSystems: link,
+      unique: link || undefined,
+      labels: standardiseLabels(engine, labels),
+    });
+    const { unique } = fitted;
     const choice = chooseIndexes(input, fitted);
     const { indexes, indexPurposes } = writeIndexes(choice.plans, fields, name);
     const rule = {
       order: 0,
       action: "EID",
       scoring: "learned",
-      ...THRESHOLDS,
-      matchSameSystem: !link,
+      ...PRIORS.thresholds.balanced,
+      matchSameSystem: !link && unique !== true,
       rulePurpose: fields.map(({ purposeName }) => ({ purposeName })),
       model: fitted.model,
     };
@@ -87,13 +94,24 @@ export function startLearning(data: Rows, options: LearnOptions): Draft {
       definition: {
         SchemaName: name,
         ...(data.rowCount >= LARGE.rows && { commitSize: LARGE.commitSize, cacheSize: LARGE.cacheSize }),
-        cohesion: cohesionFor(fitted),
+        ...groupingFor(fitted),
         Tables: [unique ? { unique, ...table } : table],
-        Purposes: [...purposes, ...indexPurposes],
+        Purposes: [
+          ...purposes.map((purpose, at) =>
+            isExclusive(input, fitted, at) ? { ...purpose, exclusive: true } : purpose,
+          ),
+          ...indexPurposes,
+        ],
         Indexes: indexes,
         Rules: [rule],
       },
-      notes: [...notes, describeFit(input, fitted), describeIndexes(choice)],
+      notes: [
+        ...notes,
+        ...describeFit(input, fitted, labels),
+        ...describeSystems(link, unique),
+        describeIndexes(choice),
+      ],
+      estimate: estimator(input, fitted),
     };
   }
 }

@@ -1,29 +1,24 @@
 // Fits the learned rule of a schema that already exists. Its tables, purposes, indexes and other rules stay as they are.
 import { compile } from "../engine/compile.ts";
 import type { ScoredPurpose } from "../engine/scorer.ts";
-import type { Engine, Mapsets, Origin, SourceRecord } from "../engine/types.ts";
+import type { Engine, Mapsets } from "../engine/types.ts";
 import { Problem } from "../problem.ts";
 import { builtinMapset } from "../schema/builtin-mapset.ts";
 import type { LearnedModel } from "../schema/learned-model.ts";
 import { normaliseSchema } from "../schema/read.ts";
 import type { Rule } from "../schema/types.ts";
-import { fitInput, fitModel, type FitField } from "./fit/fit.ts";
-import { tuneToLabels } from "./fit/labels.ts";
+import { estimator } from "./estimate.ts";
+import { fitModel } from "./fit/fit.ts";
+import { fitInput, type FitField } from "./fit/input.ts";
 import { ColumnSample } from "./infer/column.ts";
 import { roleOf } from "./infer/role-of.ts";
 import { methodOf, ROLES, usualRole, withName, type Role } from "./roles.ts";
 import { profileOf, type Rows } from "./rows.ts";
-import { cohesionFor, describeFit, THRESHOLDS, type Learned } from "./rule.ts";
+import { PRIORS } from "./priors/index.ts";
+import { describeFit, groupingFor, standardiseLabels, type Label, type Learned } from "./rule.ts";
 import { Sampler } from "./sample.ts";
 
 const ROWS_TO_TELL_ROLES = 500;
-
-/** Two records that a person called the same, or different. They need not be among the rows. */
-export interface Label {
-  a: { record: SourceRecord; origin?: Origin };
-  b: { record: SourceRecord; origin?: Origin };
-  same: boolean;
-}
 
 export interface RefitOptions {
   labels?: Label[] | undefined;
@@ -70,8 +65,10 @@ function fieldsOf(engine: Engine, rules: Rule[], data: Rows, sampler: Sampler): 
   const known = rule?.scoring === "learned" ? (rule.model as LearnedModel).comparisons : [];
   return purposes.map((purpose, at) => {
     const usual = purpose.columns.length > 1 ? "class" : methodOf(roles[at]!, purpose.columns[0]!.matchClass);
-    const method = known.find(({ purposeName }) => purposeName === purpose.purposeName)?.method ?? usual;
-    return { purpose, role: roles[at]!, method };
+    const { role = "", method = usual } = known.find(({ purposeName }) => purposeName === purpose.purposeName) ?? {};
+    if (Object.hasOwn(ROLES, role)) return { purpose, role: role as Role, method };
+    // Earlier models compared the names of things as any other words.
+    return { purpose, role: roles[at]!, method: method === "words" && usual === "name" ? usual : method };
   });
 }
 
@@ -89,34 +86,37 @@ export function refitSchema(definition: Record<string, unknown>, data: Rows, opt
   if (fields.length === 0)
     throw new Problem(422, `The schema ${schema.SchemaName} has no purpose to learn a rule from.`);
 
-  const oneToOne = schema.Tables.every(({ unique }) => unique);
-  const input = {
-    ...fitInput(engine, fields, data, sampler),
-    oneToOne,
-    acrossSystems: oneToOne || rule?.matchSameSystem === false,
-  };
-  const fitted = fitModel(input);
-  const notes = [describeFit(input, fitted)];
-  const pairs = labels.map(({ a, b, same }) => ({
-    pair: engine.pair(engine.standardise(a.record, a.origin), engine.standardise(b.record, b.origin)),
-    same,
-  }));
-  const model = pairs.length > 0 ? tuneToLabels(fitted.model, engine.purposes, pairs) : fitted.model;
-  if (pairs.length > 0)
-    notes.push(`Tuned to ${pairs.length} labelled pairs, ${pairs.filter(({ same }) => same).length} of them matches.`);
+  const unique = schema.Tables.every((table) => table.unique === true);
+  const input = fitInput(engine, fields, data, sampler);
+  const acrossSystems = unique || rule?.matchSameSystem === false;
+  const fitted = fitModel(input, { acrossSystems, unique, labels: standardiseLabels(engine, labels) });
+  const { model } = fitted;
+  const notes = describeFit(input, fitted, labels);
 
   const order = rule?.order ?? schema.Rules.length;
   const rulePurpose = fields.map(({ purpose: { purposeName } }) => ({ purposeName }));
   const change = wasLearned
     ? { model }
-    : { order, scoring: "learned", actionText: "Learned from the data", ...THRESHOLDS, rulePurpose, model };
+    : {
+        order,
+        scoring: "learned",
+        actionText: "Learned from the data",
+        ...PRIORS.thresholds.balanced,
+        rulePurpose,
+        model,
+      };
   const written = (definition.Rules ?? []) as Record<string, unknown>[];
   const Rules = written.map((each, at) => (Number(each.order ?? at) === order ? { ...each, ...change } : each));
   if (!rule) Rules.push({ action: "EID", ...change });
   if (!wasLearned)
     notes.push(`Rule ${order} is now a learned rule. Its score is the probability of a match, in per cent.`);
   return {
-    definition: { ...definition, ...(!wasLearned && { cohesion: schema.cohesion ?? cohesionFor(fitted) }), Rules },
+    definition: {
+      ...definition,
+      ...(!wasLearned && { cohesion: schema.cohesion ?? groupingFor(fitted).cohesion }),
+      Rules,
+    },
     notes,
+    estimate: estimator(input, fitted),
   };
 }

@@ -167,12 +167,15 @@ describe("refitting", () => {
 
   test("learns from labels what the rows alone cannot show", () => {
     const full = few.filter((record) => record.dob && record.address && record.first_name && record.surname);
-    const twins = full.map((record) => [record, { ...record, first_name: "Xaviera" }]);
-    const labels = twins.slice(1, 40).map(([a, b]) => ({ a: { record: a }, b: { record: b }, same: false }));
-    expect(scoreUnder(refitSchema(given, rowsOf(few)), ...twins[0])).toBeGreaterThan(50);
-    const tuned = refitSchema(given, rowsOf(few), { labels });
-    expect(scoreUnder(tuned, ...twins[0])).toBeLessThan(40);
-    expect(scoreUnder(tuned, full[0], { ...full[0], address: "" })).toBeGreaterThan(90);
+    const renamed = full.map((record) => [record, { ...record, surname: "Quillfeather", dob: "" }]);
+    const tunedTo = (same) => {
+      const labels = renamed.slice(1, 40).map(([a, b]) => ({ a: { record: a }, b: { record: b }, same }));
+      return refitSchema(given, rowsOf(few), { labels });
+    };
+    const untuned = scoreUnder(refitSchema(given, rowsOf(few)), ...renamed[0]);
+    expect(scoreUnder(tunedTo(false), ...renamed[0])).toBeLessThan(Math.min(40, untuned));
+    expect(scoreUnder(tunedTo(true), ...renamed[0])).toBeGreaterThan(Math.max(60, untuned));
+    expect(scoreUnder(tunedTo(false), full[0], { ...full[0], address: "" })).toBeGreaterThan(90);
   });
 
   test("works with no records at all", () => {

@@ -3,7 +3,7 @@ import { compileDefinition } from "../../src/dedupe/schema-file.ts";
 import { nearness } from "../../src/engine/learned/distance.ts";
 import { compileLearnedRule } from "../../src/engine/learned/index.ts";
 import { cosine, wordVector } from "../../src/engine/learned/words.ts";
-import { checkLearnedModel } from "../../src/schema/learned-model.ts";
+import { checkLearnedModel, DIFFERENCES } from "../../src/schema/learned-model.ts";
 import { flatDefinition, rule } from "../support/schemas.js";
 
 const levels = (worst, best) => [
@@ -96,4 +96,65 @@ test("a model that does not fit its rule is refused, with the place", () => {
     "/comparisons/0/levels/1/weights",
     "/comparisons/0/levels/1/score",
   ]);
+});
+
+describe("names of things", () => {
+  const flat = levels([0], [0]);
+  const weights = Object.fromEntries(DIFFERENCES.map((name, at) => [name, [-1 - at]]));
+  const things = compileDefinition(
+    flatDefinition(
+      "things",
+      { title: "MatchText", artist: "MatchText", seat: "MatchString", region: "MatchString" },
+      {
+        Rules: [
+          rule(["title", "artist", "seat", "region"], {
+            scoring: "learned",
+            model: {
+              nonMatches: [{ kind: "strangers", odds: 1 }],
+              copyBits: 3,
+              comparisons: [
+                { purposeName: "title", method: "name", mayRepeat: ["artist"], levels: flat, differences: weights },
+                { purposeName: "region", method: "class", impliedBy: ["seat"], levels: levels([-1], [2]) },
+              ],
+            },
+          }),
+        ],
+      },
+    ),
+  );
+  const explained = (a, b) => things.compare(things.standardise(a), things.standardise(b));
+
+  test.each([
+    ["Harbour lights at dusk", "Harbuor lights at dusk", "slips"],
+    ["Harbour lights at dusk", "Harbour lights at dusk revisited", "moreWords"],
+    ["Norda phone KX-TG6700", "Norda cordless KXTG6700 handset", "sameCode"],
+    ["Norda phone 15", "Norda phone 15 Pro", "moreMarks"],
+    ["Harbour lights at dusk", "Harbour lights at noon", "otherWords"],
+    ["Norda phone KX6700 black", "Norda phone KX6700 white", "otherMarkSameCode"],
+    ["Harbour lights part I", "Harbour lights part two", "otherMark"],
+    ["Norda tablet 128GB", "Norda tablet 256GB", "otherMark"],
+  ])("%s and %s differ by %s, either way round", (a, b, difference) => {
+    for (const [one, other] of [
+      [a, b],
+      [b, a],
+    ]) {
+      expect(explained({ title: one }, { title: other }).explanation[0].purposes[0].weight).toBe(
+        weights[difference][0],
+      );
+    }
+  });
+
+  test("a title that repeats the other record's artist is still a plain copy", () => {
+    const { score } = explained(
+      { title: "Ada Voss - Harbour lights" },
+      { title: "Harbour Lights", artist: "Ada Voss" },
+    );
+    expect(score).toBeCloseTo(percent(1 / 2 ** 3), 2);
+  });
+
+  test("a purpose that another settles counts nothing", () => {
+    const weightWith = (seat) =>
+      explained({ seat: "Lewes", region: "South" }, { seat, region: "South" }).explanation[0].purposes[1].weight;
+    expect([weightWith("Lewes"), weightWith("Hove")]).toEqual([0, 2]);
+  });
 });

@@ -1,5 +1,5 @@
 import { parse } from "node:path";
-import { InvalidArgumentError, type Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import type { ReadOptions } from "../../sources/types.ts";
 import { addReadFlags } from "../read-flags.ts";
 import { tuneHeap } from "../tune-heap.ts";
@@ -10,6 +10,7 @@ interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | 
   source?: string;
   table?: string;
   link?: boolean;
+  prefer?: "precision" | "recall";
   out: string;
   saveSchema?: string;
   golden?: string;
@@ -88,13 +89,19 @@ export function register(program: Command): void {
     )
     .option("--source <column>", "the column that holds each row's system (default: each file is one)")
     .option("--link", "no system holds duplicates: an entity gets at most one row from each")
+    .addOption(
+      new Option("--prefer <side>", "merge less and review more, or the other way").choices(["precision", "recall"]),
+    )
     .option("--table <name>", "the schema's table that the rows are from (default: the one that fits each file)")
     .option("--out <file>", "where the rows go", "-")
     .option("--save-schema <file>", "write the schema that was used, ready for schemaDir")
     .option("--golden <file>", "write one best record for each entity, as CSV")
     .option("--pairs <file>", "write the matched and doubtful pairs with their scores, as CSV")
     .option("--report <file>", "write one HTML page with the scores, weights, entity sizes and doubtful pairs")
-    .option("--labels <file>", "learn from pairs called same or different: the columns key_a, key_b and verdict")
+    .option(
+      "--labels <file>",
+      "pairs called same or different, to learn from and keep to: the columns key_a, key_b and verdict",
+    )
     .option("--raw", "do not put ' before cells that a spreadsheet would run as a formula")
     .option(
       "--threads <count>",

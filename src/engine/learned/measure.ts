@@ -1,5 +1,5 @@
 // How a learned rule scores one purpose. Learning and matching both go through here.
-import type { LearnedComparison } from "../../schema/learned-model.ts";
+import type { Difference, LearnedComparison } from "../../schema/learned-model.ts";
 import {
   MISSING,
   type Pair,
@@ -10,6 +10,7 @@ import {
   type Value,
 } from "../scorer.ts";
 import { nearness, pointOf } from "./distance.ts";
+import { COMPANY_CLASS_SHARE, compileNames, EQUIVALENT, WORTH_A_SECOND_LOOK } from "./names.ts";
 import { areSiblings, codesOf, cosine, wordVector, wordWeights } from "./words.ts";
 
 /** Only the very same values score this, so it is known without reading them. */
@@ -18,9 +19,8 @@ export const SAME = 100;
 export const UNEQUAL = -2;
 const WHEN_SWAPPED = 0.9;
 const WHEN_SIBLINGS = 0.6;
-/** MatchCompanyName knows legal forms and abbreviations, which word counts do not, so it has a say in `words`. */
-const COMPANY_CLASS_SHARE = 0.4;
-const WORTH_A_SECOND_LOOK = 15;
+/** Names that score less differ in every way. */
+export const ALIKE = 30;
 
 export interface Measure {
   readonly purpose: ScoredPurpose;
@@ -28,12 +28,15 @@ export interface Measure {
   glance(pair: Pair): number;
   /** The whole-number score of unequal values, from 0 to 99. */
   compare(pair: Pair): number;
+  /** How two names with this score differ, where they are alike but not equivalent. */
+  difference(pair: Pair, score: number): Difference | undefined;
 }
 
-type Method = Pick<LearnedComparison, "purposeName" | "method" | "swapsWith" | "commonWords" | "leastOverlap">;
+/** How a purpose is compared, without what its scores weigh. */
+export type Method = Omit<LearnedComparison, "levels" | "commonValues" | "differences">;
 
 /** Whether unequal values have too little in common to be worth comparing. `other` is the column that they swap with. */
-function screenOf(own: ScoredColumn, other: ScoredColumn | undefined, least: number): (pair: Pair) => boolean {
+function overlapTest(own: ScoredColumn, other: ScoredColumn | undefined, least: number): (pair: Pair) => boolean {
   const { matcher } = own;
   const hasAliases: Tagger = (values) => Number(values.some(({ text }) => matcher.hasAliases!(text)));
   return (pair) => {
@@ -111,17 +114,21 @@ export function compileMeasure(method: Method, purposes: readonly ScoredPurpose[
   const purpose = named(method.purposeName)!;
   const own = purpose.columns[0]!;
   const other = named(method.swapsWith)?.columns[0];
-  const straight = scorerOf(method, purpose);
+  const mayRepeat = (method.mayRepeat ?? []).flatMap((name) => named(name)!.columns);
+  const names = method.method === "name" ? compileNames(method, purpose, mayRepeat) : undefined;
+  const straight = names?.score ?? scorerOf(method, purpose);
   const canSwap = other?.matchClass === own.matchClass && purpose.columns.length === 1;
   const least = own.hasOwnRules ? undefined : method.leastOverlap;
+  const glance = glanceAt(purpose, least ? overlapTest(own, canSwap ? other : undefined, least) : undefined);
   return {
     purpose,
-    glance: glanceAt(purpose, least ? screenOf(own, canSwap ? other : undefined, least) : undefined),
+    glance: names ? (pair) => (pair.both(own) && names.saysNothing(pair) ? MISSING : glance(pair)) : glance,
     compare(pair) {
       const score = straight(pair);
       const best = canSwap && score < 50 ? Math.max(score, swappedScore(pair, own, other)) : score;
       return Math.min(SAME - 1, Math.round(best));
     },
+    difference: (pair, score) => (score >= ALIKE && score < EQUIVALENT ? names?.difference(pair) : undefined),
   };
 }
 

@@ -1,9 +1,10 @@
 // TF-IDF over words and the letter groups inside them, so that a typing slip or a lost space costs only a part.
+// Salton and Buckley, "Term-weighting approaches in automatic text retrieval", 1988.
 import type { LearnedComparison } from "../../schema/learned-model.ts";
 import { hasDigit, words } from "../text/tokens.ts";
 
 const GRAM = 3;
-const MOST_WORDS = 60;
+export const MOST_WORDS = 60;
 /** The part of a word's weight that only the whole word has. Its letter groups share the rest. */
 const WHOLE_WORD = 0.2;
 const SHORT_WORD = 4;
@@ -25,8 +26,10 @@ export function wordWeights(commonWords: LearnedComparison["commonWords"] = []):
   return new Map(commonWords.flatMap(({ words: list, weight }) => list.split(" ").map((word) => [word, weight])));
 }
 
-export function wordVector(standard: string, weightOf: ReadonlyMap<string, number>): WordVector {
-  const list = wordsOf(standard);
+export const wordVector = (standard: string, weightOf: ReadonlyMap<string, number>): WordVector =>
+  vectorOf(wordsOf(standard), weightOf);
+
+export function vectorOf(list: string[], weightOf: ReadonlyMap<string, number>): WordVector {
   const joined = list.join("");
   const squares = new Map<number, number>();
   const add = (feature: number, square: number) => squares.set(feature, Math.max(square, squares.get(feature) ?? 0));

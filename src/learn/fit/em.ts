@@ -1,35 +1,58 @@
-// Fellegi–Sunter by expectation–maximisation, with matches as class 0 and a class for each kind of non-match.
-import { anchor, evenScores } from "./anchor.ts";
+// Expectation–maximisation over comparison patterns, with matches as class 0 and a class for each kind of non-match.
+// Winkler, "Using the EM algorithm for weight computation in the Fellegi–Sunter model of record linkage", 1988.
+import { hashBoth } from "../../engine/hash.ts";
+import { PRIORS } from "../priors/index.ts";
 import type { Kind } from "./kinds.ts";
-import { STRANGER_BELIEF, sum, type FieldLevels } from "./levels.ts";
+import type { Levels } from "./levels.ts";
+import { sum } from "./numbers.ts";
 import type { OneToOne } from "./one-to-one.ts";
-import type { Patterns } from "./patterns.ts";
 
-const MOST_ROUNDS = 30;
-const SETTLED = 2e-4;
-const MATCHES_A_RECORD = 0.5;
-/** How many points thin data may move the score at which a field alone makes even odds. */
-const LEEWAY = 15;
-/** Where pairs compete, EM starts this many points more trusting: competition undoes a wrong link, but makes no new one. */
-const HEAD_START = 20;
+const ROUNDS = { least: 5, most: 25, ofYielding: 10 };
+const SETTLED = 3e-4;
 
-export interface Mixture {
-  /** Each class's share of all pairs. */
-  shares: number[];
-  /** The share at each level, by class and field. */
-  levels: number[][][];
+/** Pairs with the same level in every field are one pattern. */
+export interface Patterns {
+  count: number;
+  /** A row for each pattern, with each field's level. A field's `count` of levels stands for missing. */
+  levels: Uint8Array;
+  /** Each pair's pattern. */
+  ofPair: Int32Array;
+}
+
+export function findPatterns(pairCount: number, fields: Uint8Array[]): Patterns {
+  const numbers = new Map<number, number>();
+  const levels = new Uint8Array(pairCount * fields.length);
+  const ofPair = new Int32Array(pairCount);
+  for (let pair = 0; pair < pairCount; pair++) {
+    let hash = 0;
+    for (let field = 0; field < fields.length; field++) {
+      hash = hashBoth(hash, (levels[numbers.size * fields.length + field] = fields[field]![pair]!));
+    }
+    let pattern = numbers.get(hash);
+    if (pattern === undefined) numbers.set(hash, (pattern = numbers.size));
+    ofPair[pair] = pattern;
+  }
+  return { count: numbers.size, levels: levels.slice(0, numbers.size * fields.length), ofPair };
 }
 
 export interface Observations {
-  fields: FieldLevels[];
+  fields: Levels[];
   kinds: Kind[];
   patterns: Patterns;
-  /** By pair. */
+  /** By pair. Pairs past the last weight are labelled: whether each is a match stands in `labels`. */
   weights: number[];
+  labels: boolean[];
   recordCount: number;
-  /** Too few fields to tell matches from chance, so that EM would drift if beliefs did not hold it. */
-  isThin: boolean;
+  /** The share of all pairs of records that can match. */
+  pairShare: number;
   oneToOne: OneToOne | undefined;
+}
+
+export interface Mixture {
+  /** How many pairs each class has. */
+  sizes: number[];
+  /** The share at each level, by class and field. */
+  levels: number[][][];
 }
 
 export interface Fit extends Mixture {
@@ -39,27 +62,25 @@ export interface Fit extends Mixture {
   alone: Float64Array;
 }
 
-/** Each pattern's share of all pairs in each class, a row for each pattern. */
-export function likelihoods({ shares, levels }: Mixture, { fields, patterns }: Observations): Float64Array {
-  const classes = shares.length;
+/** How many pairs of each pattern each class should have, a row for each pattern. */
+function likelihoods({ sizes, levels }: Mixture, { fields, patterns }: Observations): Float64Array {
+  const classes = sizes.length;
+  const tables = fields.map(({ count }, field) =>
+    Float64Array.from({ length: count * classes }, (_, at) => levels[at % classes]![field]![Math.floor(at / classes)]!),
+  );
   const result = new Float64Array(patterns.count * classes);
-  for (let at = 0; at < result.length; at++) result[at] = shares[at % classes]!;
-  fields.forEach(({ count }, field) => {
-    const table = Float64Array.from(
-      { length: count * classes },
-      (_, at) => levels[at % classes]![field]![Math.floor(at / classes)]!,
-    );
-    for (let pattern = 0; pattern < patterns.count; pattern++) {
-      const level = patterns.levels[pattern * fields.length + field]!;
-      if (level === count) continue;
-      for (let each = 0; each < classes; each++) result[pattern * classes + each]! *= table[level * classes + each]!;
+  for (let pattern = 0; pattern < patterns.count; pattern++) {
+    const row = pattern * classes;
+    for (let each = 0; each < classes; each++) result[row + each] = sizes[each]!;
+    for (let field = 0; field < tables.length; field++) {
+      const table = tables[field]!;
+      const from = patterns.levels[pattern * tables.length + field]! * classes;
+      if (from === table.length) continue;
+      for (let each = 0; each < classes; each++) result[row + each]! *= table[from + each]!;
     }
-  });
+  }
   return result;
 }
-
-export const matchOdds = (joint: Float64Array, classes: number, pattern: number): number =>
-  joint[pattern * classes]! / sum(joint, pattern * classes + 1, (pattern + 1) * classes);
 
 /** Shares out each pattern's pairs: `matched` of them to class 0, and the rest by their likelihoods. */
 function assign(joint: Float64Array, totals: Float64Array, matched: Float64Array): void {
@@ -72,70 +93,115 @@ function assign(joint: Float64Array, totals: Float64Array, matched: Float64Array
   }
 }
 
-function maximise({ fields, kinds, patterns }: Observations, assigned: Float64Array, leastCount: number): Mixture {
+/**
+ * A class's size where `seen` pairs fell to it. In a small file it stays near what is `usual`, and in a large one it is
+ * what was seen: next to nothing, for the matches of a file with no duplicates.
+ */
+function believedSize(seen: number, usual: number, records: number): number {
+  const { shares } = PRIORS.worth;
+  return (records * (seen + shares)) / (records + shares / usual);
+}
+
+function sizesOf(seen: Observations, [matches, strangers, ...others]: number[], isYielding: boolean): number[] {
+  const records = Math.max(2, seen.recordCount);
+  const counted = records + PRIORS.records.added;
+  // The least that nature gives of a kind is put down to it first, and only what is over can be matches.
+  const ofKind = ({ usual, least, most = Infinity, leastForEachMatch = 0, yields }: Kind, at: number) => {
+    const believed = believedSize(yields && isYielding ? 0 : others[at]!, usual, records);
+    return Math.max(least * seen.pairShare * counted, leastForEachMatch * matches!, Math.min(most * counted, believed));
+  };
+  return [
+    believedSize(matches!, PRIORS.records.matches, records),
+    strangers! + PRIORS.worth.strangers,
+    ...seen.kinds.slice(1).map(ofKind),
+  ];
+}
+
+/** With `settled`, the matches stay as they are there. */
+function maximise(seen: Observations, assigned: Float64Array, leastCount: number, settled?: Mixture): Mixture {
+  const { fields, kinds, patterns } = seen;
   const classes = kinds.length + 1;
-  const sizes = Array.from({ length: classes }, () => 0);
-  for (let at = 0; at < assigned.length; at++) sizes[at % classes]! += assigned[at]!;
-  const byField = fields.map((levels, field) => {
+  const counted = Array.from({ length: classes }, () => 0);
+  for (let at = 0; at < assigned.length; at++) counted[at % classes]! += assigned[at]!;
+  let mostRefused = 0;
+  const byField = fields.map((aided, field) => {
+    const levels = (settled && aided.unaided) || aided;
     const table = new Float64Array((levels.count + 1) * classes);
     for (let pattern = 0; pattern < patterns.count; pattern++) {
       const row = patterns.levels[pattern * fields.length + field]! * classes;
       for (let each = 0; each < classes; each++) table[row + each]! += assigned[pattern * classes + each]!;
     }
-    const counts = sizes.map((_, each) =>
-      Float64Array.from({ length: levels.count }, (__, level) => table[level * classes + each]!),
+    const countsOf = (some: number[]) =>
+      Float64Array.from({ length: levels.count }, (_, level) => sum(some.map((at) => table[level * classes + at]!)));
+    const ties = kinds.map((kind) => kind.tie(levels.role));
+    const chance = levels.byChance(countsOf(ties.flatMap((tie, at) => (tie === "chance" ? at + 1 : []))), leastCount);
+    const counts = countsOf([0]);
+    const { shares, kept } = levels.inMatches(counts, chance);
+    const match = settled?.levels[0]![field] ?? shares;
+    mostRefused = Math.max(mostRefused, (1 - kept) * sum(counts));
+    const inKinds = ties.map((tie, at) =>
+      tie === "chance"
+        ? chance
+        : tie === "shared"
+          ? match
+          : levels.inKind(tie, countsOf(kinds[at]!.yields ? [] : [at + 1]), match, chance),
     );
-    const byChance = counts.filter((_, each) => kinds[each - 1]?.ties[field] === "chance");
-    const chance = levels.chance(
-      counts[0]!.map((_, level) => sum(byChance.map((each) => each[level]!))),
-      leastCount,
-    );
-    return counts.map((own, each) => levels.tied(kinds[each - 1]?.ties[field] ?? "match", own, chance));
+    return [match, ...inKinds];
   });
-  const believed = sizes.map((size, each) => size + (each === 1 ? STRANGER_BELIEF : (kinds[each - 1]?.odds ?? 1)));
+  // Pairs that break the bounds of a role stop counting as matches, so a class made of such pairs withers.
+  counted[0]! -= mostRefused;
+  const sizes = sizesOf(seen, counted, !settled);
   return {
-    shares: believed.map((size) => size / sum(believed)),
-    levels: sizes.map((_, each) => byField.map((field) => field[each]!)),
+    sizes: sizes.with(0, (settled?.sizes ?? sizes)[0]!),
+    levels: counted.map((_, each) => byField.map((field) => field[each]!)),
   };
 }
 
-/** Takes every pair for strangers, but not that strangers often agree on a field which identifies. */
-function start(seen: Observations, totals: Float64Array, leastCount: number, evens: (number | undefined)[]): Mixture {
-  const { kinds, recordCount } = seen;
-  const classes = kinds.length + 1;
+/** Every class is as the priors have it, but for the strangers, who are as all pairs are. */
+function start(seen: Observations, totals: Float64Array, leastCount: number): Mixture {
+  const classes = seen.kinds.length + 1;
   const assigned = new Float64Array(totals.length * classes);
   totals.forEach((total, pattern) => (assigned[pattern * classes + 1] = total));
-  const matchShare = (MATCHES_A_RECORD * (recordCount + 1)) / (sum(totals) + STRANGER_BELIEF);
-  const shares = [matchShare, 1, ...kinds.slice(1).map(({ odds }) => odds * matchShare)];
-  const mixture = { shares, levels: maximise(seen, assigned, leastCount).levels };
-  anchor(mixture, seen.fields, evens, Infinity, seen.oneToOne ? -HEAD_START : 0);
-  return mixture;
+  const { sizes, levels } = maximise(seen, assigned, leastCount);
+  const rates = [PRIORS.records.matchesAtStart, ...seen.kinds.map(({ usual }) => usual)];
+  return { sizes: sizes.map((size, each) => Math.max(size, rates[each]! * seen.recordCount)), levels };
 }
 
 export function fitMixture(seen: Observations): Fit {
-  const { patterns, weights, oneToOne } = seen;
+  const { patterns, weights, labels, oneToOne } = seen;
   const classes = seen.kinds.length + 1;
-  const totals = new Float64Array(patterns.count);
-  weights.forEach((weight, pair) => (totals[patterns.ofPair[pair]!]! += weight));
+  const [unlabelled, known] = [new Float64Array(patterns.count), new Float64Array(patterns.count)];
+  weights.forEach((weight, pair) => (unlabelled[patterns.ofPair[pair]!]! += weight));
+  const totals = unlabelled.slice();
+  labels.forEach((isMatch, at) => {
+    const pattern = patterns.ofPair[weights.length + at]!;
+    totals[pattern]! += PRIORS.worth.label;
+    if (isMatch) known[pattern]! += PRIORS.worth.label;
+  });
   const leastCount = weights.reduce((least, weight) => Math.min(least, weight), Infinity) / 2;
-  const evens = evenScores(seen, totals, MATCHES_A_RECORD * seen.recordCount);
-  let mixture = start(seen, totals, leastCount, evens);
+  let mixture = start(seen, totals, leastCount);
   let before = new Float64Array(patterns.count);
-  for (let round = 0; ; round++) {
+  let settled: Mixture | undefined;
+  for (let round = 1, last = Infinity; ; round++) {
     const joint = likelihoods(mixture, seen);
-    const odds = totals.map((_, pattern) => matchOdds(joint, classes, pattern));
+    const odds = totals.map((_, at) => joint[at * classes]! / sum(joint, at * classes + 1, (at + 1) * classes));
     const competing = oneToOne?.probabilities((pair) => odds[patterns.ofPair[pair]!]!);
-    const matched = totals.map((total, pattern) => (competing ? 0 : total / (1 + 1 / odds[pattern]!)));
+    const matched = known.map((count, at) => count + (competing ? 0 : unlabelled[at]! / (1 + 1 / odds[at]!)));
     competing?.forEach((probability, pair) => (matched[patterns.ofPair[pair]!]! += probability * weights[pair]!));
     const change = sum(matched.map((count, pattern) => Math.abs(count - before[pattern]!)));
-    if (round === MOST_ROUNDS || (round > 4 && change <= SETTLED * sum(matched))) {
-      const alone = Float64Array.from(patterns.ofPair, (pattern) => 1 / (1 + 1 / odds[pattern]!));
+    if (!settled && (round > ROUNDS.most || (round > ROUNDS.least && change <= SETTLED * sum(matched)))) {
+      // The matches have taken all that their bounds allow. The kinds that yielded now take what is left.
+      settled = mixture;
+      last =
+        round +
+        (seen.kinds.some(({ yields }) => yields) || seen.fields.some(({ unaided }) => unaided) ? ROUNDS.ofYielding : 0);
+    }
+    if (round === last) {
+      const alone = Float64Array.from(weights, (_, pair) => 1 / (1 + 1 / odds[patterns.ofPair[pair]!]!));
       return { ...mixture, probabilities: competing ?? alone, alone };
     }
     before = matched;
     assign(joint, totals, matched);
-    mixture = maximise(seen, joint, leastCount);
-    const leeway = seen.fields.length > 1 || oneToOne ? LEEWAY : 0;
-    if (seen.isThin) anchor(mixture, seen.fields, evens, oneToOne ? 2 * leeway : leeway, leeway);
+    mixture = maximise(seen, joint, leastCount, settled);
   }
 }

@@ -1,213 +1,197 @@
-// Fits a learned rule's model to a sample of standardised records.
-import { compileMeasure, measure, SAME } from "../../engine/learned/measure.ts";
-import { RecordPair } from "../../engine/pair.ts";
-import { MISSING, type ScoredPurpose } from "../../engine/scorer.ts";
-import { profileSides } from "../../engine/side.ts";
-import type { Engine, Profile } from "../../engine/types.ts";
-import type { ComparisonMethod, LearnedModel } from "../../schema/learned-model.ts";
-import { ROLES, type Role } from "../roles.ts";
-import { profileOf, type Rows } from "../rows.ts";
-import type { Sample, Sampler } from "../sample.ts";
-import { fitMixture, type Observations } from "./em.ts";
+// Fits a learned rule's model: draw pairs, compare them, run EM, and find the systems that hold no duplicates.
+import { SAME, type Method } from "../../engine/learned/measure.ts";
+import { MISSING } from "../../engine/scorer.ts";
+import type { Profile } from "../../engine/types.ts";
+import type { LearnedModel } from "../../schema/learned-model.ts";
+import { isAmong, PRIORS } from "../priors/index.ts";
+import { comparePairs, implyingFields, methodOf, type Compared } from "./compare.ts";
+import { findPatterns, fitMixture, type Fit } from "./em.ts";
 import { keyField, shapesFor, TWO_WORDS, type FieldKeys } from "./field-keys.ts";
-import { withoutGiants } from "./giants.ts";
+import { entitySizes, withoutGiants } from "./giants.ts";
+import { valuesOf, type FitInput, type LabelledPair } from "./input.ts";
 import { nonMatchKinds } from "./kinds.ts";
-import { FieldLevels, SAME_LEVEL, sum } from "./levels.ts";
-import { withRivals, writeModel, type Method } from "./model.ts";
+import { leastOverlapOf } from "./least-overlap.ts";
+import { DifferenceLevels, EQUIVALENT_LEVEL, levelOf, SAME_LEVEL, ScoreLevels } from "./levels.ts";
+import { withRivals, writeModel } from "./model.ts";
+import { sum } from "./numbers.ts";
 import { OneToOne } from "./one-to-one.ts";
-import { drawPairs, type Pairs } from "./pairs.ts";
-import { findPatterns } from "./patterns.ts";
-import { leastOverlapOf } from "./screens.ts";
-import { commonValues, commonWords } from "./terms.ts";
+import { drawPairs, pickPairs, type Pairs } from "./pairs.ts";
+import { Systems } from "./systems.ts";
+import { commonValues, namesakeRate } from "./terms.ts";
 
-/** Up to this many rows are all used, as linking needs to see every competitor. More are sampled. */
-const MOST_WHOLE = 30_000;
-/** In a thinner sample, the few pairs of neighbours and namesakes that it catches each stand for too many. */
-const SAMPLED_ROWS = { share: 0.007, least: 7000, most: 140_000 };
-const PAIRS = { aRow: 45, least: 15_000, most: 100_000, aSampledRow: 45 / 7 };
 /** A value is kept in the model only if about this many entities have it. */
 const LEAST_ENTITIES = 6;
-/** With fewer fields that most pairs have, the data alone cannot tell matches from chance. */
-const FIELDS_TO_TELL = 3;
-const NEVER_KEPT: Role[] = ["email", "identifier"];
+const USUAL_ENTITY = 2.5;
 
-export interface FitField {
-  purpose: ScoredPurpose;
-  role: Role;
-  method: ComparisonMethod;
-}
-
-export interface FitInput {
-  engine: Engine;
-  fields: FitField[];
-  sample: Sample;
-  profiles: Profile[];
-  /** How many records the sample was drawn from. */
-  recordCount: number;
-  /** Only records of two systems can match; and with `oneToOne`, each at most one of another system. */
+export interface FitOptions {
+  /** Only records of two systems can match. */
   acrossSystems: boolean;
-  oneToOne: boolean;
+  /** Whether no system holds duplicates. Unset, the rows are asked. */
+  unique?: boolean | undefined;
+  labels?: LabelledPair[] | undefined;
 }
 
-export interface Fitted {
+export interface Fitted extends Compared, Pick<Fit, "probabilities" | "alone"> {
   model: LearnedModel;
   pairs: Pairs;
   /** Pairs of one system, where those cannot match. Keys bring them together all the same. */
   idlePairs: Pairs | undefined;
-  /** Each pair's probability of being a match, and its score in each field. */
-  probabilities: Float64Array;
-  /** The same probability where no pair competes with another. */
-  alone: Float64Array;
-  scores: Int8Array[];
   keys: FieldKeys[];
+  /** By field: the shares of the matches whose values are the same, equivalent, and unlike. */
+  agreement: { same: number; equivalent: number; unlike: number }[];
   /** How many records the typical record's entity has. */
   entitySize: number;
+  /** How many pairs of the whole match. */
+  matches: number;
+  /** Whether no system holds duplicates, or the names of those that hold none. */
+  unique: boolean | string[];
 }
 
-const sampledRows = (rowCount: number): number =>
-  Math.min(SAMPLED_ROWS.most, Math.max(SAMPLED_ROWS.least, SAMPLED_ROWS.share * rowCount));
-
-export function fitInput(
-  engine: Engine,
-  fields: FitField[],
-  data: Rows,
-  sampler: Sampler,
-): Omit<FitInput, "acrossSystems" | "oneToOne"> {
-  const telling = fields
-    .filter(({ role }) => !ROLES[role].isWeak)
-    .flatMap(({ purpose }) => [...engine.parts.columns[purpose.columns[0]!.position]!.readers.values()])
-    .flatMap(({ slots }) => slots.flat().map(({ colName }) => colName));
-  const positions = telling.map((name) => data.columns.findIndex((column) => `${name}.`.startsWith(`${column}.`)));
-  const columns = [...new Set(positions)].filter((position) => position >= 0);
-  const sample = sampler.clustered(data.rowCount <= MOST_WHOLE ? MOST_WHOLE : sampledRows(data.rowCount), columns);
-  const profiles = sample.rows.map((row) => profileOf(engine, data, row));
-  return { engine, fields, sample, profiles, recordCount: sampler.recordCount };
+/** Compared pairs. The labelled ones come last, after all that `pairs` has. */
+interface Evidence extends Compared {
+  pairs: Pairs;
+  /** Each pair's first record. */
+  firsts: Profile[];
+  labels: boolean[];
 }
 
-const valuesOf = (profiles: Profile[], { purpose }: FitField): string[][] =>
-  profiles.map(({ values }) => values[purpose.columns[0]!.position]!);
+function gather(input: FitInput, methods: Method[], pairs: Pairs, labelled: LabelledPair[]): Evidence {
+  const profiles = [...input.profiles, ...labelled.flatMap(({ a, b }) => [a, b])];
+  const [a, b] = [pairs.a, pairs.b].map((ends, end) =>
+    ends.concat(labelled.map((_, at) => input.profiles.length + 2 * at + end)),
+  ) as [number[], number[]];
+  const compared = comparePairs(input, methods, profiles, { a, b });
+  return { ...compared, pairs, firsts: a.map((at) => profiles[at]!), labels: labelled.map(({ same }) => same) };
+}
 
-function methodOf(field: FitField, { fields, profiles, sample }: FitInput): Method {
-  const partner = ({ givenName: "surname", surname: "givenName" } as Partial<Record<Role, Role>>)[field.role];
-  const swapsWith = fields.find(({ role }) => role === partner)?.purpose.purposeName;
+function onlyOf({ pairs, scores, differences, firsts, labels }: Evidence, isKept: (pair: number) => boolean): Evidence {
+  const drawn = [...pairs.a.keys()].filter(isKept);
+  const kept = [...drawn, ...labels.map((_, at) => pairs.a.length + at)];
+  const pick = (values: Int8Array) => Int8Array.from(kept, (pair) => values[pair]!);
   return {
-    purposeName: field.purpose.purposeName,
-    method: field.method,
-    ...(swapsWith && { swapsWith }),
-    ...(field.method === "words" && { commonWords: commonWords(valuesOf(profiles, field), sample.draws) }),
+    pairs: pickPairs(pairs, drawn),
+    scores: scores.map(pick),
+    differences: differences.map((ways) => ways && pick(ways)),
+    firsts: kept.map((pair) => firsts[pair]!),
+    labels,
   };
 }
 
-function scorePairs({ engine, profiles }: FitInput, methods: Method[], { a, b }: Pairs): Int8Array[] {
-  const measures = methods.map((method) => compileMeasure(method, engine.purposes));
-  const sides = profiles.map(profileSides(engine.parts.columns.length, profiles.length + 1000));
-  const scores = methods.map(() => new Int8Array(a.length));
-  let pair: RecordPair | undefined;
-  for (let at = 0; at < a.length; at++) {
-    const [left, right] = [sides[a[at]!]!, sides[b[at]!]!];
-    pair = pair?.reset(left, right) ?? new RecordPair(left, right);
-    for (let field = 0; field < measures.length; field++) scores[field]![at] = measure(pair, measures[field]!);
-  }
-  return scores;
+/** Each field's levels, and each pair's level in it. `leastCount` is how often a value must occur to be a common one. */
+function levelled(input: FitInput, evidence: Evidence, implying: number[][], leastCount: number, compete: boolean) {
+  const { scores, differences, firsts } = evidence;
+  return input.fields.map((field, at) => {
+    const { role, method, purpose } = field;
+    const values = valuesOf(input.profiles, field);
+    const groups = isAmong(role, "email identifier") ? [] : commonValues(values, input.sample.draws, leastCount);
+    const groupOf = new Map(groups.flatMap((group, place) => group.values.map((value) => [value, place + 1])));
+    const leastByChance = role === "personName" ? namesakeRate(values) : 0;
+    const levels = new ScoreLevels(role, method, { groups, canMove: input.canMove, leastByChance, compete });
+    const { position } = purpose.columns[0]!;
+    const ofPair = new Uint8Array(firsts.length).map((_, pair) => {
+      const score = scores[at]![pair]!;
+      if (score === MISSING || implying[at]!.some((other) => scores[other]![pair] === SAME)) return levels.count;
+      return score === SAME ? SAME_LEVEL + (groupOf.get(firsts[pair]!.values[position]![0]!) ?? 0) : levelOf(score);
+    });
+    const ways = new DifferenceLevels(role, compete);
+    const differing = differences[at] && {
+      levels: ways,
+      ofPair: Uint8Array.from(differences[at], (way) => (way === MISSING ? ways.count : way)),
+    };
+    return { levels, ofPair, groups, differing };
+  });
 }
 
-function numberSystems(profiles: Profile[]): Int32Array {
-  const names = [...new Set(profiles.map(({ system }) => system))];
-  const numbers = new Map(names.map((name, number) => [name, number]));
-  return Int32Array.from(profiles, ({ system }) => numbers.get(system)!);
-}
-
-/** `leastCount` is how often a value must occur to be weighed as a common one. */
-function observe(
-  input: FitInput,
-  pairs: Pairs,
-  scores: Int8Array[],
-  leastCount: number,
-): Omit<Observations, "oneToOne"> {
-  const { fields, profiles, sample, recordCount } = input;
-  const sameLevels: Uint8Array[] = [];
-  const levels = fields.map((field) => {
-    const values = valuesOf(profiles, field);
-    const groups = NEVER_KEPT.includes(field.role) ? [] : commonValues(values, sample.draws, leastCount);
-    const groupOf = new Map(groups.flatMap((group, at) => group.values.map((value) => [value, at + 1])));
-    sameLevels.push(Uint8Array.from(values, ([value = ""]) => SAME_LEVEL + (groupOf.get(value) ?? 0)));
-    return new FieldLevels(field.role, field.method, groups);
-  });
-  const patterns = findPatterns(pairs.a.length, fields.length, (pair, field) => {
-    const score = scores[field]![pair]!;
-    if (score === SAME) return sameLevels[field]![pairs.a[pair]!]!;
-    return score === MISSING ? levels[field]!.count : Math.floor(score / 10);
-  });
-  const usual = scores.filter((field) => field.filter((score) => score !== MISSING).length > field.length / 2).length;
-  const isThin = usual < FIELDS_TO_TELL;
+/** One run of EM, and a second where entities turn out so large that their own values look common. */
+function fitEvidence(input: FitInput, evidence: Evidence, implying: number[][], systems: Systems | undefined) {
+  const { recordCount, profiles } = input;
   const kinds = nonMatchKinds(
-    fields.map(({ role }) => role),
-    isThin,
+    input.fields.map(({ role }) => role),
+    !input.canMove && !systems,
   );
-  return { fields: levels, kinds, isThin, patterns, weights: pairs.weight, recordCount };
+  function fitWith(pairs: Pairs, entitySize: number) {
+    const oneToOne = systems && new OneToOne(pairs, systems.ofRecord, recordCount / profiles.length);
+    const fields = levelled(input, evidence, implying, entitySize * LEAST_ENTITIES, oneToOne !== undefined);
+    const all = [...fields, ...fields.flatMap(({ differing }) => differing ?? [])];
+    const fit = fitMixture({
+      fields: all.map(({ levels }) => levels),
+      patterns: findPatterns(
+        evidence.firsts.length,
+        all.map(({ ofPair }) => ofPair),
+      ),
+      weights: pairs.weight,
+      labels: evidence.labels,
+      kinds,
+      recordCount,
+      pairShare: Math.min(1, (2 * sum(pairs.weight)) / (recordCount * (recordCount - 1))) || 1,
+      oneToOne,
+    });
+    return { ...evidence, ...fit, pairs, fields, kinds, oneToOne };
+  }
+  const first = fitWith(evidence.pairs, 2);
+  const size = entitySizes(input, first.pairs, first.probabilities);
+  const evened = withoutGiants(input, first.pairs, first.probabilities);
+  return size > USUAL_ENTITY || evened ? fitWith(evened ?? first.pairs, Math.max(2, size)) : first;
 }
 
-/** How many draws the typical record's entity takes up. */
-function drawsOfEntity({ sample }: FitInput, { a, b, copies }: Pairs, probabilities: Float64Array): number {
-  const sizes = new Float64Array(sample.draws.length).fill(1);
-  probabilities.forEach((probability, pair) => {
-    if (sample.draws[a[pair]!] === sample.draws[b[pair]!]) return;
-    sizes[a[pair]!]! += probability * copies[pair]!;
-    sizes[b[pair]!]! += probability * copies[pair]!;
-  });
-  return sizes.sort()[sizes.length >> 1] ?? 1;
-}
-
-export function fitModel(input: FitInput): Fitted {
-  const { fields, profiles } = input;
-  const { pairWeight } = input.sample;
-  const budget = Math.min(
-    input.recordCount <= MOST_WHOLE ? PAIRS.most : PAIRS.aSampledRow * sampledRows(input.recordCount),
-    Math.max(PAIRS.least, PAIRS.aRow * profiles.length),
-  );
+export function fitModel(input: FitInput, { acrossSystems, unique: told, labels = [] }: FitOptions): Fitted {
+  const { fields, profiles, budget, recordCount } = input;
   const keys = fields.flatMap(({ purpose: { columns } }, field) =>
     shapesFor(profiles, columns[0]!).map((shape) => keyField(profiles, columns[0]!, field, shape)),
   );
-  const systems = input.acrossSystems ? numberSystems(profiles) : undefined;
+  const systems = new Systems(profiles);
   const blocks = keys.flatMap(({ shape, records }) => (shape === TWO_WORDS ? [] : records));
-  let pairs = drawPairs(profiles.length, blocks, { budget, systems, isAcross: true, pairWeight });
+  const drawing = { budget, systems: acrossSystems ? systems.ofRecord : undefined, ...input.sample };
   const methods = fields.map((field) => methodOf(field, input));
-  const scores = scorePairs(input, methods, pairs);
+  const evidence = gather(input, methods, drawPairs(profiles.length, blocks, { ...drawing, isAcross: true }), labels);
+  const implying = implyingFields(fields, evidence.pairs, evidence.scores);
 
-  const fitWith = (leastCount: number) => {
-    const oneToOne =
-      systems && input.oneToOne ? new OneToOne(pairs, systems, input.recordCount / profiles.length) : undefined;
-    const seen = { ...observe(input, pairs, scores, leastCount), oneToOne };
-    return { seen, fit: fitMixture(seen) };
-  };
-  let { seen, fit } = fitWith(2 * LEAST_ENTITIES);
-  const size = drawsOfEntity(input, pairs, fit.probabilities);
-  const evened = withoutGiants(input, pairs, fit.probabilities);
-  pairs = evened ?? pairs;
-  if (size > 2.5 || evened) ({ seen, fit } = fitWith((size > 2.5 ? size : 2) * LEAST_ENTITIES));
+  let fit = fitEvidence(input, evidence, implying, told ? systems : undefined);
+  let unique: Fitted["unique"] = told ?? false;
+  let idlePairs = acrossSystems
+    ? drawPairs(profiles.length, blocks, { ...drawing, budget: budget / 2, isAcross: false })
+    : undefined;
+  if (told && systems.plainlyHoldDuplicates(fit)) {
+    unique = false;
+    fit = fitEvidence(input, evidence, implying, undefined);
+  } else if (told === undefined && systems.names.length > 1) {
+    const isAcross = (pair: number) => systems.areTwo(evidence.pairs, pair);
+    const linked = systems.mayAllBeUnique(fit) && fitEvidence(input, onlyOf(evidence, isAcross), implying, systems);
+    unique = (linked && systems.areAllUnique(fit, linked)) || systems.uniqueOnes(fit);
+    if (linked && unique === true) {
+      idlePairs = onlyOf(evidence, (pair) => !isAcross(pair)).pairs;
+      fit = linked;
+    }
+  }
 
-  fit.shares[0]! *= seen.oneToOne?.boost ?? 1;
-  const written = methods.map((method, field) => {
-    const leastOverlap = leastOverlapOf(input, { pairs, probabilities: fit.probabilities }, method, scores[field]!);
+  const { pairs, probabilities, oneToOne } = fit;
+  const written = methods.map((method, at) => {
+    const leastOverlap = leastOverlapOf(input, fit, method, fit.scores[at]!);
+    const impliedBy = implying[at]!.map((other) => methods[other]!.purposeName);
     return {
-      method: { ...method, ...(leastOverlap && { leastOverlap }) },
-      levels: seen.fields[field]!,
-      scores: scores[field]!,
+      ...fit.fields[at]!,
+      method: { ...method, ...(impliedBy.length > 0 && { impliedBy }), ...(leastOverlap && { leastOverlap }) },
+      scores: fit.scores[at]!,
     };
   });
-  const model = writeModel(fit, seen.kinds, written, profiles.length < input.recordCount);
+  const matches = fit.sizes[0]! * (oneToOne ? oneToOne.boost * PRIORS.headStart : 1);
+  const model = writeModel({ ...fit, sizes: fit.sizes.with(0, matches) }, fit.kinds, written, {
+    isSampled: profiles.length < recordCount,
+    copies: PRIORS.records.copies * recordCount,
+  });
+  const found = sum(probabilities.map((probability, pair) => probability * pairs.weight[pair]!));
   return {
-    model: seen.oneToOne ? withRivals(model) : model,
-    pairs,
-    idlePairs:
-      systems && drawPairs(profiles.length, blocks, { budget: budget / 2, systems, isAcross: false, pairWeight }),
-    probabilities: fit.probabilities,
-    alone: fit.alone,
-    scores,
+    ...fit,
+    model: oneToOne ? withRivals(model) : model,
+    idlePairs,
     keys,
-    entitySize:
-      1 +
-      (2 * sum(fit.probabilities.map((probability, pair) => probability * pairs.weight[pair]!))) /
-        (input.recordCount || 1),
+    agreement: fit.fields.map(({ levels }, at) => ({
+      same: sum(fit.levels[0]![at]!, SAME_LEVEL),
+      equivalent: fit.levels[0]![at]![EQUIVALENT_LEVEL]!,
+      unlike: levels.unlikeShare(fit.levels[0]![at]!),
+    })),
+    entitySize: 1 + (2 * found) / (recordCount || 1),
+    matches: found,
+    unique,
   };
 }

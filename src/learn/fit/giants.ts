@@ -1,6 +1,6 @@
 // Pairs grow with the square of an entity's size, so one entity of thousands of records, such as a test customer, can
 // hold most matches. The model would then be that entity's, and far too trusting of everyone else.
-import type { FitInput } from "./fit.ts";
+import type { FitInput } from "./input.ts";
 import type { Pairs } from "./pairs.ts";
 
 /** An entity is a giant past this many records, and this many times the typical record's entity. One pair is no sign of it. */
@@ -24,4 +24,15 @@ export function withoutGiants(
   if (!(sorted.at(-GIANT.seenInSample)! > largest)) return undefined;
   const shrunk = (pair: number) => Math.min(1, largest / Math.min(sizes[a[pair]!]!, sizes[b[pair]!]!)) ** 2;
   return { ...pairs, weight: weight.map((count, pair) => count * shrunk(pair)) };
+}
+
+/** How many draws the typical record's entity takes up. */
+export function entitySizes({ sample }: FitInput, { a, b, copies }: Pairs, probabilities: Float64Array): number {
+  const sizes = new Float64Array(sample.draws.length).fill(1);
+  probabilities.forEach((probability, pair) => {
+    if (sample.draws[a[pair]!] === sample.draws[b[pair]!]) return;
+    sizes[a[pair]!]! += probability * copies[pair]!;
+    sizes[b[pair]!]! += probability * copies[pair]!;
+  });
+  return sizes.sort()[sizes.length >> 1] ?? 1;
 }

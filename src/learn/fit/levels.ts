@@ -1,137 +1,61 @@
-// A field's scores in levels, and how often each level is expected in each kind of pair.
+// A field's scores in levels, and how often each level is expected in each class of pair. The bounds of a role are kept
+// here: whatever the counts say, matches stay pairs whose names and identifiers mostly agree.
 import { SAME } from "../../engine/learned/measure.ts";
-import { ROLES, type Role, type RoleTraits } from "../roles.ts";
-import type { Tie } from "./kinds.ts";
+import { DIFFERENCES, type ComparisonMethod } from "../../schema/learned-model.ts";
+import { isAmong, PRIORS, type RoleBelief, type Tie } from "../priors/index.ts";
+import type { Role } from "../roles.ts";
+import { normalised, sum } from "./numbers.ts";
 import type { ValueGroup } from "./terms.ts";
 
-/** Levels 0 to 9 are the tens of the score. This one is the same rare value, and a level follows for each group. */
-export const SAME_LEVEL = SAME / 10;
-/** Similar values stay under this level. */
-const NEARLY_SAME_LEVEL = 8;
+/** The level of the same rare value. One follows for each group of common values. */
+export const SAME_LEVEL = PRIORS.levels.length - 1;
+export const EQUIVALENT_LEVEL = SAME_LEVEL - 1;
+const LEVEL_OF_SCORE = Array.from({ length: SAME + 1 }, (_, score) =>
+  PRIORS.levels.findLastIndex((from) => from <= score),
+);
+export const levelOf = (score: number): number => LEVEL_OF_SCORE[score]!;
 
-/** Values under this level have next to nothing in common. */
-const UNLIKE_LEVELS = 2;
-const UNLIKE_IN_SIMILAR_NAMES = 0.4;
-const UNLIKE_LEEWAY = 0.08;
+/** A distance is unlike where this share of strangers is as near, since near in a country is far in a town. */
+const CROWD = 0.05;
+/** The first of the DIFFERENCES, which are how one name gets written twice. */
+const LIGHT_DIFFERENCES = 3;
+const RAREST = 0.002;
 
-const NEAR_IN_MATCHES = {
-  class: [0, 0.1, 0.2, 0.5, 0.7, 1, 1.5, 3, 3.5, 3],
-  distance: [0, 0.1, 0.3, 0.7, 1.5, 2, 2, 2, 2, 2],
-  words: [0, 0.1, 0.3, 0.6, 1, 1.5, 2, 2.5, 2.5, 3],
-};
-const NEAR_IN_SIMILAR = [0, 3, 3, 3, 2, 1.5, 1, 0.5, 0, 0];
-/** As multiples of the chance of the same value. */
-const NEAR_BY_CHANCE = {
-  distance: [0, 200, 100, 50, 20, 8, 3, 2, 1, 0.5],
-  class: [0, 10, 10, 10, 8, 5, 3, 2, 1, 0.5],
-  words: [0, 3000, 800, 200, 60, 20, 8, 3, 1.5, 1],
-};
-
-/** How many pairs the beliefs about strangers are worth, and those about matches and any other kind. */
-export const STRANGER_BELIEF = 2000;
-const MATCH_BELIEF = 60;
-const KIND_BELIEF = 15;
-/** Beliefs also keep this share against any amount of data, as fields are never quite independent. */
-const LASTING_BELIEF = 0.03;
-
-export const sum = (numbers: ArrayLike<number>, from = 0, to = numbers.length): number => {
-  let total = 0;
-  for (let at = from; at < to; at++) total += numbers[at]!;
-  return total;
-};
-
-function normalised(numbers: number[]): number[] {
-  const total = sum(numbers);
-  return numbers.map((each) => each / total);
-}
-
-function capped(shares: number[], mostUnlike: number): number[] {
-  const unlike = sum(shares, 0, UNLIKE_LEVELS);
-  if (unlike <= mostUnlike) return shares;
-  return shares.map(
-    (share, level) => share * (level < UNLIKE_LEVELS ? mostUnlike / unlike : (1 - mostUnlike) / (1 - unlike)),
-  );
-}
-
-export class FieldLevels {
-  readonly traits: RoleTraits;
-  readonly groups: ValueGroup[];
+/** One comparison, as EM sees it. Shares are by level. */
+export interface Levels {
+  readonly role: Role;
   readonly count: number;
-  /** For each level of the same value, the share of records whose value belongs to it. */
-  readonly #shares: number[];
-  readonly #chanceBelief: number[];
+  /** The same without the beliefs that only serve to get the matches started. */
+  readonly unaided?: Levels;
+  /** `least` is the smallest count that the sample could have shown. */
+  byChance(counts: Float64Array, least: number): number[];
+  /** `kept` is the share of the counted pairs that the role's bounds allow to be matches. */
+  inMatches(counts: Float64Array, chance: number[]): { shares: number[]; kept: number };
+  inKind(tie: Exclude<Tie, "chance" | "shared">, counts: Float64Array, match: number[], chance: number[]): number[];
+}
 
-  constructor(role: Role, method: RoleTraits["method"], groups: ValueGroup[]) {
-    this.traits = { ...ROLES[role], method };
-    this.groups = groups;
-    this.count = SAME_LEVEL + 1 + groups.length;
-    const common = groups.map(({ share }) => share);
-    this.#shares = normalised([Math.max(0.002, 1 - sum(common)), ...common]);
-    const { byChance } = this.traits;
-    const rarest = groups.at(-1);
-    const rare = this.#shares[0]! * Math.min(byChance, rarest ? rarest.byChance / rarest.share : 1);
-    const near = NEAR_BY_CHANCE[method].map((times) => Math.min(times * byChance, 0.02));
-    const agreeing = [...near.slice(1), rare, ...groups.map((group) => group.byChance)];
-    this.#chanceBelief = normalised([Math.max(0.002, 1 - sum(agreeing)), ...agreeing]);
-  }
+/** Counts, and a belief that is worth so many pairs. It keeps some worth against any amount of data. */
+function blend(counts: ArrayLike<number>, belief: number[], worth: number): number[] {
+  const strength = worth + PRIORS.worth.lasting * sum(counts, 0, belief.length);
+  return normalised(belief.map((share, level) => counts[level]! + strength * share));
+}
 
-  /** The share of strangers at each level. `least` is the smallest count that the sample could have shown. */
-  chance(counts: Float64Array, least: number): number[] {
-    const total = sum(counts, 0, this.count) + STRANGER_BELIEF;
-    return this.#chanceBelief.map((belief, level) =>
-      Math.max((counts[level]! + STRANGER_BELIEF * belief) / total, Math.min(belief, least / total)),
-    );
-  }
+/** Scales the levels from `from` up to `to` so that they hold `share` together, and the others to hold the rest. */
+function withShare(shares: number[], from: number, to: number, share: number): number[] {
+  const now = sum(shares, from, to);
+  return shares.map((each, level) => each * (level >= from && level < to ? share / now : (1 - share) / (1 - now)));
+}
 
-  /** The share at each level in matches, or in a kind of pair with this tie. */
-  tied(tie: Tie | "match", counts: Float64Array, chance: number[]): number[] {
-    if (tie === "chance") return chance;
-    const belief = this.#belief(tie, chance);
-    const total = sum(counts, 0, this.count);
-    const strength = (tie === "match" ? MATCH_BELIEF : KIND_BELIEF) + LASTING_BELIEF * total;
-    const share = (from: number, to: number) => (sum(counts, from, to) + strength * belief[from]!) / (total + strength);
-    const shares = Array.from({ length: SAME_LEVEL }, (_, level) => share(level, level + 1));
-    const same = share(SAME_LEVEL, this.count);
-    const byValue = tie === "coincidence" ? normalised(chance.slice(SAME_LEVEL)) : this.#shares;
-    shares.push(...byValue.map((part) => same * part));
-    const kept = capped(shares, this.#mostUnlike(tie));
-    if (tie === "match") return rising(kept, chance);
-    return tie === "similar"
-      ? normalised(kept.map((each, level) => (level < NEARLY_SAME_LEVEL ? each : chance[level]!)))
-      : kept;
-  }
-
-  /** Without this bound a class would stop being what it is for, and turn into more strangers. */
-  #mostUnlike(tie: Tie | "match"): number {
-    const { same, near, mostUnlike } = this.traits;
-    if (tie === "match") return mostUnlike ?? 1;
-    if (tie === "similar") return mostUnlike === undefined ? 1 : UNLIKE_IN_SIMILAR_NAMES;
-    return tie === "open" ? 1 : 1 - same - near + UNLIKE_LEEWAY;
-  }
-
-  /** By level, with all of the same value at one. */
-  #belief(tie: Exclude<Tie, "chance"> | "match", chance: number[]): number[] {
-    const { same, near, method } = this.traits;
-    const [sameShare, nearShare] = {
-      match: [same, near],
-      shared: [same, near],
-      coincidence: [0.7, 0.299],
-      open: [0.25 * same, 0.3 * near + 0.05],
-      similar: [0, 0.6],
-    }[tie] as [number, number];
-    const shape = normalised(tie === "similar" ? NEAR_IN_SIMILAR : NEAR_IN_MATCHES[method]);
-    const rest = 1 - sameShare - nearShare;
-    return [
-      ...shape.map((part, level) => nearShare * part + rest * chance[level]!),
-      sameShare + rest * sum(chance, SAME_LEVEL),
-    ];
-  }
+/** Scales the levels from `from` up to `to` down, in place, until they hold at most `most` together. */
+function trim(shares: number[], from: number, to: number, most: number): void {
+  const scale = Math.min(1, most / sum(shares, from, to));
+  for (let level = from; level < to; level++) shares[level]! *= scale;
 }
 
 /** Pools neighbouring levels until a higher score is never less evidence for a match. */
-function rising(inMatches: number[], chance: number[]): number[] {
+function rising(inMatches: number[], chance: number[], end: number): number[] {
   const pools: { from: number; match: number; chance: number }[] = [];
-  for (let level = 0; level <= SAME_LEVEL; level++) {
+  for (let level = 0; level < end; level++) {
     const pool = { from: level, match: inMatches[level]!, chance: chance[level]! };
     for (let last = pools.at(-1); last && last.match / last.chance > pool.match / pool.chance; last = pools.at(-1)) {
       pools.pop();
@@ -141,6 +65,187 @@ function rising(inMatches: number[], chance: number[]): number[] {
   }
   return inMatches.map((share, level) => {
     const pool = pools.findLast(({ from }) => from <= level)!;
-    return level > SAME_LEVEL ? share : (chance[level]! * pool.match) / pool.chance;
+    return level >= end ? share : (chance[level]! * pool.match) / pool.chance;
   });
+}
+
+/** The stated belief, with the labelled sets' word on how the values that are not unlike spread. */
+function matchBelief(role: Role, method: ComparisonMethod, { same, unlike }: RoleBelief): number[] {
+  const { nearFrom, inMatches } = PRIORS.methods[method];
+  const first = levelOf(nearFrom);
+  const stated = [
+    ...normalised(inMatches.slice(0, first)).map((part) => part * unlike),
+    ...normalised(inMatches.slice(first)).map((part) => part * (1 - same - unlike)),
+    same,
+  ];
+  const { sets = 0, levels = stated } = PRIORS.fitted[role] ?? {};
+  const mixed = normalised(stated.map((share, level) => PRIORS.worth.stated * share + sets * levels[level]!));
+  return withShare(mixed, 0, first, Math.min(unlike, sum(mixed, 0, first)));
+}
+
+export interface ScoreTraits {
+  groups: ValueGroup[];
+  canMove: boolean;
+  /** How often strangers have the same value, at the least. */
+  leastByChance: number;
+  /** Where pairs compete for one partner, that competition holds the matches, and they need not be mostly the same. */
+  compete: boolean;
+}
+
+export class ScoreLevels implements Levels {
+  readonly count: number;
+  readonly #method: ComparisonMethod;
+  readonly #traits: ScoreTraits;
+  readonly #belief: RoleBelief;
+  readonly #matchBelief: number[];
+  readonly #chanceBelief: number[];
+  /** For each level of the same value, the share of records whose value belongs to it. */
+  readonly #valueShares: number[];
+
+  constructor(
+    readonly role: Role,
+    method: ComparisonMethod,
+    traits: ScoreTraits,
+  ) {
+    const { groups } = traits;
+    this.count = SAME_LEVEL + 1 + groups.length;
+    this.#method = method;
+    this.#traits = traits;
+    this.#belief = (!traits.canMove && PRIORS.ofSites[role]) || PRIORS.roles[role];
+    this.#matchBelief = matchBelief(role, method, this.#belief);
+    const common = groups.map(({ share }) => share);
+    this.#valueShares = normalised([Math.max(RAREST, 1 - sum(common)), ...common]);
+    const { byChance } = this.#belief;
+    const rarest = groups.at(-1);
+    const rare = this.#valueShares[0]! * Math.min(byChance, rarest ? rarest.byChance / rarest.share : 1);
+    const near = PRIORS.methods[method].byChance.map((times) => Math.min(times * byChance, 10 * RAREST));
+    const agreeing = [...near.slice(1), rare, ...groups.map((group) => group.byChance)];
+    this.#chanceBelief = normalised([Math.max(RAREST, 1 - sum(agreeing)), ...agreeing]);
+  }
+
+  byChance(counts: Float64Array, least: number): number[] {
+    const { strangers } = PRIORS.worth;
+    const total = sum(counts, 0, this.count) + strangers;
+    // A pair must not vouch for its own being chance.
+    const others = (level: number) => Math.max(0, counts[level]! - (level < EQUIVALENT_LEVEL ? 0 : 2 * least));
+    const shares = this.#chanceBelief.map((belief, level) =>
+      Math.max((others(level) + strangers * belief) / total, Math.min(belief, least / total)),
+    );
+    // Two things of one name are a kind of their own, which other fields must tell from matches.
+    if (this.#method === "name")
+      return normalised(
+        shares.map((share, level) => (level < EQUIVALENT_LEVEL ? share : Math.min(share, least / total))),
+      );
+    const common = sum(shares, SAME_LEVEL + 1);
+    shares[SAME_LEVEL] = Math.max(shares[SAME_LEVEL]!, this.#traits.leastByChance - common);
+    return shares;
+  }
+
+  inMatches(counts: Float64Array, chance: number[]) {
+    const shares = blend(this.#pooled(counts), this.#matchBelief, PRIORS.worth.matches);
+    const { mostUnlike, leastSame = 0 } = this.#belief;
+    const near = this.#firstNear(chance);
+    const same = sum(shares, EQUIVALENT_LEVEL);
+    if (!this.#traits.compete) trim(shares, 0, EQUIVALENT_LEVEL, same / leastSame - same);
+    // Grave errors come with light ones. Where there are few of those, pairs that differ gravely are no matches.
+    const [base, forEachNear, ceiling] = mostUnlike as [number, number, number];
+    const alike = sum(shares, near);
+    const most = Math.min(ceiling, base + (forEachNear * (alike - same)) / alike);
+    trim(shares, 0, near, (alike * most) / (1 - most));
+    // A common name of a thing may be one large entity's, whose pairs are far more than its share of the records.
+    const byValue =
+      this.#method === "name"
+        ? blend(counts.subarray(SAME_LEVEL), this.#valueShares, PRIORS.worth.matches)
+        : this.#valueShares;
+    // A column of unknown meaning may tell nothing at all, so it refuses no match.
+    const spread = this.#spread(normalised(shares), byValue);
+    return { shares: rising(spread, chance, SAME_LEVEL + 1), kept: isAmong(this.role, "unknown") ? 1 : sum(shares) };
+  }
+
+  inKind(tie: Exclude<Tie, "chance" | "shared">, counts: Float64Array, match: number[], chance: number[]): number[] {
+    const [inMatches, byChance] = [this.#pooled(match), this.#pooled(chance)];
+    const learned = (belief: number[]) => blend(this.#pooled(counts), normalised(belief), PRIORS.worth.kind);
+    if (tie === "open" || tie === "seldom") {
+      const shared = tie === "open" ? 0.5 : PRIORS.seldom;
+      const belief = inMatches.map((share, level) => shared * share + (1 - shared) * byChance[level]!);
+      return this.#spread(learned(belief), this.#valueShares);
+    }
+    const near = this.#firstNear(chance);
+    if (tie === "coincidence") {
+      const shares = learned(inMatches.map((share, level) => (level < near ? 0 : share)));
+      const kept = normalised(shares.map((share, level) => (level < near ? RAREST * byChance[level]! : share)));
+      return this.#spread(kept, normalised((this.#method === "name" ? this.#chanceBelief : chance).slice(SAME_LEVEL)));
+    }
+    // Relatives' names are unlike, though less so than strangers'. Like names of things may be all but equivalent.
+    const isOfPerson = this.role === "personName" || this.role === "address";
+    const [from, to] = this.#method === "name" ? [near, EQUIVALENT_LEVEL] : [0, isOfPerson ? near : EQUIVALENT_LEVEL];
+    const isOwn = (level: number) => level >= from && level < to;
+    const isEven = isOfPerson || this.#method === "name";
+    const shares = learned(byChance.map((share, level) => Number(isOwn(level)) * (isEven ? 1 : share + 0.02)));
+    return normalised(
+      chance.map((share, level) => (isOwn(level) ? shares[level]! : share * (level < from ? RAREST : 1))),
+    );
+  }
+
+  /** The share of matches whose values are unlike, where these are their levels. */
+  unlikeShare(match: number[]): number {
+    return sum(match, 0, levelOf(PRIORS.methods[this.#method].nearFrom));
+  }
+
+  #firstNear(chance: number[]): number {
+    const stated = levelOf(this.#belief.nearFrom ?? PRIORS.methods[this.#method].nearFrom);
+    if (this.#method !== "distance") return stated;
+    const apart = chance.findIndex((_, level) => sum(chance, level, SAME_LEVEL) < CROWD);
+    return Math.min(EQUIVALENT_LEVEL - 2, Math.max(stated, apart));
+  }
+
+  /** With all of the same value at one level. */
+  #pooled(byLevel: ArrayLike<number>): number[] {
+    return [...Array.from({ length: SAME_LEVEL }, (_, level) => byLevel[level]!), sum(byLevel, SAME_LEVEL, this.count)];
+  }
+
+  #spread(pooled: number[], byValue: number[]): number[] {
+    return [...pooled.slice(0, SAME_LEVEL), ...byValue.map((part) => pooled[SAME_LEVEL]! * part)];
+  }
+}
+
+/** How like names differ. Its levels are the `DIFFERENCES`. */
+export class DifferenceLevels implements Levels {
+  readonly count = DIFFERENCES.length;
+
+  readonly unaided: Levels | undefined;
+  readonly #mostLight: number[];
+
+  constructor(
+    readonly role: Role,
+    private readonly compete: boolean,
+    isAided = true,
+  ) {
+    const { mostLightForEachGrave, amongRivals } = PRIORS.differences;
+    this.#mostLight = compete ? amongRivals : isAided ? mostLightForEachGrave : [];
+    this.unaided = isAided ? new DifferenceLevels(role, compete, false) : undefined;
+  }
+
+  byChance(counts: Float64Array): number[] {
+    return this.#mostlyGrave(blend(counts, PRIORS.differences.byChance, PRIORS.worth.kind));
+  }
+
+  inMatches(counts: Float64Array) {
+    const { inMatches, mostForEachLight } = PRIORS.differences;
+    const shares = blend(counts, inMatches, PRIORS.worth.matches);
+    const light = this.compete ? 1 : sum(shares, 0, LIGHT_DIFFERENCES);
+    shares.forEach((_, level) => trim(shares, level, level + 1, mostForEachLight[level]! * light));
+    return { shares: normalised(shares), kept: sum(shares) };
+  }
+
+  inKind(_tie: Tie, counts: Float64Array): number[] {
+    return this.#mostlyGrave(blend(counts, PRIORS.differences.inLookAlikes, PRIORS.worth.kind));
+  }
+
+  /** Names that are alike by chance differ gravely more often than lightly. */
+  #mostlyGrave(shares: number[]): number[] {
+    const grave = sum(shares, LIGHT_DIFFERENCES);
+    this.#mostLight.forEach((most, level) => trim(shares, level, level + 1, most * grave));
+    return normalised(shares);
+  }
 }

@@ -1,5 +1,6 @@
 // Where no system holds duplicates, a record has at most one partner in each other system, and its pairs compete.
 // Belief propagation over the pairs gives each its probability given the others.
+// Williams and Lau, "Approximate evaluation of marginal association probabilities with belief propagation", 2014.
 import type { Pairs } from "./pairs.ts";
 
 const ROUNDS = 3;

@@ -1,7 +1,8 @@
 // The pairs to learn from: a weighted sample of all pairs, dense where two records share a rare key and thin elsewhere.
 // As the weights add up to all pairs, what is learned does not depend on the indexes chosen later.
-import { scramble } from "../../engine/hash.ts";
+// Horvitz and Thompson, "A generalization of sampling without replacement from a finite universe", 1952.
 import { eachShared } from "./field-keys.ts";
+import { randomNumbers } from "./numbers.ts";
 
 const RANDOM_SHARE = 0.12;
 
@@ -20,10 +21,9 @@ interface Block {
   rate: number;
 }
 
-/** Draws are a function of their count, so that one sample always gives one model. */
-export function randomNumbers(): () => number {
-  let count = 0;
-  return () => ((scramble(Math.imul(++count, 0x9e3779b1)) >>> 0) + 0.5) / 2 ** 32;
+export function pickPairs({ a, b, weight, copies }: Pairs, picked: number[]): Pairs {
+  const pick = (values: number[]) => picked.map((pair) => values[pair]!);
+  return { a: pick(a), b: pick(b), weight: pick(weight), copies: pick(copies) };
 }
 
 function blockOf(records: number[], { systems, isAcross }: DrawOptions): Block {

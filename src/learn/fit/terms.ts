@@ -1,5 +1,5 @@
 // The frequencies that a model freezes. Only terms common enough to name nobody are kept.
-import { wordsOf } from "../../engine/learned/words.ts";
+import { splitHan } from "../../engine/text/tokens.ts";
 import type { LearnedComparison } from "../../schema/learned-model.ts";
 
 const LEAST_VALUES_A_WORD = 5;
@@ -23,7 +23,11 @@ function countByDraw(termsOfRecords: string[][], draws: Int32Array): Map<string,
 }
 
 /** Inverse document frequencies over distinct values, as shares of a rare word's. */
-export function commonWords(values: string[][], draws: Int32Array): NonNullable<LearnedComparison["commonWords"]> {
+export function commonWords(
+  values: string[][],
+  draws: Int32Array,
+  wordsOf: (value: string) => string[],
+): NonNullable<LearnedComparison["commonWords"]> {
   const distinct = new Set<string>();
   const isNew = (value: string) => distinct.size < distinct.add(value).size;
   const counts = countByDraw(
@@ -67,4 +71,22 @@ export function commonValues(values: string[][], draws: Int32Array, least: numbe
     group.byChance += (count / total) ** 2;
   }
   return groups;
+}
+
+/** The chance that two different items of a list are equal. */
+function sameByChance(items: string[]): number {
+  const counts = new Map<string, number>();
+  let pairs = 0;
+  for (const item of items) {
+    const earlier = counts.get(item) ?? 0;
+    pairs += earlier;
+    counts.set(item, earlier + 1);
+  }
+  return pairs && (2 * pairs) / (items.length * (items.length - 1));
+}
+
+/** How often two people would have one full name, were the first words dealt out afresh among the names. */
+export function namesakeRate(values: string[][]): number {
+  const names = [...new Set(values.flatMap((own) => own.slice(0, 1)))].map((name) => splitHan(name.split(" ")));
+  return sameByChance(names.map((words) => words[0]!)) * sameByChance(names.map((words) => words.slice(1).join()));
 }

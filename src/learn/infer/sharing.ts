@@ -13,6 +13,7 @@ const OUTLIER = { rank: 10, times: 8 };
 const ALIKE = 0.5;
 /** An alias tells nothing once this many different names have it. */
 const LEAST_NAMES_OF_AN_ALIAS = 3;
+const SHARE_OF_A_MIDDLE = 0.1;
 const MOST_VALUES = 100;
 const ROWS_OF_A_VALUE = 30;
 
@@ -77,6 +78,13 @@ export class Sharing {
       ([, sizes]) => sizes.length >= LEAST_STRANGERS && 2 * Math.max(...sizes) < sizes.reduce((a, b) => a + b),
     );
     return this.#texts(shared.map(([id]) => id));
+  }
+
+  /** The commonest coordinate, if it is the middle of a country, as a geocoder gives for addresses that it cannot place. */
+  middle(): string[] {
+    const id = this.#commonest(LEAST_STRANGERS).find((each) => Number(this.#values.text(each)) !== 0);
+    if (id === undefined || this.#counts[id]! < SHARE_OF_A_MIDDLE * this.#data.rowCount) return [];
+    return this.#kins([id], ALIKE).get(id)!.length >= LEAST_STRANGERS ? this.#texts([id]) : [];
   }
 
   /** The other names that several differently named rows have, as the firms of one group do, however alike theirs are. */

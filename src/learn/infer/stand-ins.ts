@@ -53,9 +53,15 @@ export function vetFields(data: Rows, sampled: number[], fields: Field[], leaveO
     dropped.push(...columns);
   };
   for (const [at, field] of fields.entries()) {
-    if (ROLES[field.role].isWeak || field.parts.length > 1) continue;
     const columns = columnsOf(field);
     const witnesses = witnessesOf(named[at]!, named);
+    if (field.role === "point") {
+      const middles = columns.map(({ name }) => new Sharing(data, name, witnesses).middle());
+      if (middles.every(({ length }) => length > 0))
+        columns.forEach((column, part) => standIns.set(column, middles[part]!));
+      continue;
+    }
+    if (ROLES[field.role].isWeak || field.parts.length > 1) continue;
     const ownNames = columns.filter((column) => !column.says("alias")).map(({ name }) => name);
     for (const column of columns) {
       if (isName(named[at]!) && column.says("alias") && ownNames.length > 0) {

@@ -1,10 +1,10 @@
 // How little two values may have in common and still be worth comparing. Most candidate pairs are no match, and on
 // much data it is reading their unrelated names, dates and addresses that takes the time.
-import { compileMeasure, SAME, UNEQUAL } from "../../engine/learned/measure.ts";
+import { compileMeasure, SAME, UNEQUAL, type Method } from "../../engine/learned/measure.ts";
 import type { MatchClassName } from "../../schema/types.ts";
-import type { Fitted, FitInput } from "./fit.ts";
-import { sum } from "./levels.ts";
-import type { Method } from "./model.ts";
+import type { FitInput } from "./input.ts";
+import { sum } from "./numbers.ts";
+import type { Pairs } from "./pairs.ts";
 
 /** With fewer records, comparing everything takes a moment. */
 const LEAST_RECORDS = 100_000;
@@ -31,7 +31,7 @@ const LIKELY = 0.01;
 /** The `leastOverlap` of a field, if it can have one. `scores` are the field's, by pair. */
 export function leastOverlapOf(
   { engine, profiles, recordCount }: FitInput,
-  { pairs: { a, b, weight }, probabilities }: Pick<Fitted, "pairs" | "probabilities">,
+  { pairs: { a, b, weight }, probabilities }: { pairs: Pairs; probabilities: Float64Array },
   method: Method,
   scores: Int8Array,
 ): number | undefined {
@@ -39,7 +39,7 @@ export function leastOverlapOf(
   const most = MOST_ASKED[columns[0]!.matchClass];
   if (recordCount < LEAST_RECORDS || method.method !== "class" || columns.length > 1 || !most) return undefined;
   const matches = probabilities.map((probability, pair) => probability * weight[pair]!);
-  let lost = [...scores.keys()]
+  let lost = [...weight.keys()]
     .filter((at) => scores[at]! >= RELATED && scores[at] !== SAME && probabilities[at]! >= LIKELY)
     .map((at) => ({ pair: engine.pair(profiles[a[at]!]!, profiles[b[at]!]!), count: matches[at]! }));
   for (let leastOverlap = most; leastOverlap >= LEAST_ASKED; leastOverlap -= STEP) {

@@ -1,8 +1,8 @@
 // Writes the chosen indexes into a schema, with a purpose for each way of keying that the rule's purposes lack.
 import { TWO_WORDS } from "../fit/field-keys.ts";
-import type { IndexPlan } from "../fit/indexes.ts";
+import type { IndexPlan } from "./choose.ts";
 import { isPersonName, isThingName } from "../roles.ts";
-import { purposeColumn, type DraftField } from "./draft.ts";
+import { purposeColumn, type DraftField } from "../infer/draft.ts";
 
 const SEARCH_THRESHOLD = 1000;
 

@@ -1,8 +1,10 @@
 // Every index worth considering, with the pairs that it would find and the keys that it would cost at full size.
 import { ROLES } from "../roles.ts";
-import { eachShared, TWO_WORDS, type FieldKeys } from "./field-keys.ts";
-import type { FitInput, Fitted } from "./fit.ts";
-import { randomNumbers, type Pairs } from "./pairs.ts";
+import { eachShared, TWO_WORDS, type FieldKeys } from "../fit/field-keys.ts";
+import type { Fitted } from "../fit/fit.ts";
+import type { FitInput } from "../fit/input.ts";
+import { randomNumbers } from "../fit/numbers.ts";
+import type { Pairs } from "../fit/pairs.ts";
 
 const THRESHOLDS = [100, 20, 1000];
 const TWO_FIELD_THRESHOLDS = [100, 20];
@@ -12,7 +14,7 @@ const RECORDS_TO_COUNT_KEYS = 1000;
 /** The share of near values that a fuzzy key is believed to bring together. */
 const NEAR_FOUND = 0.5;
 
-/** Matches imagined from the roles' beliefs stand for the records still to come. They are numbered last. */
+/** Matches imagined from the model stand for those that were not drawn, and those still to come. They are numbered last. */
 export const IMAGINED_MATCHES = 1000;
 
 type Ends = Pick<Pairs, "a" | "b">;
@@ -41,14 +43,20 @@ function keySizes({ records }: FieldKeys, { sample, recordCount }: FitInput): nu
 }
 
 /** For each pair, the size of the rarest key that the two share; 0 where they share none. */
-function rarestShared(keys: FieldKeys, input: FitInput, pairs: Ends, luck: number[]): Float32Array {
+function rarestShared(
+  keys: FieldKeys,
+  input: FitInput,
+  pairs: Ends,
+  luck: number[],
+  { same, unlike }: Fitted["agreement"][number],
+): Float32Array {
   const { ofRecord, field, shape } = keys;
   const sizes = keySizes(keys, input);
   const rarest = new Float32Array(pairs.a.length + IMAGINED_MATCHES);
   let pair = 0;
   const note = (key: number) => void (rarest[pair] = Math.min(rarest[pair] || Infinity, sizes[key]!));
   for (; pair < pairs.a.length; pair++) eachShared(ofRecord[pairs.a[pair]!]!, ofRecord[pairs.b[pair]!]!, note);
-  const { same, near } = ROLES[input.fields[field]!.role];
+  const near = 1 - same - unlike;
   for (let match = 0; match < IMAGINED_MATCHES; match++, pair++) {
     if (luck[field * IMAGINED_MATCHES + match]! < same + (shape.exact ? 0 : NEAR_FOUND * near)) {
       // With no record to go by, the match is taken to have a rare key.
@@ -73,7 +81,7 @@ export function indexOptions(input: FitInput, fitted: Fitted): IndexOption[] {
   const pairs = { a: fitted.pairs.a.concat(idlePairs.a), b: fitted.pairs.b.concat(idlePairs.b) };
   const luck = Array.from({ length: fields.length * IMAGINED_MATCHES }, randomNumbers());
   const sources = fitted.keys.map((keys) => {
-    const sizes = rarestShared(keys, input, pairs, luck);
+    const sizes = rarestShared(keys, input, pairs, luck, fitted.agreement[keys.field]!);
     const sharing: number[] = [];
     for (let pair = 0; pair < sizes.length; pair++) if (sizes[pair]! > 0) sharing.push(pair);
     return { keys, sizes, sharing };

@@ -1,8 +1,9 @@
 // Chooses the indexes that find the most matches for the fewest keys and candidate pairs, at the data's full size.
 import type { KeyShape } from "../../engine/column-keys.ts";
-import type { FitInput, Fitted } from "./fit.ts";
-import { IMAGINED_MATCHES, indexOptions, type IndexOption } from "./index-options.ts";
-import { sum } from "./levels.ts";
+import type { Fitted } from "../fit/fit.ts";
+import type { FitInput } from "../fit/input.ts";
+import { sum } from "../fit/numbers.ts";
+import { IMAGINED_MATCHES, indexOptions, type IndexOption } from "./options.ts";
 
 const MOST_INDEXES = 12;
 /** Work is counted in candidate pairs. A budget is this much work, and is worth spending for this much recall. */
