@@ -1,5 +1,6 @@
 import { fold } from "../text/fold.ts";
 import { ANY_CENTURY, DAY, defiesOrder, hintsAtDate, readingsOf } from "./date/parse.ts";
+import { cleanSpan, type Span, spanOf, YEAR } from "./date/span.ts";
 import type { Notation } from "./types.ts";
 import { because, type Why } from "./value/kind.ts";
 import { plain } from "./value/plain.ts";
@@ -24,6 +25,8 @@ interface DateParts {
   text: string;
   /** Empty where the text is no date. */
   readings: Reading[];
+  /** Of a date that is known only roughly, which has no readings. */
+  span: Span | undefined;
 }
 
 const OR = " or ";
@@ -34,11 +37,14 @@ const PLACEHOLDER =
   /^(?:0000|9999|XX00$|XX99-99|(?:0001|1753|1900)-01-01$|1900-01$|1899-12-3[01]$|(?:2099|2999)-12-31$|1111-11-11$|4712-12-31$)/;
 
 function clean(text: string, { dateOrder }: Notation): string | undefined {
-  const standard = ISO.test(text) ? text : readingsOf(text, dateOrder).join(OR);
+  const standard = ISO.test(text) ? text : (cleanSpan(text, dateOrder) ?? readingsOf(text, dateOrder).join(OR));
   if (standard) return PLACEHOLDER.test(standard) ? undefined : standard;
   const folded = fold(text);
   return /^(?:[-0./ :DMYX?]*|9[-9./]{3,})$/i.test(text) || !hintsAtDate(folded) ? undefined : folded;
 }
+
+const inEitherCentury = (date: string): string[] =>
+  /^XX\d/.test(date) ? ["19", "20"].map((century) => century + date.slice(2)) : [date];
 
 function toReading(text: string): Reading {
   if (text.startsWith("--")) return { ...toReading(`${ANY_CENTURY}00${text.slice(1)}`), year: -1 };
@@ -93,7 +99,22 @@ function scoreReadings(a: Reading, b: Reading, why: Why): number {
   return because(why, 0, "different dates");
 }
 
+/** A range of more years than this says too little to count as agreement, and makes no more keys. */
+const MOST_YEARS = 12;
+
+function scoreRough([first, last]: Span, other: DateParts, why: Why): number {
+  const dates = other.text.split(OR).flatMap(inEitherCentury);
+  const spans = dates.map(spanOf).filter((span) => span !== undefined);
+  const gap = Math.min(...spans.map(([from, to]) => Math.max(from - last, first - to)));
+  if (gap > 0)
+    return gap < YEAR ? because(why, 40, "within a year of the range") : because(why, 0, "outside the range");
+  const widest = Math.max(last - first, ...spans.map(([from, to]) => to - from));
+  return widest < MOST_YEARS * YEAR ? because(why, 70, "within the range") : because(why, 50, "within a wide range");
+}
+
 function score(a: DateParts, b: DateParts, why: Why): number {
+  if (a.span) return scoreRough(a.span, b, why);
+  if (b.span) return scoreRough(b.span, a, why);
   if (a.readings.length === 0 || b.readings.length === 0) {
     const close = a.text.length >= 8 && b.text.length >= 8 && withinSlips(a.text, b.text, 1);
     return because(why, close ? 70 : 0, "not both are dates, so they were compared as text");
@@ -116,19 +137,25 @@ function key({ year, month, day }: Reading): string {
   return day === 0 ? `${year}-${month}` : `${year}-${Math.min(month, day)}-${Math.max(month, day)}`;
 }
 
+/** A range meets each of its years, where that is given alone or in another range. */
+function yearKeys([first, last]: Span): string[] {
+  const [from, to] = [Math.floor(first / YEAR), Math.floor(last / YEAR)];
+  return Array.from({ length: Math.min(to - from + 1, MOST_YEARS) }, (_, at) => key(toReading(String(from + at))));
+}
+
 export const matchDate = valueClass<DateParts>({
   clean,
   parse(text) {
     const readings = text.split(OR);
-    return { text, readings: readings.every((each) => READING.test(each)) ? readings.map(toReading) : [] };
+    if (readings.every((each) => READING.test(each)))
+      return { text, readings: readings.map(toReading), span: undefined };
+    return { text, readings: [], span: spanOf(text) };
   },
   score,
-  keys: ({ text, readings: [first] }) => [first ? key(first) : text],
-  exactKeys: (text) =>
-    text
-      .split(OR)
-      .flatMap((each) => (/^XX\d/.test(each) ? ["19", "20"].map((century) => century + each.slice(2)) : [each])),
-  describe({ text, readings }) {
+  keys: ({ text, readings: [first], span }) => (span ? yearKeys(span) : [first ? key(first) : text]),
+  exactKeys: (text) => text.split(OR).flatMap(inEitherCentury),
+  describe({ text, readings, span }) {
+    if (span) return [`a date known roughly: ${text}`];
     if (readings.length === 0) return [`not a date, kept as text: ${text}`];
     const lines = [`date: ${text}`];
     if (readings.length > 1) lines.push("day and month can be read both ways; the column's dateOrder would settle it");

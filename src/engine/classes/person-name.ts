@@ -1,13 +1,16 @@
-import { fold, isHan } from "../text/fold.ts";
+import { isAbjad, isHan, romanise } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
 import { plainSpelling } from "../text/spelling.ts";
 import { splitHan, words } from "../text/tokens.ts";
 import { type Lexicon, lexiconCache, type Placement, type Term } from "./lexicon.ts";
+import { HAS_ABJAD } from "./person/abjad.ts";
+import { latinSpellings, respeltAs, soundKeys } from "./person/by-sound.ts";
 import { eastAsianSurnames, evenSounds, KNOWN, knownAs } from "./person/known-names.ts";
 import { isHangul, latinParts } from "./person/korean.ts";
 import type { NameWord } from "./person/likeness.ts";
 import { alignment, scoreAligned } from "./person/score.ts";
-import { standardName, tidy } from "./person/tidy.ts";
+import { foldName, standardName, tidy } from "./person/tidy.ts";
+import { cuesOf, TRADITIONS } from "./person/traditions.ts";
 import { GENERATIONS, PARTICLES, RANKS } from "./person/word-lists.ts";
 import type { MatchClass } from "./types.ts";
 import { codesOf, joinedKey, joinHanTerms, MOST_KEY_TOKENS, soundOfWhole } from "./words/keys.ts";
@@ -46,7 +49,7 @@ const PERSON: NameClass<NameWord> = {
   scoreAligned,
 };
 
-const lexiconFor = lexiconCache((term) => splitHan(words(tidy(fold(term)))));
+const lexiconFor = lexiconCache((term) => splitHan(words(tidy(foldName(term)))));
 
 /** A word that an ER rule names is what the rule's first item is: by default, a given name. */
 const knownByRule = ({ groups }: Term): number =>
@@ -65,10 +68,11 @@ const vocabularyOf = vocabularies((term): NameWord => {
     hasDigit,
     linking,
     inert,
-    unvowelled: UNVOWELLED.test(letters),
+    unvowelled: !isAbjad(term.text) && UNVOWELLED.test(letters),
     known: han || particle ? 0 : knownAs(term.text, spelling) || knownByRule(term),
     eastAsian: eastAsianSurnames().has(term.text),
     formal: term.groups.length === 0 ? NONE : term.groups.map(({ items }) => plainSpelling(evenSounds(items[0]!))),
+    cues: cuesOf(term.text),
     generation: GENERATIONS.has(term.text),
     particle,
     rank: RANKS.has(term.text),
@@ -85,24 +89,77 @@ function latinKeys(name: string): string[] {
   return [...new Set(given.flatMap((each) => [surname + each, each + surname]).map(soundOfWhole))];
 }
 
+const MOST_UNVOWELLED_CODES = 8;
+const unvowelledCodes = memoise((word) =>
+  [...new Set([romanise(word), ...latinSpellings(word)].map(soundOfWhole))].slice(0, MOST_UNVOWELLED_CODES),
+);
+
+/** What is left of the score of names that agree only in sound. */
+const BY_SOUND = 0.89;
+
+function cuesIn({ words }: Name<NameWord>): number {
+  let cues = 0;
+  for (const word of words) cues |= word.cues;
+  return cues;
+}
+
 export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientType }) => {
   const lexicon = lexiconFor(layers);
   const readName = nameReader(PERSON, lexicon, vocabularyOf(lexicon));
+  const asWritten = nameScoring(PERSON, gradientType);
+
+  /** The best reading of two names as transcriptions of one, if it beats their score as written. */
+  function bySound(a: Name<NameWord>, b: Name<NameWord>, least: number) {
+    const [own, theirs] = [cuesIn(a), cuesIn(b)];
+    if ((own | theirs) === 0 || least >= 100 * BY_SOUND) return undefined;
+    if (a.text > b.text) [a, b] = [b, a];
+    let best;
+    for (const tradition of TRADITIONS) {
+      if (((own | theirs) & tradition.cue) === 0) continue;
+      // Where only one name has the cue, something must already agree, unless it is in another script.
+      const needsBoth = tradition.fits || (least === 0 && !HAS_ABJAD.test(a.text) && !HAS_ABJAD.test(b.text));
+      const cues = needsBoth ? own & theirs : own | theirs;
+      const words = cues & tradition.cue ? respeltAs(a, b, tradition) : undefined;
+      if (!words) continue;
+      const respelt = readName(words);
+      const score = BY_SOUND * asWritten.compare(a, respelt);
+      if (score > (best?.score ?? least)) best = { score, tradition, a, b, respelt };
+    }
+    return best;
+  }
+
   return {
-    ...nameScoring(PERSON, gradientType),
+    ...asWritten,
+    compare(a, b) {
+      const score = asWritten.compare(a, b);
+      return bySound(a, b, score)?.score ?? score;
+    },
+    explain(a, b) {
+      const heard = bySound(a, b, asWritten.compare(a, b));
+      if (!heard) return asWritten.explain(a, b);
+      const said = `as a ${heard.tradition.name} name, ${heard.b.text} can sound like ${heard.respelt.text}`;
+      return [said.replace(/^as a (?=[AI])/, "as an "), ...asWritten.explain(heard.a, heard.respelt)];
+    },
     standardise: standardName,
     read: (standard) => readName(inSpokenOrder(standard, lexicon)),
     isUnmarked: (standard) => !lexicon.mayHold(inSpokenOrder(standard, lexicon)),
-    hasAliases: (standard) => lexicon.mayEquate(inSpokenOrder(standard, lexicon)),
+    hasAliases(standard) {
+      const list = inSpokenOrder(standard, lexicon);
+      return lexicon.mayEquate(list) || list.some((word) => cuesOf(word) !== 0);
+    },
     keyParts(standard) {
-      const terms = joinHanTerms(lexicon.keyTerms(inSpokenOrder(standard, lexicon)));
+      const apart = lexicon.keyTerms(inSpokenOrder(standard, lexicon));
+      const terms = joinHanTerms(apart);
       const last = terms.length - 1;
       const telling = terms.filter(({ text }, at) => text.length > 1 && (at === last || !PARTICLES.has(text)));
       // The surname says most, then the first given name.
       const ranked = telling.length > 0 ? [telling.pop()!, ...telling] : terms;
-      const tokens = ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, soundOfName));
+      const tokens = ranked
+        .slice(0, MOST_KEY_TOKENS)
+        .map((term) => (isAbjad(term.text) ? unvowelledCodes(term.text) : codesOf(term, soundOfName)));
       const joined = joinedKey(terms);
       const whole = [joined === ranked[0]?.text ? tokens[0]![0]! : soundOfWhole(joined)];
+      whole.push(...soundKeys(apart.map(({ text }) => text)));
       // Nothing shows where a Han surname ends, so the characters are also keyed in any order.
       if (isHan(standard)) {
         whole.push(

@@ -41,13 +41,17 @@ const INDIC = /[\u0900-\u0d7f]/;
 const placeOf = (letter = ""): number => (INDIC.test(letter) ? letter.charCodeAt(0) & 0x7f : -1);
 const INDIC_SPELLINGS: Record<number, string> = { 0x02: "n", 0x1a: "ch", 0x1b: "chh", 0x36: "sh", 0x37: "sh" };
 const NUKTA = 0x3c;
+const VIRAMA = 0x4d;
+/** After another consonant, these keep their A at the end too: Krishna, Aditya, Chandra. */
+const SPOKEN_LAST = [0x23, 0x28, 0x2f, 0x30, 0x35];
 
 /** A consonant with no vowel sign carries an A, which northern languages do not speak at the end of a word. */
 function spellIndic(run: string): string {
   const letters = Array.from(run).filter((letter) => placeOf(letter) !== NUKTA);
   const spelt = letters.map((letter, at) => {
     const [place, next] = [placeOf(letter), placeOf(letters[at + 1])];
-    const isBare = next < 0 ? letter >= "\u0b00" : next < 0x3e || next > 0x57;
+    const endsCluster = placeOf(letters[at - 1]) === VIRAMA && SPOKEN_LAST.includes(place);
+    const isBare = next < 0 ? letter >= "\u0b00" || endsCluster : next < 0x3e || next > 0x57;
     return (INDIC_SPELLINGS[place] ?? letter) + (place >= 0x15 && place <= 0x39 && isBare ? "a" : "");
   });
   return spelt.join("");
@@ -74,7 +78,10 @@ export function fold(text: string): string {
 }
 
 /** Whether a folded word is written in Han characters or hangul, where each character is a syllable. */
-export const isHan = (word: string): boolean => word.charCodeAt(0) > 127;
+export const isHan = (word: string): boolean => word.charCodeAt(0) >= 0x2e80;
+
+/** Whether a word is in Hebrew or Arabic script. Only people's names keep those. */
+export const isAbjad = (word: string): boolean => word.charCodeAt(0) >= 0x5d0 && word.charCodeAt(0) < 0x700;
 
 /** The Mandarin reading of Han characters, or the Revised Romanisation of hangul, in Latin letters. */
-export const romanise = (word: string): string => anyAscii(word).toUpperCase();
+export const romanise = (word: string): string => anyAscii(word).replace(/['`]/g, "").toUpperCase();

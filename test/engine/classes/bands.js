@@ -3,6 +3,7 @@ const BANDS = {
   equal: [100, 100],
   same: [90, 100],
   spelt: [85, 100],
+  found: [70, 100],
   close: [70, 99.99],
   apart: [0, 69.99],
   other: [0, 50],
@@ -17,6 +18,7 @@ function faultOf({ standard, score, meet }, band, a, b) {
   const scored = score(a, b);
   if (!(scored >= BANDS[band][0] && scored <= BANDS[band][1])) return `scored ${scored}`;
   if (scored !== score(b, a)) return "not symmetric";
+  if (band === "found") return meet(a, b, { minWidth: 2 }) ? undefined : "no shared key of two words";
   return (scored >= 90 || band === "spelt") && !meet(a, b) ? "no shared key" : undefined;
 }
 

@@ -44,3 +44,26 @@ test("a name scores less with each slip", () => {
   expect(scores).toEqual([...new Set(scores)].sort((a, b) => b - a));
   expect(scores.at(-1)).toBe(0);
 });
+
+test("names are found across scripts and spellings, but for the known misses", () => {
+  const faults = faultsOf(classOf("PersonName"), labelledPairs("script-pairs.tsv"));
+  expect(faults.map((fault) => fault.split(" | ")[0])).toEqual([
+    "Lotfi Ben Achour",
+    "Farhad Ghorbani",
+    "呂紹軍",
+    "Li Xinguo",
+    "Lee Jung-hoon",
+    "कमल चतुर्वेदी",
+  ]);
+});
+
+test.each([
+  ["Tina Lee", "Dina Lee"],
+  ["Sam Lee", "Sami Lee"],
+  ["Li Kang", "Li Gang"],
+  ["Eli Khalil", "Ali Khalil"],
+  ["Nicola Petrov", "Nikolai Petrov"],
+])("sound does not make one person of %s and %s", (a, b) => {
+  const { matcher, read } = classOf("PersonName");
+  expect(matcher.explain(read(a), read(b)).join()).not.toContain("can sound like");
+});

@@ -21,6 +21,20 @@ const SURELY_PINYIN = /ZH|X[IU]|Q[IU](?![EI])|NG(?![AEIOU])|AO|UO|HUI|HUA|WEI|YU
 
 const KOREAN = /^(?:(?:[CS]H|[BDGHJKMNRST])?[WY]?(?:EO|AE|EU|OO|EE|OU|[AEIOU])(?:NG|[KLMN])?){2}$/;
 
+/** Tests for a word of one syllable, or of at most two. */
+function syllables(syllable: string): (word: string, most?: 1 | 2) => boolean {
+  const patterns = [1, 2].map((most) => new RegExp(`^(?:${syllable}){1,${most}}$`));
+  return (word, most = 2) => word.length < 14 && patterns[most - 1]!.test(word);
+}
+
+export const isPinyin = syllables(`${SYLLABLE}|[LN]V|AN|AI|AO|OU|ER`);
+export const isWadeGiles = syllables(
+  "(?:[CS]H|HS|T[SZ]|S[SZ]|[FHJ-NPSTWY])(?:I?AO|[IU]?ANG?|U?[AE]I|I?UNG|[EI]NG?|I?EN|UN|OU|[IU]?EH|IH|I[AU]|U[AIO]|[AEIOU])|AN|AI|ERH|^I$",
+);
+export const isKorean = syllables(
+  "(?:[CS]H|KK|[BDGHJKLMNPRST])?[WY]?(?:EO|AE|EUI?|OO|EE|OU|UI|O[EI]|[AEIOU])(?:NG|CK|[HKLMNP])?",
+);
+
 /** Whether a word is one or two syllables of Chinese, or two of Korean. */
 export const isSyllabic = (word: string): boolean => word.length < 14 && (PINYIN.test(word) || KOREAN.test(word));
 

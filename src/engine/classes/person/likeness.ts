@@ -16,6 +16,8 @@ export interface NameWord extends Word {
   eastAsian: boolean;
   /** The plain spellings of the names that it is short for, so that MATT also finds MATHEW. */
   formal: readonly string[];
+  /** A bit for each tradition of spelling that it points to. */
+  cues: number;
   generation: boolean;
   particle: boolean;
   rank: boolean;
@@ -46,6 +48,7 @@ function differInGender(a: NameWord, b: NameWord): boolean {
   const [short, long] = [a.letters, b.letters];
   if (long.endsWith("OVA") && long.slice(0, -3) === short) return true;
   if (short.length + 1 === long.length) {
+    if (short.endsWith("A") && long === `${short.slice(0, -1)}OS`) return true;
     // JESSIC is JESSICA with a letter lost, and ELIZABETHA has one too many.
     const isSlip = isGiven(a) ? sexOf(a) === KNOWN.female : isGiven(b);
     return !isSlip && long.endsWith("A") && long.startsWith(short) && !short.endsWith("A");

@@ -5,6 +5,7 @@ import { repair } from "../../text/repair.ts";
 import { words } from "../../text/tokens.ts";
 import { lazily, wordList, writtenList } from "../../text/word-lists.ts";
 import { isPlaceholder } from "../placeholder.ts";
+import { foldAroundAbjad, HAS_ABJAD } from "./abjad.ts";
 import { REAL_NAMES } from "./word-lists.ts";
 
 const PLAIN_NAME = /^[A-Z]+(?: [A-Z]+)*$/;
@@ -34,7 +35,7 @@ export function tidy(folded: string): string {
 /** Arabic names that are written joined or apart. Apart, the part that tells two brothers from each other stands alone. */
 const COMPOUNDS: [RegExp, string][] = [
   [/\bABD[AEOU]{0,2} ?(?:[AEU]L )?[AU]?LL?AH?\b/g, "ABDULLAH"],
-  [/\bABD ?(?:[AEIU]|OU)(?:L|([RSNZ])(?= ?\1)) ?(?![AE]L |L(?:[EO]|A(?!T))|AYE)(?=[A-Z]{3})/g, "ABDUL "],
+  [/\bABD ?(?:[AEIU]|OU)(?:L|([RSNZ])(?= ?\1)) ?(?![AE]L |L(?:[EO]|A(?!T))|AYE)(?=[A-Z\u0621-\u06d3]{3})/g, "ABDUL "],
   [/\bABD(?: (?![AE]L\b)|[EU](?=RA|SA))(?=[A-Z]{4})/g, "ABDUL "],
   [/\bALAA?E?DD(?:I|EE)NE?\b/g, "ALAA UDDIN"],
   [/(?<=[A-Z]{3})(?<!GER) ?(?:[AEU]D ?D|[EU]L ?D|AL D|ALD(?!INE)|(?<=[HR])ED)(?:I|EE)NE?\b/g, " UDDIN"],
@@ -61,37 +62,17 @@ function isStandIn(standard: string): boolean {
   return (bare.includes(" ") || bare !== spoken) && bare.split(" ").every((word) => nobodyWords().has(word));
 }
 
-const ARABIC_WORD = /[\u0621-\u06d3]+/g;
-const arabicNames = lazily(
-  () => new Map(writtenList("names", "arabic").map((entry) => entry.split("=") as [string, string])),
-);
-
-/** Letter by letter, Muhammad and Mahmud or Hasan and Husayn look like a slip. So common names get their Latin form. */
-function spellArabic(written: string): string {
-  const word = written
-    .replace(/[\u064b-\u0652\u0640]/g, "")
-    .replace(/[أإآ]/g, "ا")
-    .replace(/[ىیئ]/g, "ي")
-    .replace(/ة/g, "ه")
-    .replace(/ک/g, "ك");
-  const known = arabicNames().get(word);
-  if (known) return known;
-  if (word.startsWith("عبدال")) return `ABD ${spellArabic(word.slice(3))}`;
-  return word.startsWith("ال") && word.length > 4 ? `AL ${arabicNames().get(word.slice(2)) ?? word.slice(2)}` : word;
+/** `fold`, but for what that would lose of a name. */
+export function foldName(raw: string): string {
+  if (!/[^ -~]/.test(raw)) return fold(raw);
+  const text = repair(raw).replace(/\bM\.?ª/g, "Maria ");
+  return HAS_ABJAD.test(text) ? foldAroundAbjad(text) : fold(text);
 }
-
-/** What folding would lose. */
-const beforeFolding = (raw: string): string =>
-  /[ª\u0621-\u06d3]/.test(raw)
-    ? repair(raw)
-        .replace(/\bM\.?ª/g, "Maria ")
-        .replace(ARABIC_WORD, spellArabic)
-    : raw;
 
 /** The standard text, or undefined for a placeholder or a stand-in. */
 export function standardName(raw: string): string | undefined {
-  const folded = fold(beforeFolding(raw));
-  if (isPlaceholder(folded, REAL_NAMES)) return undefined;
+  const folded = foldName(raw);
+  if (isPlaceholder(HAS_ABJAD.test(folded) ? fold(raw) : folded, REAL_NAMES)) return undefined;
   let standard = tidy(folded);
   if (isStandIn(standard)) return undefined;
   if (!MAY_NEED_MORE.test(standard)) return standard;

@@ -1,4 +1,4 @@
-import { isHan, romanise } from "../../text/fold.ts";
+import { isAbjad, isHan, romanise } from "../../text/fold.ts";
 import { memoise } from "../../text/memo.ts";
 import { phoneticCodeOnce } from "../../text/phonetic.ts";
 import { plainSpelling } from "../../text/spelling.ts";
@@ -24,7 +24,7 @@ export function joinedKey(terms: readonly Term[]): string {
   let joined = "";
   for (const { text } of terms) {
     if (joined.length >= LONGEST_CODED) break;
-    joined += isHan(text) ? romanise(text) : text;
+    joined += isHan(text) || isAbjad(text) ? romanise(text) : text;
   }
   return joined;
 }

@@ -1,4 +1,4 @@
-import { isHan, romanise } from "../../text/fold.ts";
+import { isAbjad, isHan, romanise } from "../../text/fold.ts";
 import { memoise } from "../../text/memo.ts";
 import { letterMask } from "../../text/metrics.ts";
 import { plainSpelling } from "../../text/spelling.ts";
@@ -26,7 +26,7 @@ export interface Word {
 /** `stem` takes off the endings that make no other word of it. */
 export function wordOf(term: Term, linking: boolean, stem?: (letters: string) => string): Word {
   const han = isHan(term.text);
-  const letters = (han ? romanise(term.text) : term.text).replaceAll(" ", "");
+  const letters = (han || isAbjad(term.text) ? romanise(term.text) : term.text).replaceAll(" ", "");
   const spelling = plainSpelling(stem?.(letters) ?? letters);
   return {
     term,

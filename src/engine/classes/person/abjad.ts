@@ -1,0 +1,37 @@
+// Arabic, Persian and Hebrew leave out most vowels. Their words stay in their own script, which says so.
+
+import { fold } from "../../text/fold.ts";
+import { lazily, writtenList } from "../../text/word-lists.ts";
+
+export const HAS_ABJAD = /[\u05d0-\u05ea\u0621-\u06d3\ufb1d-\ufdff\ufe70-\ufefc]/;
+const WORD = /([\u05d0-\u05ea]+|[\u0621-\u064a\u066e-\u06d3]+)/;
+/** Vowel points, the stretching stroke, and the marks of ג׳ and צ׳. */
+const MARKS = /(?=[\u0591-\u06ff])\p{Mn}|[\u05f3\u0640]|(?<=[\u05d0-\u05ea])['’]/gu;
+
+export const arabicNames = lazily(
+  () => new Map(writtenList("names", "arabic").map((entry) => entry.split("=") as [string, string])),
+);
+
+/** Letter by letter, Muhammad and Mahmud or Hasan and Husayn look like a slip. So common names get their Latin form. */
+function spell(written: string): string {
+  const word = written
+    .replace(/[أإآٱ]/g, "ا")
+    .replace(/[ىیئے]/g, "ي")
+    .replace(/[ةۀہھ]/g, "ه")
+    .replace(/ؤ/g, "و")
+    .replace(/ک/g, "ك");
+  const known = arabicNames().get(word);
+  if (known) return known;
+  if (word.startsWith("عبدال")) return `ABD ${spell(word.slice(3))}`;
+  return word.startsWith("ال") && word.length > 4 ? `AL ${arabicNames().get(word.slice(2)) ?? word.slice(2)}` : word;
+}
+
+/** As `fold`, for repaired text that has such words. */
+export const foldAroundAbjad = (text: string): string =>
+  text
+    .normalize("NFKC")
+    .replace(MARKS, "")
+    .split(WORD)
+    .map((piece, at) => (at % 2 === 1 ? spell(piece) : fold(piece)))
+    .filter(Boolean)
+    .join(" ");
