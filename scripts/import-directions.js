@@ -16,6 +16,7 @@ const EVERYTHING = [...SERVICE, "dedupe", "monsterdb", "client", "http"];
  */
 const ALLOWED = {
   schema: { code: ["engine/classes/registry.ts"] },
+  "sources/databases": { code: ["sources", "pg"] },
   sources: {},
   "engine/text": {},
   "engine/classes": { code: ["engine/text", "schema/types.ts"], types: ["schema"] },

@@ -1,7 +1,8 @@
 // The library: the engine and the offline run, with no database or server.
 import { runDedupe } from "./dedupe/dedupe.ts";
 import { compileDefinition } from "./dedupe/schema-file.ts";
-import { goldenEntities, type GoldenEntity } from "./dedupe/csv.ts";
+import type { Changes } from "./dedupe/previous.ts";
+import { entityIdsOf, goldenEntities, type GoldenEntity } from "./dedupe/results.ts";
 import type { RowLink } from "./dedupe/row-links.ts";
 import type * as builtin from "./engine/classes/builtin.ts";
 import type { PluginClass } from "./engine/classes/plugin-class.ts";
@@ -20,7 +21,7 @@ export { fold } from "./engine/text/fold.ts";
 export { editDistance, editSimilarity } from "./engine/text/metrics.ts";
 export { phoneticCodes } from "./engine/text/phonetic.ts";
 export { words } from "./engine/text/tokens.ts";
-export type { Estimate, GoldenEntity, PluginClass, RowLink };
+export type { Changes, Estimate, GoldenEntity, PluginClass, RowLink };
 export type {
   Acceptance,
   Engine,
@@ -47,11 +48,13 @@ export interface CompileOptions {
 }
 
 export interface DedupeOptions
-  extends CompileOptions, Pick<ReadOptions, "format" | "encoding" | "delimiter" | "sheet" | "recordElement"> {
+  extends CompileOptions, Pick<ReadOptions, "format" | "encoding" | "delimiter" | "sheet" | "recordElement" | "query"> {
   /** A schema definition. Without one, it is inferred and learned from the records. */
   schema?: object;
-  /** The field that holds each record's key. */
-  id?: string;
+  /** The field that holds each record's key. Of several, each file takes the first that it has. */
+  id?: string | readonly string[];
+  /** Files that the command `dedupe` wrote, the latest first. Their entity ids are kept. */
+  previous?: string | readonly string[];
   /** The field that holds each record's system. */
   source?: string;
   /** No system holds duplicates. */
@@ -66,9 +69,11 @@ export interface DedupeOptions
 }
 
 export interface DedupeResult {
-  /** The entity of each record, in the order given. Entities are numbered from 1. */
+  /** The entity of each record, in the order given. Entities are numbered from 1, or keep their `previous` ids. */
   entityIds: Int32Array;
   entityCount: number;
+  /** What is different from the `previous` result. */
+  changes?: Changes | undefined;
   /** The definition that was used. `compile` takes it, and so does the service. */
   schema: Record<string, unknown>;
   /** What was inferred, in plain lines. */
@@ -106,19 +111,18 @@ export async function dedupe(
   if (threads === 1 && (options.threads ?? 1) > 1) {
     warnings.push("the run took one thread, because of `classes`; to use more, name their module in `plugins`");
   }
-  const { rows, engine, matching, definition, notes, estimated } = await runDedupe(
-    paths ? { files: paths } : { records: input as Iterable<SourceRecord> },
-    {
-      ...options,
-      classes,
-      threads,
-      definition: options.schema,
-      custom: options.mapset,
-      onWarning: (message) => warnings.push(message),
-    },
-  );
+  const run = await runDedupe(paths ? { files: paths } : { records: input as Iterable<SourceRecord> }, {
+    ...options,
+    classes,
+    threads,
+    definition: options.schema,
+    custom: options.mapset,
+    onWarning: (message) => warnings.push(message),
+  });
+  const { rows, matching, definition, notes, estimated } = run;
   return {
-    entityIds: matching.entityOf,
+    entityIds: entityIdsOf(run),
+    changes: run.lasting?.changes,
     entityCount: matching.entityCount,
     schema: definition,
     notes,
@@ -126,7 +130,7 @@ export async function dedupe(
     estimate: estimated,
     rejected: rows.badRows.map(({ file, line, detail }) => ({ file: rows.files[file]!.name, line, detail })),
     record: (position) => rows.record(position),
-    entities: () => goldenEntities(rows, engine, matching),
+    entities: () => goldenEntities(run),
     pairs: () => matching.links(),
   };
 }

@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { readdirSync, readFileSync } from "node:fs";
+import { inspect } from "node:util";
 import { Command, CommanderError } from "commander";
 import { packagePath } from "../package-path.ts";
 import { messageOf } from "../problem.ts";
+import { withoutPasswords } from "../sources/names.ts";
 import { addPluginOption } from "./plugins.ts";
 
 const FAILED = 1;
@@ -12,7 +14,12 @@ const { version, description } = JSON.parse(readFileSync(packagePath("package.js
   version: string;
   description: string;
 };
-const program = new Command("onefold").description(description).version(version).exitOverride();
+const safe = (message: string): string => withoutPasswords(message, process.argv);
+const program = new Command("onefold")
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .configureOutput({ outputError: (message, write) => write(safe(message)) });
 
 // A command's file loads its heavy parts inside its action, so that every command starts quickly.
 const commands = new URL("commands/", import.meta.url);
@@ -34,8 +41,8 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
   } else {
-    console.error(`onefold: ${messageOf(error)}`);
-    if (process.env.ONEFOLD_DEBUG) console.error(error);
+    console.error(`onefold: ${safe(messageOf(error))}`);
+    if (process.env.ONEFOLD_DEBUG) console.error(safe(inspect(error)));
     process.exitCode = FAILED;
   }
 }

@@ -1,13 +1,15 @@
 import type { SourceRecord } from "../engine/types.ts";
 
 export interface DataFile {
-  /** As given; `system` is its short form. */
+  /** As given, but without a password; `system` is its short form. */
   name: string;
   system: string;
   /** The names, among the dataset's `columns`, of those that this file has. */
   columns: string[];
   /** The same, as this file spells them. */
   fields: string[];
+  /** The one of `columns` that the option `id` names. */
+  idColumn?: string | undefined;
   firstRow: number;
   rowCount: number;
 }

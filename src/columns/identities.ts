@@ -108,24 +108,26 @@ function keysOf(
   contentKey: (row: number) => string,
   options: IdentityOptions,
 ) {
-  const named =
-    rows.idColumn === undefined ? undefined : { columns: [rows.columns.indexOf(rows.idColumn)], direct: true };
-  const uses = new Map(tables.map((table) => [table, named ?? fieldUse(rows, table.primaryKey)]));
+  const named = rows.files.map(({ idColumn }) =>
+    idColumn === undefined ? undefined : { columns: [rows.columns.indexOf(idColumn)], direct: true },
+  );
+  const uses = new Map(tables.map((table) => [table, fieldUse(rows, table.primaryKey)]));
+  const allUses = rows.idColumn === undefined ? [...uses.values()] : named.filter((use) => use !== undefined);
   const warn = firstFew(options.onWarning, "rows without a usable key");
-  const [only, ...others] = new Set([...uses.values()].map(({ columns, direct }) => (direct ? columns[0] : undefined)));
+  const [only, ...others] = new Set(allUses.map(({ columns, direct }) => (direct ? columns[0] : undefined)));
   if (only !== undefined && others.length === 0 && holdsKeys(rows.shared.cells[only]!)) {
     return { ids: rows.valueIds(only), texts: new Texts(rows.shared.cells[only]!.texts) };
   }
   const keyOf = (row: number): string => {
     const table = tableOf(row);
-    const { columns, direct } = uses.get(table)!;
+    const { columns, direct } = named[rows.fileOf(row)] ?? uses.get(table)!;
     if (columns.length === 0) return contentKey(row);
     const key = direct
       ? rows.cell(row, columns[0]!)
       : (textOf(table.primaryKey.read(rows.record(row))[0]?.value) ?? "");
     const fault = keyFault(key);
     if (fault === undefined) return key;
-    const name = rows.idColumn ?? table.primaryKey.colName;
+    const name = rows.files[rows.fileOf(row)]!.idColumn ?? table.primaryKey.colName;
     warn(
       () => `${rows.placeOf(row)}: the key "${name}" ${fault}; the row is matched under a key made from its content`,
     );

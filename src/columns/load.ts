@@ -1,10 +1,10 @@
 // Reads files, or records in memory, into rows.
 import { stat } from "node:fs/promises";
 import { availableParallelism } from "node:os";
-import { basename, extname } from "node:path";
 import { isObject, looseName } from "../engine/paths.ts";
 import type { SourceRecord } from "../engine/types.ts";
 import { stringifyJson } from "../sources/json.ts";
+import { nameOf, queriesOf, shortNameOf } from "../sources/names.ts";
 import { readTable, tableOf } from "../sources/read.ts";
 import type { PackedRows, ReadOptions, ReadRecord, RecordBatch, Rejection, RowBatch } from "../sources/types.ts";
 import type { DataFile } from "./dataset.ts";
@@ -19,8 +19,8 @@ const RECORDS_A_BATCH = 1000;
 const THREADED_FROM_BYTES = 4 * 2 ** 20;
 
 export interface LoadOptions extends ReadOptions {
-  /** The column that holds each row's key. */
-  id?: string | undefined;
+  /** The column that holds each row's key. Of several, each file takes the first that it has. */
+  id?: string | readonly string[] | undefined;
   /** The column that holds each row's system. */
   source?: string | undefined;
   /** With 1, the caller's thread does all. */
@@ -38,7 +38,7 @@ export class LoadedRows extends Rows {
   /** Each column's name as its first file writes it. */
   names: string[] = [];
   badRows: BadRow[] = [];
-  /** The `id` and `source` options, as the files spell them. */
+  /** The `id` and `source` options, as the files spell them. Where files differ in `id`, it is the first file's. */
   idColumn: string | undefined;
   sourceColumn: string | undefined;
 }
@@ -111,38 +111,56 @@ class RowsBuilder {
     this.files.at(-1)!.rowCount += rows.length;
   }
 
-  /** Refuses a file that lacks a column named in the options. */
-  require(name: string | undefined, role: string): void {
+  /** The first of the columns that an option names which the file has. A file that has none is refused. */
+  #required(given: string | readonly string[] = [], role: string): string | undefined {
     const { name: file, columns, rowCount } = this.files.at(-1)!;
-    if (name === undefined || columnNamed(columns, name) >= 0 || columns.length + rowCount === 0) return;
-    const listed = columns.map((column) => JSON.stringify(column)).join(", ");
-    throw new Problem(422, `${file}: there is no ${role} column ${JSON.stringify(name)}. The columns are ${listed}.`);
+    const names = [given].flat();
+    const found = names.map((name) => columns[columnNamed(columns, name)]).find((column) => column !== undefined);
+    if (found !== undefined || names.length === 0 || columns.length + rowCount === 0) return found;
+    const listed = (all: string[], between: string) => all.map((name) => JSON.stringify(name)).join(between);
+    const cause = `there is no ${role} column ${listed(names, " or ")}`;
+    throw new Problem(422, `${file}: ${cause}. The columns are ${listed(columns, ", ")}.`);
   }
 
-  async finish({ id, source }: LoadOptions): Promise<LoadedRows> {
-    const [idAt, sourceAt] = [id, source].map((name) => (name === undefined ? -1 : columnNamed(this.#columns, name)));
+  findNamedColumns({ id, source }: LoadOptions): void {
+    this.files.at(-1)!.idColumn = this.#required(id, "id");
+    this.#required(source, "source");
+  }
+
+  async finish({ source }: LoadOptions): Promise<LoadedRows> {
+    const sourceAt = source === undefined ? -1 : columnNamed(this.#columns, source);
     const rows = new LoadedRows({
       columns: this.#columns,
       files: this.files,
       cells: await this.cells.finish(this.#columns.length, this.rowCount),
       originals: this.#originals.finish(this.rowCount),
       lines: this.#lines.share(),
-      source: sourceAt! < 0 ? undefined : sourceAt,
+      source: sourceAt < 0 ? undefined : sourceAt,
     });
     rows.names = this.#names;
     rows.badRows = this.badRows;
-    rows.idColumn = this.#columns[idAt!];
-    rows.sourceColumn = this.#columns[sourceAt!];
+    rows.idColumn = this.files.find(({ idColumn }) => idColumn !== undefined)?.idColumn;
+    rows.sourceColumn = this.#columns[sourceAt];
     return rows;
   }
 }
 
-/** A file's system is its name without folder and ending, or its whole path where that would not tell files apart. */
-function systemsOf(paths: readonly string[]): string[] {
-  const twice = paths.find((path, at) => paths.indexOf(path) !== at);
-  if (twice !== undefined) throw new Problem(422, `${twice} is named twice.`);
-  const short = paths.map((path) => (path === "-" ? "input" : basename(path, extname(path))));
-  return short.map((name, at) => (short.indexOf(name) === short.lastIndexOf(name) ? name : paths[at]!));
+/** A source's system is its short name, or its whole one where that would not tell sources apart. */
+function sourcesOf(paths: readonly string[], query: LoadOptions["query"]) {
+  const queries = queriesOf(paths, query);
+  const twice = paths.find(
+    (path, at) => paths.findIndex((other, to) => other === path && queries[to] === queries[at]) < at,
+  );
+  if (twice !== undefined) throw new Problem(422, `${nameOf(twice)} is named twice.`);
+  const short = paths.map(shortNameOf);
+  const names = paths.map(nameOf);
+  return paths.map((path, at) => {
+    // Several queries may read one database.
+    const copy = names.slice(0, at + 1).filter((name) => name === names[at]).length;
+    const name = copy > 1 ? `${names[at]} (${copy})` : names[at]!;
+    const isTelling = short.indexOf(short[at]!) === short.lastIndexOf(short[at]!);
+    return { path, query: queries[at], name, system: isTelling ? short[at]! : name };
+  });
 }
 
 /** Rows that cannot be read are warned of with their lines, and kept in `badRows`. */
@@ -163,20 +181,15 @@ export async function loadDataset(paths: readonly string[], options: LoadOptions
 
 async function loadFiles(paths: readonly string[], options: LoadOptions, cells: SplitColumns): Promise<LoadedRows> {
   const builder = new RowsBuilder(cells);
-  const named = [options.id, options.source].filter((name) => name !== undefined);
-  const requireNamed = () => {
-    builder.require(options.id, "id");
-    builder.require(options.source, "source");
-  };
-  for (const [file, system] of systemsOf(paths).entries()) {
-    const name = paths[file] === "-" ? "standard input" : paths[file]!;
-    const table = await readTable(paths[file]!, { ...options, columns: options.columns ?? named, packs: true });
+  const named = [options.id ?? [], options.source ?? []].flat();
+  for (const [file, { path, query, name, system }] of sourcesOf(paths, options.query).entries()) {
+    const table = await readTable(path, { ...options, query, columns: options.columns ?? named, packs: true });
     if (!table.nested && table.fields.length === 0) throw new Problem(422, `${name}: the file is empty.`);
     builder.startFile(name, system);
     builder.setHeader(table.fields, table.names);
     for await (const { packed, rows, lines, rejected, records } of table.batches) {
       builder.setHeader(table.fields, table.names);
-      if (!table.nested) requireNamed();
+      if (!table.nested) builder.findNamedColumns(options);
       if (packed) builder.addPacked(packed);
       let passed = 0;
       for (const bad of rejected) {
@@ -187,7 +200,7 @@ async function loadFiles(paths: readonly string[], options: LoadOptions, cells: 
       options.onRows?.(builder.rowCount);
       await cells.keepUp();
     }
-    requireNamed();
+    builder.findNamedColumns(options);
   }
   const warn = firstFew(options.onWarning, "unreadable rows");
   for (const { file, line, detail } of builder.badRows)
@@ -228,7 +241,6 @@ export async function datasetOf(
     builder.setHeader(table.fields, table.names);
     builder.add(batch);
   }
-  builder.require(options.id, "id");
-  builder.require(options.source, "source");
+  builder.findNamedColumns(options);
   return builder.finish(options);
 }

@@ -1,17 +1,13 @@
-// A run's results as CSV: the rows with their entities, the golden records, and the linked pairs.
-import { fieldOf, looseName } from "../engine/paths.ts";
-import type { Engine, SourceRecord } from "../engine/types.ts";
-import { goldenRecord } from "../entities/golden/golden.ts";
-import { countingSort } from "../entities/link-graph.ts";
-import { csvLine, flatten } from "../sources/write.ts";
+// The rows with their entities as CSV, written straight from the columns' bytes: making texts of them would take longer.
 import { FETCHED_TOGETHER, prefetch } from "../columns/arrays.ts";
-import { freeName } from "../columns/fields.ts";
-import type { BadRow, LoadedRows } from "../columns/load.ts";
-import type { Matching } from "./matching.ts";
+import type { LoadedRows } from "../columns/load.ts";
+import type { Cell, CsvOptions } from "../sources/out/types.ts";
+import { csvLine } from "../sources/write.ts";
 
-export interface CsvOptions {
-  /** Leave cells that a spreadsheet would run as they are. */
-  raw?: boolean | undefined;
+/** A column that the run adds. Each row has a whole number above 0. */
+export interface IdColumn {
+  name: string;
+  idOf: Int32Array;
 }
 
 const CHUNK_BYTES = 1 << 18;
@@ -21,8 +17,6 @@ const SPACE = 0x20;
 const ZERO = 0x30;
 const LINE_END = 0x0a;
 const LONGEST_NUMBER = 10;
-
-export const entityColumn = (rows: LoadedRows): string => freeName("entity_id", rows.columns);
 
 const startsPlainly = (byte: number): boolean => (byte >= 0x30 && byte <= 0x39) || (byte > 0x40 && byte < 0x80);
 
@@ -56,12 +50,12 @@ class RowWriter {
     this.length += this.#bytes.write(text, this.length);
   }
 
-  /** Ends the line with a whole number above 0. */
-  lastCell(number: number): void {
+  /** Writes a whole number above 0, and the byte after it. */
+  number(number: number, end: number): void {
     this.#reserve(LONGEST_NUMBER + 1);
     for (let rest = number; rest > 0; rest = (rest / 10) | 0) this.length++;
     for (let rest = number, at = this.length; rest > 0; rest = (rest / 10) | 0) this.#bytes[--at] = ZERO + (rest % 10);
-    this.#bytes[this.length++] = LINE_END;
+    this.#bytes[this.length++] = end;
   }
 
   take(): Buffer {
@@ -90,95 +84,24 @@ class RowWriter {
   }
 }
 
-/** An unreadable row under its file's columns. Cells beyond them stay in the last, so that no text is lost. */
-function badCells(rows: LoadedRows, { file, cells = [] }: BadRow): string[] {
-  const own = rows.files[file]!.columns;
-  const fitted = [...cells.slice(0, own.length - 1), cells.slice(own.length - 1).join(",")];
-  return rows.columns.map((column) => fitted[own.indexOf(column)] ?? "");
-}
-
-/** Every row in the order read. Rows of several files also say which; an unreadable row has no entity. */
-export function* entityCsv(rows: LoadedRows, { entityOf }: Matching, options: CsvOptions): Generator<string | Buffer> {
-  const several = rows.files.length > 1;
-  const added = [...(several ? [freeName("source_file", rows.columns)] : []), entityColumn(rows)];
-  yield csvLine([...rows.names, ...added], options);
+/** `lines` has the number of each row, or else its cells. */
+export function* rowsCsv(
+  rows: LoadedRows,
+  lines: Iterable<number | Cell[]>,
+  idColumns: IdColumn[],
+  options: CsvOptions,
+): Generator<Buffer> {
   const writer = new RowWriter(rows, options);
-  let bad = 0;
-  for (const [file, { name, firstRow, rowCount }] of rows.files.entries()) {
-    const fileCell = several ? csvLine([name, ""], options).slice(0, -1) : "";
-    for (let row = firstRow; ; row++) {
-      for (; rows.badRows[bad]?.before === row && rows.badRows[bad]!.file === file; bad++) {
-        writer.text(csvLine([...badCells(rows, rows.badRows[bad]!), ...(several ? [name] : []), ""], options));
-      }
-      if (row === firstRow + rowCount) break;
-      writer.cells(row);
-      if (several) writer.text(fileCell);
-      writer.lastCell(entityOf[row]!);
-      if (writer.length >= CHUNK_BYTES) yield writer.take();
+  const fileCells = rows.files.map(({ name }) => csvLine([name, ""], options).slice(0, -1));
+  for (const line of lines) {
+    if (typeof line !== "number") writer.text(csvLine(line, options));
+    else {
+      writer.cells(line);
+      if (fileCells.length > 1) writer.text(fileCells[rows.fileOf(line)]!);
+      for (let at = 0; at < idColumns.length; at++)
+        writer.number(idColumns[at]!.idOf[line]!, at === idColumns.length - 1 ? LINE_END : COMMA);
     }
+    if (writer.length >= CHUNK_BYTES) yield writer.take();
   }
   yield writer.take();
-}
-
-export interface GoldenEntity {
-  entityId: number;
-  /** The entity's rows, counted from 0. */
-  rows: number[];
-  golden: SourceRecord;
-}
-
-/** In order of entity. For `latest` and `earliest`, a later row is a later change. */
-export function* goldenEntities(rows: LoadedRows, engine: Engine, matching: Matching): Generator<GoldenEntity> {
-  const { sorted, starts } = countingSort(undefined, matching.entityOf, matching.entityCount + 1);
-  for (let entityId = 1; entityId <= matching.entityCount; entityId++) {
-    const own = [...sorted.subarray(starts[entityId], starts[entityId + 1])];
-    const members = own.map((row) => ({
-      ...matching.identity(row),
-      ref: row,
-      record: rows.record(row),
-      sequence: row,
-    }));
-    yield { entityId, rows: own, golden: goldenRecord(engine, members).golden };
-  }
-}
-
-export function* goldenCsv(
-  rows: LoadedRows,
-  engine: Engine,
-  matching: Matching,
-  options: CsvOptions,
-): Generator<string> {
-  const first = (engine.schema.golden ?? []).map(({ field }) => field);
-  const shown = [...rows.columns.keys()].filter((at) => !first.map(looseName).includes(looseName(rows.columns[at]!)));
-  const columns = [...first, ...shown.map((at) => rows.columns[at]!)];
-  const added = ["entity_id", "record_count"].map((name) => freeName(name, columns));
-  yield csvLine([...added, ...first, ...shown.map((at) => rows.names[at]!)], options);
-  for (const { entityId, rows: own, golden } of goldenEntities(rows, engine, matching)) {
-    const cells = flatten(golden);
-    const values = columns.map((column) => (fieldOf(cells, column) as string | undefined) ?? "");
-    yield csvLine([String(entityId), String(own.length), ...values], options);
-  }
-}
-
-export function* pairsCsv(
-  rows: LoadedRows,
-  engine: Engine,
-  matching: Matching,
-  options: CsvOptions,
-): Generator<string> {
-  const ofSide = (side: string) => ["key", "system", "line", "entity_id", "label"].map((name) => `${name}_${side}`);
-  yield csvLine(["score", "acceptance", "action", "held", ...ofSide("a"), ...ofSide("b")]);
-  const about = (row: number): string[] => {
-    const { table, system, key } = matching.identity(row);
-    return [
-      key,
-      system,
-      String(rows.lineOf(row)),
-      String(matching.entityOf[row]),
-      engine.label(rows.record(row), table),
-    ];
-  };
-  for (const { a, b, score, acceptance, action, held } of matching.links()) {
-    yield csvLine([String(score), acceptance, action, held?.reason ?? "", ...about(a), ...about(b)], options);
-  }
 }

@@ -4,23 +4,31 @@ import { datasetOf, loadDataset, type LoadedRows, type LoadOptions } from "../co
 import type { SourceRecord } from "../engine/types.ts";
 import { RowResolver, type ResolveOptions } from "../resolve/rows.ts";
 import { normaliseSchema } from "../schema/read.ts";
+import { queriesOf } from "../sources/names.ts";
 import { checkFit } from "./fit.ts";
 import { labelsOf, readLabels } from "./labels.ts";
 import { draftFor, learn, type LearnOptions } from "./learn.ts";
 import { groupRows } from "./matching.ts";
+import { lastingIds, readPrevious, type PreviousOptions } from "./previous.ts";
 import { write, type Run, type WriteOptions } from "./write.ts";
 
 export type DedupeInput =
   { files: readonly string[] } | { records: Iterable<SourceRecord> | AsyncIterable<SourceRecord> };
 
-export interface RunOptions extends LoadOptions, LearnOptions, ResolveOptions, WriteOptions {}
+export interface RunOptions extends LoadOptions, LearnOptions, ResolveOptions, PreviousOptions, WriteOptions {}
 
 export async function runDedupe(input: DedupeInput, options: RunOptions): Promise<Run> {
   // 1. Read. A draft of the schema is enough to tell each row's table, system and key.
-  const rows = await read(input, options);
+  const files = "files" in input ? input.files : [];
+  const queries = queriesOf([...files, options.previous ?? []].flat(), options.query);
+  const rows = await read(input, {
+    ...options,
+    query: queries.splice(0, files.length).flatMap((query) => query ?? []),
+  });
   const draft = draftFor(rows, options);
   const identities = identifyRows(rows, draft.engine, options);
   const decisions = await readLabels(options.labels, rows, identities);
+  const earlier = await readPrevious({ rows, engine: draft.engine, identities }, options, queries);
 
   const resolver = new RowResolver(rows, identities, draft.engine, options);
   let run: Run;
@@ -32,7 +40,8 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
     const resolved = await resolver.resolve(schema.engine);
     // 4. Group.
     const matching = await groupRows(schema.engine, identities, resolved, decisions);
-    run = { rows, ...schema, matching, estimated: schema.estimate?.(matching.entityOf) };
+    const lasting = lastingIds(matching, identities, earlier);
+    run = { rows, ...schema, matching, lasting, estimated: schema.estimate?.(matching.entityOf) };
   } finally {
     await resolver.close();
   }

@@ -1,6 +1,7 @@
 import { access, constants, realpath, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { fileProblem } from "../sources/file-problem.ts";
+import { isAddress, nameOf } from "../sources/names.ts";
 import { Problem } from "../problem.ts";
 
 const trueName = (path: string): Promise<string> => realpath(path).catch(() => resolve(path));
@@ -14,6 +15,8 @@ export async function checkDestinations(
   for (const input of inputs) if (input !== "-") uses.set(await trueName(input), "an input");
   for (const [flag, path] of Object.entries(outputs)) {
     if (path === undefined) continue;
+    if (isAddress(path))
+      throw new Problem(422, `${flag} ${nameOf(path)} is no file; only export --to writes into a database.`);
     const existing = path === "-" ? undefined : await stat(path).catch(() => undefined);
     if (existing?.isDirectory()) throw new Problem(422, `${flag} ${path} is a folder; name a file.`);
     if (existing && !existing.isFile()) continue;

@@ -1,4 +1,4 @@
-// Reading the small files that speak of rows by their keys: labels and the truth.
+// Reading the files that speak of rows by their keys: labels, the truth and earlier results.
 import type { LoadedRows } from "../columns/load.ts";
 import { Problem } from "../problem.ts";
 
@@ -14,4 +14,11 @@ export function requireWhole(file: LoadedRows): LoadedRows {
   const [bad] = file.badRows;
   if (bad) throw new Problem(422, `${file.files[bad.file]!.name}, line ${bad.line}: ${bad.detail}`);
   return file;
+}
+
+/** The column of a result that `dedupe` added. It follows any of the input's own that has its name. */
+export function entityColumnOf(result: LoadedRows): number {
+  const column = result.columns.findLastIndex((name) => /^entity_id(_?\d+)?$/i.test(name));
+  if (column >= 0) return column;
+  throw new Problem(422, `${result.files[0]!.name} has no column entity_id. It has ${result.columns.join(", ")}.`);
 }

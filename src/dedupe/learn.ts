@@ -49,7 +49,9 @@ export function draftFor(rows: LoadedRows, options: LearnOptions): Draft {
   }
   const name = options.schemaName ?? (rows.files.length === 1 ? rows.files[0]!.system : "records");
   const idColumn = rows.idColumn ?? freeName("record_key", rows.columns);
-  const draft = startLearning(rows, { name, idColumn, sourceColumn: rows.sourceColumn, link });
+  const otherIds = rows.files.flatMap((file) => (file.idColumn === idColumn ? [] : (file.idColumn ?? [])));
+  const classes = new Map(otherIds.map((column) => [column, null]));
+  const draft = startLearning(rows, { name, idColumn, classes, sourceColumn: rows.sourceColumn, link });
   if (rows.idColumn !== undefined) return draft;
   const withContentKeys = (learned: Learned) => ({
     ...learned,

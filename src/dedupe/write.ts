@@ -1,18 +1,16 @@
 // Writes the files that a run was asked for, each whole or not at all.
-import type { LoadedRows } from "../columns/load.ts";
 import { definitionText } from "../learn/definition-text.ts";
 import { describeEstimate, type Estimate } from "../learn/estimate.ts";
 import { reportPage } from "../learn/report/index.ts";
+import { writeTable } from "../sources/out/table.ts";
+import type { CsvOptions } from "../sources/out/types.ts";
 import { writeAtomically } from "../sources/write.ts";
-import { entityColumn, entityCsv, goldenCsv, pairsCsv, type CsvOptions } from "./csv.ts";
 import type { RunSchema } from "./learn.ts";
-import type { Matching } from "./matching.ts";
+import { entityColumn, entityTable, goldenTable, pairsTable, type Results } from "./results.ts";
 
-export interface Run extends RunSchema {
+export interface Run extends RunSchema, Results {
   /** How good the grouping is, where its rule was learned in this run. */
   estimated: Estimate | undefined;
-  rows: LoadedRows;
-  matching: Matching;
 }
 
 /** Paths, where "-" is standard output. */
@@ -36,9 +34,10 @@ export async function write(run: Run, options: WriteOptions): Promise<void> {
   if (out !== undefined && entityColumn(rows) !== "entity_id")
     options.onWarning?.(`the input has a column entity_id, so the new one is ${entityColumn(rows)}`);
   if (saveSchema) await writeAtomically(saveSchema, [definitionText(definition)]);
-  if (golden) await writeAtomically(golden, goldenCsv(rows, engine, matching, options));
-  if (pairs) await writeAtomically(pairs, pairsCsv(rows, engine, matching, options));
+  if (golden) await writeTable(golden, goldenTable(run), options);
+  if (pairs) await writeTable(pairs, pairsTable(run), options);
+  const findings = { ...matching, idOf: run.lasting?.idOf };
   if (report)
-    await writeAtomically(report, [reportPage(engine, matching, [...describeEstimate(run.estimated), ...run.notes])]);
-  if (out !== undefined) await writeAtomically(out, entityCsv(rows, matching, options));
+    await writeAtomically(report, [reportPage(engine, findings, [...describeEstimate(run.estimated), ...run.notes])]);
+  if (out !== undefined) await writeTable(out, entityTable(run, options), options);
 }

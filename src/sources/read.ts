@@ -1,8 +1,9 @@
 import { Problem } from "../problem.ts";
 import { MAX_COLUMNS, tooManyColumns } from "./limits.ts";
+import { isAddress, nameOf } from "./names.ts";
 import { open } from "./open.ts";
 import { resume } from "./peek.ts";
-import type { Content, Reading, ReadOptions, RecordBatch, RowBatch, Source, Table, Warn } from "./types.ts";
+import type { Content, Defer, Reading, ReadOptions, RecordBatch, RowBatch, Source, Table, Warn } from "./types.ts";
 import { flatten } from "./write.ts";
 
 const WARNINGS_OF_A_KIND = 10;
@@ -25,12 +26,14 @@ async function* withContent<T>(
   options: Omit<Reading, "warn">,
   use: (content: Content) => AsyncIterable<T>,
 ): AsyncGenerator<T> {
-  const name = options.name ?? (source === "-" ? "standard input" : typeof source === "string" ? source : undefined);
+  const name = options.name ?? (typeof source === "string" ? nameOf(source) : undefined);
   const prefix = name ? `${name}: ` : "";
   const closers: (() => unknown)[] = [];
   try {
     const reading = { ...options, name, warn: warner(prefix, options.onWarning) };
-    yield* use(await open(source, reading, (close) => closers.unshift(close)));
+    const defer: Defer = (close) => closers.unshift(close);
+    if (!isAddress(source)) yield* use(await open(source, reading, defer));
+    else yield* use(await (await import("./databases/database.ts")).readDatabase(source, reading, defer));
   } catch (error) {
     throw error instanceof Problem ? new Problem(error.status, prefix + error.message, error.extras) : error;
   } finally {

@@ -1,7 +1,7 @@
 export const FORMATS = ["csv", "ndjson", "json", "xlsx", "xml", "parquet", "vcard"] as const;
 export type Format = (typeof FORMATS)[number];
 
-/** A path, `-` for standard input, or bytes. */
+/** A path, `-` for standard input, a database's address, or bytes. */
 export type Source = string | AsyncIterable<Uint8Array>;
 
 export interface ReadOptions {
@@ -15,6 +15,8 @@ export interface ReadOptions {
   sheet?: string | undefined;
   /** The XML element that holds one record, or the member of a JSON object that lists the records. */
   recordElement?: string | undefined;
+  /** The SQL that gives a database's rows. Several go to several databases, in order. */
+  query?: string | readonly string[] | undefined;
   /** Known column names. They help to find the header, and a header that differs in case or spaces takes their spelling. */
   columns?: string[] | undefined;
   /** The most bytes that the source may hold once unpacked. Unset, only the ratio in `limits.ts` bounds it. */

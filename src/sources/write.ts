@@ -21,7 +21,7 @@ function csvCell(cell: string, raw: boolean): string {
 }
 
 /** One line of CSV with its line end. Unless `raw`, a cell that a spreadsheet would run gets a leading `'`. */
-export function csvLine(cells: string[], options?: { raw?: boolean | undefined }): string {
+export function csvLine(cells: (string | null)[], options?: { raw?: boolean | undefined }): string {
   let line = "";
   for (let at = 0; at < cells.length; at++) {
     const cell = cells[at] ?? "";
@@ -39,8 +39,14 @@ function textOf(value: unknown): string {
 }
 
 /** A record as cells: nested names are dotted, `{"$": text}` is its text, and lists are JSON. */
-export function flatten(record: Record<string, unknown>): Record<string, string> {
-  const cells: Record<string, string> = {};
+export const flatten = (record: Record<string, unknown>): Record<string, string> => flattenWith(record, textOf);
+
+/** The same, but null stays null. */
+export const flattenKeepingNull = (record: Record<string, unknown>): Record<string, string | null> =>
+  flattenWith(record, (value) => (value === null || value === undefined ? null : textOf(value)));
+
+function flattenWith<Cell>(record: Record<string, unknown>, cellOf: (value: unknown) => Cell): Record<string, Cell> {
+  const cells: Record<string, Cell> = {};
   const add = (name: string, value: unknown): void => {
     if (isRecord(value) && !(value instanceof Date)) {
       for (const key of Object.keys(value)) add(key === "$" ? name : `${name}.${key}`, value[key]);
@@ -48,7 +54,7 @@ export function flatten(record: Record<string, unknown>): Record<string, string>
     }
     let unique = name;
     for (let copy = 2; Object.hasOwn(cells, unique); copy++) unique = `${name}_${copy}`;
-    setField(cells, unique, textOf(value));
+    setField(cells, unique, cellOf(value));
   };
   for (const key of Object.keys(record)) add(key, record[key]);
   return cells;

@@ -1,7 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { runDedupe } from "../../src/dedupe/dedupe.ts";
 import { loadDataset } from "../../src/columns/load.ts";
-import { entityCsv } from "../../src/dedupe/csv.ts";
+import { entityTable } from "../../src/dedupe/results.ts";
+import { encodeTable } from "../../src/sources/out/table.ts";
 import { csvLine } from "../../src/sources/write.ts";
 import { dynamicRule } from "../support/schemas.js";
 import { eitherDefinition, workspace } from "./support.js";
@@ -21,7 +22,9 @@ async function deduped(files, options = {}) {
     { files: paths },
     { definition: eitherDefinition(), onWarning, ...options },
   );
-  return { csv: short([...entityCsv(rows, matching, options)].join("")), warnings };
+  let csv = "";
+  for await (const chunk of encodeTable(entityTable({ rows, matching }, options), "csv", options)) csv += chunk;
+  return { csv: short(csv), warnings };
 }
 
 test("the command writes rows, golden records, pairs and a summary, under the folder's mapset.custom", () => {

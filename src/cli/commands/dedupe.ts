@@ -1,12 +1,14 @@
 import { parse } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { ReadOptions } from "../../sources/types.ts";
-import { addReadFlags } from "../read-flags.ts";
+import { addReadFlags, gather, SOURCES } from "../read-flags.ts";
 import { tuneHeap } from "../tune-heap.ts";
+import { addWriteFlags } from "../write-flags.ts";
 
-interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | "sheet" | "recordElement"> {
+interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | "sheet" | "recordElement" | "query"> {
   schema?: string;
-  id?: string;
+  id?: string[];
+  previous?: string[];
   source?: string;
   table?: string;
   link?: boolean;
@@ -18,6 +20,7 @@ interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | 
   report?: string;
   labels?: string;
   raw?: boolean;
+  bom?: boolean;
   threads?: number;
   quiet?: boolean;
 }
@@ -26,18 +29,12 @@ const EXAMPLES = `
 Examples:
   onefold dedupe customers.csv --out entities.csv
   onefold dedupe crm.csv billing.xlsx --link --golden golden.csv --out entities.csv
-  onefold dedupe customers.csv --id id --save-schema schemas/customers.json > entities.csv`;
+  onefold dedupe customers.csv --id id --save-schema schemas/customers.json > entities.csv
+  onefold dedupe postgres://etl@db/crm --query "SELECT * FROM customers" --id id --previous may.csv --out june.csv`;
 
 function threadCount(text: string): number {
   if (!/^[1-9]\d{0,2}$/.test(text)) throw new InvalidArgumentError("It must be a whole number from 1 to 999.");
   return Number(text);
-}
-
-function onlyOnce(column: string, earlier: string | undefined): string {
-  if (earlier === undefined) return column;
-  throw new InvalidArgumentError(
-    "It names one column for all files. For files that differ, give a --schema with a table for each.",
-  );
 }
 
 async function dedupe(files: string[], flags: Flags): Promise<void> {
@@ -49,7 +46,9 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
   const { RunProgress } = await import("../dedupe-progress.ts");
 
   const { out, saveSchema, golden, pairs, report, labels, quiet = false } = flags;
-  await checkDestinations(labels === undefined ? files : [...files, labels], {
+  // A result may replace the previous one, which is read before anything is written.
+  const previous = flags.previous?.filter((path) => path !== out) ?? [];
+  await checkDestinations([files, labels ?? [], previous].flat(), {
     "--out": out,
     "--save-schema": saveSchema,
     "--golden": golden,
@@ -79,13 +78,13 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
 export function register(program: Command): void {
   const command = program
     .command("dedupe")
-    .description("find the entities in files, with no server: every row as CSV, with an added entity_id")
-    .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML, Parquet or vCard; - is standard input")
+    .description("find the entities in files, with no server: every row, with an added entity_id")
+    .argument("<file...>", SOURCES)
     .option("--schema <file>", "match under this schema; without it, one is inferred and learned from the rows")
     .option(
       "--id <column>",
-      "the column that holds each row's key (default: the schema's, else the row's content)",
-      onlyOnce,
+      "the column that holds each row's key; given again, each file takes the first that it has (default: the schema's, else the row's content)",
+      gather,
     )
     .option("--source <column>", "the column that holds each row's system (default: each file is one)")
     .option("--link", "no system holds duplicates: an entity gets at most one row from each")
@@ -93,21 +92,21 @@ export function register(program: Command): void {
       new Option("--prefer <side>", "merge less and review more, or the other way").choices(["precision", "recall"]),
     )
     .option("--table <name>", "the schema's table that the rows are from (default: the one that fits each file)")
-    .option("--out <file>", "where the rows go", "-")
+    .option("--out <file>", "where the rows go: .ndjson, .xlsx, .parquet, or else CSV", "-")
+    .option("--previous <file>", "keep the entity ids of this earlier --out; older ones may follow", gather)
     .option("--save-schema <file>", "write the schema that was used, ready for schemaDir")
-    .option("--golden <file>", "write one best record for each entity, as CSV")
-    .option("--pairs <file>", "write the matched and doubtful pairs with their scores, as CSV")
+    .option("--golden <file>", "write one best record for each entity")
+    .option("--pairs <file>", "write the matched and doubtful pairs with their scores")
     .option("--report <file>", "write one HTML page with the scores, weights, entity sizes and doubtful pairs")
     .option(
       "--labels <file>",
       "pairs called same or different, to learn from and keep to: the columns key_a, key_b and verdict",
     )
-    .option("--raw", "do not put ' before cells that a spreadsheet would run as a formula")
     .option(
       "--threads <count>",
       "how many threads work (default: the schema's threadSize, else every core)",
       threadCount,
     )
     .option("--quiet", "print only warnings and errors");
-  addReadFlags(command).addHelpText("after", EXAMPLES).action(dedupe);
+  addReadFlags(addWriteFlags(command)).addHelpText("after", EXAMPLES).action(dedupe);
 }

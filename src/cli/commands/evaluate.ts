@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { EvaluateFlags } from "../learning/evaluation.ts";
+import { queryOption } from "../read-flags.ts";
 
 const EXAMPLES = `
 Examples:
@@ -27,6 +28,7 @@ export function register(program: Command): void {
     .option("--source <column>", "the result's column that holds each row's system")
     .option("--link", "count only pairs from two systems; needs --source")
     .option("--schema <file>", "the schema that was used: explains each error, and counts what its indexes lost")
+    .addOption(queryOption())
     .option("--json", "print the figures and errors as JSON")
     .addHelpText("after", EXAMPLES)
     .action(evaluate);

@@ -16,6 +16,8 @@ async function infer(files: string[], flags: LearningFlags & { link?: boolean })
   if (rows.idColumn === undefined) {
     warn("without --id, the schema's primary key is a column that the rows lack, and the service needs one");
   }
+  for (const { name, idColumn } of rows.files.filter((file) => file.idColumn !== rows.idColumn))
+    warn(`the schema's primary key is ${rows.idColumn}; send ${name} to a server with load --add --id ${idColumn}`);
 }
 
 export function register(program: Command): void {

@@ -7,7 +7,8 @@ import type { SourceRecord, Verdict } from "../../engine/types.ts";
 import { blockingLoss, type BlockingLoss } from "../../learn/blocking-loss.ts";
 import { evaluate, type Evaluation, type Mistake } from "../../learn/evaluate.ts";
 import { Problem } from "../../problem.ts";
-import { columnNamed, keyText, requireWhole } from "../../dedupe/keyed-files.ts";
+import { columnNamed, entityColumnOf, keyText, requireWhole } from "../../dedupe/keyed-files.ts";
+import { queriesOf } from "../../sources/names.ts";
 import { warn } from "./flags.ts";
 
 export interface EvaluateFlags {
@@ -17,6 +18,7 @@ export interface EvaluateFlags {
   source?: string;
   link?: boolean;
   schema?: string;
+  query?: string[];
 }
 
 export interface ShownMistake {
@@ -34,7 +36,7 @@ export interface FileEvaluation extends Omit<Evaluation, "wronglyMerged" | "wron
   blocking?: BlockingLoss;
 }
 
-function entityColumnOf(truth: LoadedRows, { entity, id, source, truth: path }: EvaluateFlags): number {
+function trueColumnOf(truth: LoadedRows, { entity, id, source, truth: path }: EvaluateFlags): number {
   const others = [...truth.columns.keys()].filter(
     (at) => ![id, source].some((name) => name && columnNamed(truth, name) === at),
   );
@@ -67,11 +69,11 @@ export async function evaluateFiles(path: string, flags: EvaluateFlags): Promise
   const { id, source } = flags;
   if (flags.link && source === undefined)
     throw new Problem(422, "--link needs --source, the column that holds each row's system.");
-  const result = await loadDataset([path], { id, source, onWarning: warn });
-  const truth = requireWhole(await loadDataset([flags.truth], { id }));
-  const foundColumn = result.columns.findLastIndex((name) => /^entity_id(_?\d+)?$/i.test(name));
-  if (foundColumn < 0) throw new Problem(422, `${path} has no column entity_id. It has ${result.columns.join(", ")}.`);
-  const trueColumn = entityColumnOf(truth, flags);
+  const queries = queriesOf([path, flags.truth], flags.query);
+  const result = await loadDataset([path], { id, source, query: queries[0], onWarning: warn });
+  const truth = requireWhole(await loadDataset([flags.truth], { id, query: queries[1] }));
+  const foundColumn = entityColumnOf(result);
+  const trueColumn = trueColumnOf(truth, flags);
 
   const keyNames = source !== undefined && columnNamed(truth, source) >= 0 ? [source, id] : [id];
   const resultRows = rowsByKey(result, keyNames);

@@ -2,13 +2,13 @@
 import type { Command } from "commander";
 import type { ReadOptions } from "../../sources/types.ts";
 import type { Learned } from "../../learn/index.ts";
-import { addReadFlags } from "../read-flags.ts";
+import { addReadFlags, gather, SOURCES } from "../read-flags.ts";
 
 export interface LearningFlags extends Pick<
   ReadOptions,
-  "format" | "encoding" | "delimiter" | "sheet" | "recordElement"
+  "format" | "encoding" | "delimiter" | "sheet" | "recordElement" | "query"
 > {
-  id?: string;
+  id?: string[];
   source?: string;
   out: string;
 }
@@ -18,8 +18,12 @@ export const warn = (message: string): void => console.error(`warning: ${message
 export const addLearningFlags = (command: Command): Command =>
   addReadFlags(
     command
-      .argument("<file...>", "CSV, xlsx, JSON, NDJSON, XML, Parquet or vCard; - is standard input")
-      .option("--id <column>", "the column that holds each row's key")
+      .argument("<file...>", SOURCES)
+      .option(
+        "--id <column>",
+        "the column that holds each row's key; given again, each file takes the first that it has",
+        gather,
+      )
       .option("--source <column>", "the column that holds each row's system (default: each file is one)")
       .option("--out <file>", "where the schema goes", "-"),
   );

@@ -22,6 +22,8 @@ interface Link extends Outcome {
 export interface Findings {
   entityOf: Int32Array;
   entityCount: number;
+  /** By row, where the entities' ids are not their numbers. */
+  idOf?: Int32Array | undefined;
   identity(row: number): Identity;
   profile(row: number): Profile;
   links(): Iterable<Link>;
@@ -104,7 +106,7 @@ ${isCompared ? markup`<td class="number">${Math.round(purpose.score)}</td>${sign
     });
   const heading = (row: number) => {
     const { system, key } = findings.identity(row);
-    return markup`<th>${system} ${key}, entity ${findings.entityOf[row]}</th>`;
+    return markup`<th>${system} ${key}, entity ${(findings.idOf ?? findings.entityOf)[row]}</th>`;
   };
   return markup`<h3>Score ${score}${held && `, held back: ${held.detail}`}</h3>
 <table class="ruled"><thead><tr><th class="label">Purpose</th>${heading(a)}${heading(b)}
