@@ -1,22 +1,7 @@
 import { Cursor, listInSchema, type Paged, pause } from "./cursors.ts";
-import type { InSchema, ListOptions, OriginOptions } from "./options.ts";
+import type { InSchema, ListOptions } from "./options.ts";
 import { at, type Transport } from "./transport.ts";
 import type * as T from "./types.ts";
-
-export interface ReviewOptions extends ListOptions, OriginOptions {
-  status?: T.Review["status"];
-  order?: "highest" | "lowest" | "informative";
-  rule?: number;
-  reason?: T.Review["reason"];
-  minScore?: number;
-  maxScore?: number;
-}
-
-export interface DecisionOptions extends InSchema {
-  note?: string;
-  /** Who decided. With API_KEYS it is the key's name. */
-  by?: string;
-}
 
 export interface ChangeOptions extends Omit<ListOptions, "cursor"> {
   /** The cursor of the last event seen. */
@@ -35,32 +20,6 @@ export const entityCalls = (http: Transport) => ({
   /** By typed text. A later page may repeat an entity. */
   find: (q: string, options?: ListOptions): Paged<T.EntitySummary, T.FoundEntities> =>
     listInSchema(http, "/search", Object.assign({ q }, options)),
-});
-
-async function decide(http: Transport, path: string, { note, by, ...options }: DecisionOptions = {}, pair?: object) {
-  const body = { json: { ...pair, note, by } };
-  return (await http.json<{ decision: T.Decision }>({ path, body, options: http.inSchema(options) })).decision;
-}
-
-export const reviewCalls = (http: Transport) => ({
-  list: (options?: ReviewOptions): Paged<T.Review> => listInSchema(http, "/review", options),
-  /** In an ambiguous item, `rival` is the `_id` of the one that the record is; unset, it is `b`. */
-  accept: async (id: string, { rival, ...options }: DecisionOptions & { rival?: string } = {}): Promise<T.Decision> =>
-    decide(http, at`/review/${id}/accept`, options, { rival }),
-  /** An ambiguous record is told apart from each of its rivals, and this gives the decision about `b`. */
-  reject: async (id: string, options?: DecisionOptions): Promise<T.Decision> =>
-    decide(http, at`/review/${id}/reject`, options),
-});
-
-export const decisionCalls = (http: Transport) => ({
-  list: (
-    options?: ListOptions & { verdict?: T.Decision["verdict"]; record?: string; withdrawn?: boolean },
-  ): Paged<T.Decision> => listInSchema(http, "/decisions", options),
-  /** Decides on two records, by their `_id`s. */
-  create: (a: string, b: string, verdict: T.Decision["verdict"], options?: DecisionOptions): Promise<T.Decision> =>
-    decide(http, "/decisions", options, { a, b, verdict }),
-  withdraw: async (id: string, options?: InSchema & { by?: string }): Promise<void> =>
-    http.json({ method: "DELETE", path: at`/decisions/${id}`, options: http.inSchema(options) }),
 });
 
 export function changeCalls(http: Transport) {

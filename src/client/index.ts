@@ -1,12 +1,13 @@
 // onefold/client: the REST routes, typed. See docs/client.md.
 import { Collection } from "./collection.ts";
 import { Cursor } from "./cursors.ts";
-import { changeCalls, decisionCalls, entityCalls, exportCalls, reviewCalls } from "./entities.ts";
+import { changeCalls, entityCalls, exportCalls } from "./entities.ts";
 import { jobCalls, operationCalls } from "./operations.ts";
 import type { CallOptions, ClientOptions } from "./options.ts";
 import { reconciliationCalls } from "./reconciliation.ts";
 import { matchingCalls, recordCalls } from "./records.ts";
 import { sampleCalls, schemaCalls } from "./schemas.ts";
+import { auditCalls, decisionCalls, editCalls, reviewCalls } from "./stewardship.ts";
 import { Transport } from "./transport.ts";
 import type { Fields } from "./types.ts";
 import { webhookCalls } from "./webhooks.ts";
@@ -14,7 +15,7 @@ import { webhookCalls } from "./webhooks.ts";
 export { isLosslessNumber, LosslessNumber } from "lossless-json";
 export type * from "./collection.ts";
 export type { Cursor, Paged } from "./cursors.ts";
-export type { ChangeOptions, DecisionOptions, ReviewOptions } from "./entities.ts";
+export type { ChangeOptions } from "./entities.ts";
 export {
   ConflictError,
   ConnectionError,
@@ -30,6 +31,7 @@ export type * from "./options.ts";
 export type { ReconciliationQuery } from "./reconciliation.ts";
 export type { FileOptions, IndexOptions, MatchOptions } from "./records.ts";
 export type { Definition, InferOptions } from "./schemas.ts";
+export type { Act, DecisionOptions, EditOptions, ReviewOptions, WhoAndWhen } from "./stewardship.ts";
 export type * from "./types.ts";
 
 /** A client of one server. It holds no connection of its own, so it needs no closing and is cheap to make. */
@@ -42,6 +44,8 @@ export function createClient(options: ClientOptions = {}) {
     entities: entityCalls(http),
     review: reviewCalls(http),
     decisions: decisionCalls(http),
+    edits: editCalls(http),
+    audits: auditCalls(http),
     changes: changeCalls(http),
     webhooks: webhookCalls(http),
     export: exportCalls(http),

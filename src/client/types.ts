@@ -1,6 +1,7 @@
 // Replies have the types of the shapes that make /openapi.json, so the two cannot differ.
 import type { z } from "zod";
 import type * as common from "../http/shapes/common.ts";
+import type * as edits from "../http/shapes/edits.ts";
 import type * as entities from "../http/shapes/entities.ts";
 import type * as explore from "../http/shapes/explore.ts";
 import type * as reconcile from "../http/shapes/reconcile.ts";
@@ -39,6 +40,13 @@ export type Chain = z.infer<typeof entities.chain>;
 export type Change = z.infer<typeof entities.change>;
 export type Decision = z.infer<typeof entities.decision>;
 export type Review = z.infer<typeof entities.review>;
+export type ReviewInFull = z.infer<typeof entities.reviewInFull>;
+export type Edit = z.infer<typeof edits.edit>;
+export type Outcome = z.infer<typeof edits.outcome>;
+export type Decided = z.infer<typeof edits.decided>;
+export type Imported = z.infer<typeof edits.imported>;
+export type Audit = z.infer<typeof edits.audit>;
+export type AuditSummary = z.infer<typeof edits.auditSummary>;
 export type Exported = { [What in keyof typeof entities.exported]: z.infer<(typeof entities.exported)[What]> };
 
 export type Caller = z.infer<typeof status.caller>;

@@ -3,7 +3,7 @@ import type { Identity } from "../engine/types.ts";
 import { Problem } from "../problem.ts";
 import { schemaIdOf } from "../store/ids.ts";
 
-const PREFIXES = { record: "r", entity: "e", decision: "d", change: "c" };
+const PREFIXES = { record: "r", entity: "e", decision: "d", change: "c", edit: "x", audit: "a" };
 export type IdKind = keyof typeof PREFIXES;
 
 export const publicId = (kind: IdKind, id: number): string => PREFIXES[kind] + id.toString(36);

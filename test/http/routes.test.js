@@ -112,6 +112,30 @@ test("reading records and entities", async () => {
   expect(await api.crowdedKeys().toArray()).toEqual([]);
 });
 
+test("edits and audits", async () => {
+  const [item] = await api.review.list().toArray();
+  const { entities } = await api.review.get(item.id);
+  const [one, other] = entities.map(({ id }) => id);
+  const dryRun = true;
+  expect(await api.review.answer(item.id, "accept", { dryRun })).toMatchObject({ edit: null });
+  expect(await api.edits.decide(item.a._id, item.b._id, "same", { dryRun })).toMatchObject({ edit: null });
+  const merged = await api.edits.merge(one, other, { by: "kim" });
+  await contract.fetch(`${server.url}/decisions/${merged.decisions[0].id}?dryRun`, { method: "DELETE" });
+  const [{ id }] = merged.entities;
+  const set = await api.edits.override(id, "first_name", "Ann Q.", { note: "her wish" });
+  expect((await api.entities.get(id)).overrides).toMatchObject([{ value: "Ann Q.", note: "her wish" }]);
+  const audit = await api.audits.create(3);
+  expect(await api.audits.get(audit.id)).toEqual(audit);
+  expect(await api.audits.list().toArray()).toMatchObject([{ id: audit.id }]);
+  const unset = await api.edits.withdrawOverride(id, "first_name");
+  const out = await api.edits.detach(item.a._id);
+  const batch = await api.edits.batch([
+    { type: "override", entity: out.entities[0].id, field: "first_name", value: null },
+  ]);
+  for (const { edit } of [batch, out, unset, set, merged]) await api.edits.undo(edit.id, { by: "lee" });
+  expect(await api.edits.list({ by: "kim" }).toArray()).toEqual([await api.edits.get(merged.edit.id)]);
+});
+
 test("reviews, decisions and the feed", async () => {
   const [first, second] = await api.review.list().toArray();
   expect(await api.review.accept(first.id, { by: "kim", note: "sure" })).toMatchObject({ by: "kim", note: "sure" });
@@ -127,7 +151,7 @@ test("reviews, decisions and the feed", async () => {
   await expect(api.decisions.create(ann._id, bob._id, "different")).rejects.toMatchObject({ status: 409 });
 
   await api.decisions.withdraw(id, { by: "lee" });
-  expect(await api.decisions.list({ withdrawn: true }).toArray()).toMatchObject([{ id, withdrawnBy: "lee" }]);
+  expect((await api.decisions.list({ withdrawn: true }).toArray())[0]).toMatchObject({ id, withdrawnBy: "lee" });
   expect((await api.changes.list({ after: merge.cursor }).toArray()).map(({ type }) => type)).toContain("split");
   expect((await api.entities.history(merge.entityId)).events.length).toBeGreaterThan(1);
   await api.records.delete(bob._id);

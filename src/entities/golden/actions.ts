@@ -30,7 +30,7 @@ function lastBest<Item>(items: Item[], merit: (item: Item) => number): Item {
 const tidyText = (value: unknown): string => contentOf(value).normalize().trim().replace(/\s+/g, " ");
 
 /** Values that differ only in case or spacing are one value. */
-const looseText = (value: unknown): string => tidyText(value).toUpperCase();
+export const looseText = (value: unknown): string => tidyText(value).toUpperCase();
 
 function commonest<Member>(offers: Offer<Member>[], sameness: (value: unknown) => string): Offer<Member>[] {
   const counts = new Map<string, number>();

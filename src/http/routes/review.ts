@@ -1,18 +1,21 @@
 import { z } from "zod";
 import { REVIEW_REASONS } from "../../entities/reviews.ts";
-import { decide, decisionOf, pageOfDecisions, withdraw } from "../../service/stewardship/decisions.ts";
-import { ownId } from "../../service/ids.ts";
-import { decideReview, listReviews, REVIEW_STATUSES } from "../../service/stewardship/review.ts";
-import { authorOf } from "../access.ts";
+import { pageOfDecisions } from "../../service/stewardship/decisions.ts";
+import type { Outcome } from "../../service/stewardship/edits.ts";
+import { decisionOf } from "../../service/stewardship/names.ts";
+import { getReview, listReviews, REVIEW_STATUSES } from "../../service/stewardship/review.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { route } from "../route.ts";
 import { page } from "../shapes/common.ts";
-import { decision, review } from "../shapes/entities.ts";
+import { decided, outcome } from "../shapes/edits.ts";
+import { decision, review, reviewInFull } from "../shapes/entities.ts";
+import { by, editing, performed, remark, verdict, whoAndWhen } from "../stewardship.ts";
 
 const score = z.coerce.number().min(0).max(100).optional();
-const verdict = z.enum(["same", "different"]);
-const by = text.max(200).optional().describe("Who decided. With API_KEYS it is the key's name.");
-const remark = z.object({ note: text.max(10_000).optional(), by });
+const searched = {
+  ...whoAndWhen,
+  q: text.trim().max(200).optional().describe("Words or parts of words, each in a value of either record."),
+};
 
 const ANSWERS = {
   accept: {
@@ -25,42 +28,30 @@ const ANSWERS = {
   },
 };
 
-const reviewRoute = (action: "accept" | "reject") =>
+const withDecision = (outcome: Outcome) => ({ decision: outcome.decisions[0]!, ...outcome });
+
+const reviewRoute = (type: "accept" | "reject") =>
   route({
     method: "post",
-    paths: [`/review/:id/${action}`],
-    summary: ANSWERS[action].summary,
+    paths: [`/review/:id/${type}`],
+    summary: ANSWERS[type].summary,
     role: "reviewer",
-    query: inSchema,
-    body: remark.extend({ rival: ANSWERS[action].rival }).default({}),
-    replies: {
-      200: z.object({
-        decision,
-        decisions: z
-          .array(decision)
-          .describe("All that were made: rejecting an ambiguous item makes one for each rival."),
-      }),
-    },
-    async handle({ service, caller, query, body, params: { id = "" } }) {
-      const schema = await schemaOfId(service, query.schema, "record", id.split("-")[0]);
-      const ruling = {
-        verdict: action === "accept" ? "same" : "different",
-        by: authorOf(caller, body.by),
-        note: body.note,
-      } as const;
-      const decisions = await decideReview(service, schema, id, ruling, body.rival);
-      return { body: { decision: decisions[0]!, decisions } };
-    },
+    query: editing,
+    body: remark.extend({ rival: ANSWERS[type].rival }).default({}),
+    replies: { 200: decided },
+    handle: async (call) => ({
+      body: withDecision(await performed(call, { type, review: call.params.id!, rival: call.body.rival })),
+    }),
   });
 
 export const routes = [
   route({
     method: "get",
     paths: ["/review"],
-    summary: "List the pairs that want a person's decision",
+    summary: "List the pairs that want a person's decision, or that have one",
     role: "reader",
     query: paged.extend({
-      status: z.enum(REVIEW_STATUSES).default("open"),
+      status: z.enum(REVIEW_STATUSES).default("open").describe("Decided is accepted or rejected."),
       order: z
         .enum(["highest", "lowest", "informative"])
         .default("highest")
@@ -71,10 +62,22 @@ export const routes = [
       reason: z.enum(REVIEW_REASONS).optional(),
       minScore: score,
       maxScore: score,
+      ...searched,
     }),
     replies: { 200: page(review) },
     handle: async ({ service, query }) => ({
       body: await listReviews(service, await service.schemas.get(query.schema), query),
+    }),
+  }),
+  route({
+    method: "get",
+    paths: ["/review/:id"],
+    summary: "Read a pair, with the entities of its records",
+    role: "reader",
+    query: inSchema,
+    replies: { 200: reviewInFull },
+    handle: async ({ service, query, params: { id = "" } }) => ({
+      body: await getReview(service, await schemaOfId(service, query.schema, "record", id.split("-")[0]), id),
     }),
   }),
   reviewRoute("accept"),
@@ -84,14 +87,18 @@ export const routes = [
     paths: ["/decisions"],
     summary: "Decide on any two records",
     role: "reviewer",
-    query: inSchema,
-    body: remark.extend({ a: text, b: text, verdict }),
-    replies: { 201: z.object({ decision }) },
-    async handle({ service, caller, query, body, signal }) {
-      const schema = await schemaOfId(service, query.schema, "record", body.a);
-      const ruling = { verdict: body.verdict, by: authorOf(caller, body.by), note: body.note };
-      return { status: 201, body: { decision: await decide(service, schema, [body.a, body.b], ruling, signal) } };
-    },
+    query: editing,
+    body: remark.extend({
+      a: text,
+      b: text,
+      verdict,
+      replace: z.boolean().optional().describe("Withdraws the opposite decision on this very pair, if there is one."),
+    }),
+    replies: { 200: decided, 201: decided },
+    handle: async (call) => ({
+      status: call.query.dryRun ? 200 : 201,
+      body: withDecision(await performed(call, { type: "decide", ...call.body })),
+    }),
   }),
   route({
     method: "get",
@@ -100,14 +107,12 @@ export const routes = [
     role: "reader",
     query: paged.extend({
       verdict: verdict.optional(),
-      record: text.optional().describe("Only those that name this _id."),
       withdrawn: flag.describe("Lists the withdrawn ones instead."),
+      ...searched,
     }),
     replies: { 200: page(decision) },
     async handle({ service, query }) {
-      const schema = await service.schemas.get(query.schema);
-      const record = query.record === undefined ? undefined : ownId(schema, "record", query.record);
-      const page = await pageOfDecisions(service, schema, { ...query, record });
+      const page = await pageOfDecisions(service, await service.schemas.get(query.schema), query);
       return { body: { ...page, items: page.items.map(decisionOf) } };
     },
   }),
@@ -116,11 +121,11 @@ export const routes = [
     paths: ["/decisions/:id"],
     summary: "Withdraw a decision",
     role: "reviewer",
-    query: inSchema.extend({ by }),
-    replies: { 204: {} },
-    async handle({ service, caller, query, params: { id = "" } }) {
-      await withdraw(service, await schemaOfId(service, query.schema, "decision", id), id, authorOf(caller, query.by));
-      return { status: 204 };
+    query: editing.extend({ by }),
+    replies: { 200: outcome, 204: {} },
+    async handle(call) {
+      const body = await performed(call, { type: "withdraw", decision: call.params.id! });
+      return call.query.dryRun ? { body } : { status: 204 };
     },
   }),
 ];

@@ -15,6 +15,7 @@ export const decision = z
     by: z.string(),
     at: time,
     note: z.string().nullable(),
+    edit: z.string().nullable().describe("The edit that made it. Null in one that is older than edits."),
     withdrawnBy: z.string().optional(),
     withdrawnAt: time.optional(),
   })
@@ -25,6 +26,7 @@ export const review = verdict
     id: z.string(),
     status: z.enum(["open", "accepted", "rejected"]),
     reason: z.enum(REVIEW_REASONS).optional().describe("Why an open pair needs a person."),
+    why: z.string().optional().describe("The reason in plain words."),
     decision: decision.optional(),
     a: storedRecord,
     b: storedRecord,
@@ -35,20 +37,37 @@ export const review = verdict
   })
   .meta({ id: "Review" });
 
+const override = z
+  .object({ field: z.string(), value: z.unknown(), by: z.string(), note: z.string().nullable(), at: time })
+  .meta({ id: "Override" });
+
 const merged = {
   size: count,
   golden: fields,
   provenance: z.record(z.string(), z.array(ref)).describe("The records that gave each column's value."),
+  overrides: z.array(override).describe("The golden values that a person set. No record is their source."),
 };
 
 export const entitySummary = z
   .object({ id: z.string(), label: z.string(), ...merged, records: z.array(storedRecord) })
   .meta({ id: "EntitySummary" });
 
+export const reviewInFull = review.extend({
+  entities: z.array(entitySummary).describe("The entities of a, b and any further rivals, each once."),
+  rivalRecords: z
+    .array(storedRecord.extend({ score: z.number() }))
+    .optional()
+    .describe("The rivals, each with its score against a."),
+});
+
+const origins = z
+  .record(z.string(), z.array(z.object({ value: z.unknown(), records: z.array(ref) })))
+  .describe("Each golden value of each column, with the records that gave that value.");
+
 const link = verdict.extend({ a: ref, b: ref });
 
 export const entity = entitySummary
-  .extend({ links: z.array(link), decisions: z.array(decision) })
+  .extend({ origins, links: z.array(link), decisions: z.array(decision) })
   .meta({ id: "Entity" });
 
 export const chain = z.object({
@@ -71,6 +90,10 @@ export const change = z
     removed: ids.describe("The records that left."),
     changed: ids.optional().describe("In an update, the records that stayed and whose content changed."),
     fields: ids.optional().describe("In an update, the golden fields that changed. Absent where that cannot be told."),
+    overrides: z
+      .array(z.object({ field: z.string(), by: z.string(), note: z.string().nullable(), withdrawn: z.boolean() }))
+      .optional()
+      .describe("In an update, the overrides that were set or withdrawn."),
     retired: ids.optional().describe("In a merge, the entities that now lead to this one."),
     from: ids.optional().describe("In a split, the entities that the records left."),
   })
@@ -79,6 +102,6 @@ export const change = z
 /** A line of an export, by `what`. */
 export const exported = {
   records: ref.extend({ entityId, record: fields }),
-  golden: z.object({ entityId: z.string(), ...merged, records: z.array(ref) }),
+  golden: z.object({ entityId: z.string(), ...merged, overrides: merged.overrides.optional(), records: z.array(ref) }),
   links: z.object({ a: ref, b: ref, score: z.number(), acceptance, action: z.string(), rule: z.number() }),
 };

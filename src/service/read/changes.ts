@@ -5,7 +5,7 @@ import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
 import { changedFields } from "./changed-fields.ts";
 
-export const changeOf = ({ id, type, entity, at, related, added, removed, edited }: ChangeRow) => ({
+export const changeOf = ({ id, type, entity, at, related, added, removed, edited, overrides }: ChangeRow) => ({
   cursor: publicId("change", id),
   type,
   entityId: publicId("entity", entity),
@@ -13,6 +13,7 @@ export const changeOf = ({ id, type, entity, at, related, added, removed, edited
   added: added.map((record) => publicId("record", record)),
   removed: removed.map((record) => publicId("record", record)),
   ...(edited && { changed: edited.map((record) => publicId("record", record)) }),
+  ...(overrides && { overrides, fields: overrides.map(({ field }) => field) }),
   ...(type === "merged" && { retired: related.map((other) => publicId("entity", other)) }),
   ...(type === "split" && { from: related.map((other) => publicId("entity", other)) }),
 });

@@ -1,7 +1,10 @@
 import { goldenRecord } from "../../entities/golden/golden.ts";
+import { originsOf } from "../../entities/golden/origins.ts";
+import { withOverrides } from "../../entities/golden/overrides.ts";
 import { shortestPath } from "../../entities/path.ts";
 import { groupBy } from "../../group-by.ts";
 import { Problem } from "../../problem.ts";
+import { parseJson } from "../../sources/json.ts";
 import { inSnapshot, type Sql } from "../../store/postgres/database.ts";
 import { decisionsOn } from "../../store/entities/decisions.ts";
 import {
@@ -12,21 +15,45 @@ import {
   readEntityRecords,
 } from "../../store/entities/entities.ts";
 import { linksOf } from "../../store/matching/links.ts";
-import { decisionOf } from "../stewardship/decisions.ts";
-import { cursorId, cutPage, notFound, ownId, publicId, refOf } from "../ids.ts";
+import { decisionOf } from "../stewardship/names.ts";
+import { cursorId, cutPage, notFound, ownId, publicId, type Ref, refOf } from "../ids.ts";
 import { profileOfRow } from "../matching/profiles.ts";
 import { getStats, requireRecord } from "./records.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, PageRequest } from "../service.ts";
 import { viewOf } from "./views.ts";
 
+/** Of several for one field, the later wins. */
+function overridesIn([first]: EntityRecordRow[]) {
+  const stored = first!.overrides ?? [];
+  return stored
+    .filter((each) => stored.findLast(({ field }) => field === each.field) === each)
+    .map(({ field, value, author, note, at }) => ({
+      field,
+      value: parseJson(value),
+      by: author,
+      note,
+      at: new Date(at),
+    }));
+}
+
 /** An entity's golden record and its records. `rows` are in identity order. */
 export function summarise(schema: LiveSchema, rows: EntityRecordRow[]) {
   const records = rows.map((row) => viewOf(schema, row));
   const members = rows.map((row, at) => ({ ...row, ref: refOf(row), record: records[at]!.record }));
-  const { golden, provenance } = goldenRecord(schema.engine, members);
+  const overrides = overridesIn(rows);
+  const { golden, provenance } = withOverrides(goldenRecord(schema.engine, members), overrides);
   const label = schema.engine.label(golden, rows[0]!.table);
-  return { id: publicId("entity", rows[0]!.entity), label, size: rows.length, golden, provenance, records };
+  return { id: publicId("entity", rows[0]!.entity), label, size: rows.length, golden, provenance, overrides, records };
+}
+
+function withOrigins(schema: LiveSchema, rows: EntityRecordRow[]) {
+  const summary = summarise(schema, rows);
+  const rowOf = new Map(rows.map((row) => [publicId("record", row.id), { ...row, overrides: null }]));
+  const alone = new Map<string, typeof summary.golden>();
+  const aloneOf = ({ _id }: Ref) =>
+    alone.get(_id) ?? alone.set(_id, summarise(schema, [rowOf.get(_id)!]).golden).get(_id)!;
+  return { ...summary, origins: originsOf(summary, aloneOf) };
 }
 
 /** The EID links among an entity's records. Twins are linked as a star on their lowest identity. */
@@ -76,7 +103,7 @@ function readEntity(core: Core, schema: LiveSchema, entity: number) {
 export async function getEntity(core: Core, schema: LiveSchema, id: string) {
   const entity = ownId(schema, "entity", id);
   const found = await readEntity(core, schema, entity);
-  if (found) return { ...summarise(schema, found.rows), links: found.links, decisions: found.decisions };
+  if (found) return { ...withOrigins(schema, found.rows), links: found.links, decisions: found.decisions };
   const survivor = await followRedirects(core.database, entity);
   if (survivor === undefined) throw notFound("entity", id);
   return { movedTo: publicId("entity", survivor) };

@@ -2,7 +2,7 @@ import { readEntityRecords } from "../../store/entities/entities.ts";
 import { changesOfEntity, everyDecisionOn } from "../../store/entities/history.ts";
 import { readRecordRows } from "../../store/records/records.ts";
 import { changeOf } from "./changes.ts";
-import { decisionOf } from "../stewardship/decisions.ts";
+import { decisionOf } from "../stewardship/names.ts";
 import { notFound, ownId, refOf } from "../ids.ts";
 import { parseBody } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";

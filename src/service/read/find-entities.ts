@@ -12,24 +12,12 @@ import { cursorId, parseId, publicId } from "../ids.ts";
 import { parseBody, storedCandidates } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, PageRequest } from "../service.ts";
+import { holdsAll, wordsOf } from "./typed-text.ts";
 
 const RECORDS_A_SCAN = 50_000;
 /** A word may be found in a field's name, and so more records are read than are wanted. */
 const HITS_A_SCAN = 1000;
 const LEAST_SCORE = 80;
-
-const unaccented = (text: string): string =>
-  text
-    .normalize("NFD")
-    .replace(/[\u0300-\u036f]/g, "")
-    .toLowerCase();
-
-const wordsOf = (text: string): string[] => unaccented(text).split(/\s+/);
-
-function holdsAll(text: string, typed: string): boolean {
-  const plain = unaccented(text);
-  return wordsOf(typed).every((word) => plain.includes(word));
-}
 
 const valuesText = (value: unknown): string =>
   textOf(value) ?? (typeof value === "object" && value ? Object.values(value).map(valuesText).join(" ") : "");

@@ -1,8 +1,10 @@
+// The review queue, and the pairs that have been decided.
+import { otherOf } from "../../entities/ledger.ts";
+import type { OpenReview } from "../../entities/reviews.ts";
+import { groupBy } from "../../group-by.ts";
 import { Problem } from "../../problem.ts";
-import type { Sql } from "../../store/postgres/database.ts";
-import { type DecisionVerdict, decisionsOn } from "../../store/entities/decisions.ts";
-import { schemaIdOf } from "../../store/ids.ts";
-import { readRecordRows, type RecordRow } from "../../store/records/records.ts";
+import { type DecisionRow, decisionsOn, type DecisionVerdict } from "../../store/entities/decisions.ts";
+import { readEntityRecords } from "../../store/entities/entities.ts";
 import {
   countReviews,
   listReviewRows,
@@ -11,38 +13,36 @@ import {
   type ReviewFilter,
   type ReviewOrder,
 } from "../../store/entities/reviews.ts";
-import {
-  addDecision,
-  changeDecisions,
-  type Decision,
-  decisionOf,
-  describeDecision,
-  pageOfDecisions,
-  type Ruling,
-} from "./decisions.ts";
+import { schemaIdOf } from "../../store/ids.ts";
+import { inSnapshot, type Sql } from "../../store/postgres/database.ts";
+import { readRecordRows, type RecordRow } from "../../store/records/records.ts";
 import { badCursor, cutPage, notFound, parseId, publicId, refOf } from "../ids.ts";
 import { profileOfRow } from "../matching/profiles.ts";
+import { summarise } from "../read/entities.ts";
 import { checkTable, getStats } from "../read/records.ts";
+import { viewOf } from "../read/views.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, PageRequest } from "../service.ts";
-import { viewOf } from "../read/views.ts";
+import { type DecisionSearch, pageOfDecisions } from "./decisions.ts";
+import { decisionOf } from "./names.ts";
+import { particulars, whyInDoubt } from "./reasons.ts";
 
-export const REVIEW_STATUSES = ["open", "accepted", "rejected"] as const;
+export const REVIEW_STATUSES = ["open", "accepted", "rejected", "decided"] as const;
 const VERDICTS: Record<string, DecisionVerdict> = { accepted: "same", rejected: "different" };
 
-export interface ReviewRequest extends ReviewFilter, PageRequest {
+export interface ReviewRequest extends ReviewFilter, DecisionSearch, PageRequest {
   status: (typeof REVIEW_STATUSES)[number];
   order: ReviewOrder;
 }
 
-interface Pair {
+export interface Pair {
   a: number;
   b: number;
   rivals?: number[] | null;
 }
 
 /** In an ambiguous item the record in doubt comes first, and then its best rival. */
-const shownOrder = ({ a, b, rivals }: Pair): [number, number] => (rivals?.[0] === a ? [b, a] : [a, b]);
+export const shownOrder = ({ a, b, rivals }: Pair): [number, number] => (rivals?.[0] === a ? [b, a] : [a, b]);
 
 /** A pair keeps its id when it leaves the queue and comes back. */
 const reviewId = ({ a, b }: Pair): string => `${publicId("record", a)}-${publicId("record", b)}`;
@@ -50,6 +50,12 @@ const reviewId = ({ a, b }: Pair): string => `${publicId("record", a)}-${publicI
 function parseReviewId(id: string): Pair | undefined {
   const [a, b, ...more] = id.split("-").map((part) => parseId("record", part));
   return a && b && a !== b && more.length === 0 ? { a, b } : undefined;
+}
+
+export function reviewNamed(schema: LiveSchema, id: string): Pair {
+  const pair = parseReviewId(id);
+  if (!pair || [pair.a, pair.b].some((record) => schemaIdOf(record) !== schema.id)) throw notFound("review", id);
+  return pair;
 }
 
 const cursorOf = (review: RankedReview): string => `${reviewId(review)}_${review.rank}`;
@@ -86,9 +92,23 @@ async function explained<Item extends Pair, Extra>(
   });
 }
 
+async function openItems(sql: Sql, schema: LiveSchema, reviews: OpenReview[]) {
+  const items = await explained(sql, schema, reviews, ({ reason }) => ({ status: "open", reason }));
+  return items.map((item) => ({ ...item, why: whyInDoubt(item.reason, item) }));
+}
+
+const decidedItems = (sql: Sql, schema: LiveSchema, decisions: DecisionRow[]) =>
+  explained(sql, schema, decisions, (row) => ({
+    status: row.verdict === "same" ? "accepted" : "rejected",
+    decision: decisionOf(row),
+  }));
+
 async function listOpen(core: Core, schema: LiveSchema, request: ReviewRequest) {
   const { database } = core;
-  const { status, order, cursor, limit, table, system, rule, reason, minScore, maxScore } = request;
+  const { order, cursor, limit, table, system, rule, reason, minScore, maxScore } = request;
+  if ((request.record ?? request.q ?? request.by ?? request.from ?? request.to) !== undefined) {
+    throw new Problem(422, "Only decided pairs can be filtered by record, q, by, from and to. Add status=decided.");
+  }
   const after = cursor === undefined ? undefined : parseCursor(cursor);
   const { rows, next } = cutPage(
     await listReviewRows(database, schema.id, request, { order, after, limit: limit + 1 }),
@@ -100,7 +120,7 @@ async function listOpen(core: Core, schema: LiveSchema, request: ReviewRequest) 
     ? await countReviews(database, schema.id, request)
     : (await getStats(core, schema)).openReviews;
   return {
-    items: await explained(database, schema, rows, (review) => ({ status, reason: review.reason })),
+    items: await openItems(database, schema, rows),
     total,
     next,
   };
@@ -109,7 +129,7 @@ async function listOpen(core: Core, schema: LiveSchema, request: ReviewRequest) 
 async function listDecided(core: Core, schema: LiveSchema, request: ReviewRequest) {
   const { status, rule, reason, minScore, maxScore } = request;
   if ((rule ?? reason ?? minScore ?? maxScore) !== undefined) {
-    throw new Problem(422, "Decided pairs can be filtered by table and system only.");
+    throw new Problem(422, "Only open pairs can be filtered by rule, reason and score.");
   }
   const page = await pageOfDecisions(core, schema, {
     ...request,
@@ -119,7 +139,7 @@ async function listDecided(core: Core, schema: LiveSchema, request: ReviewReques
   });
   return {
     ...page,
-    items: await explained(core.database, schema, page.items, (row) => ({ status, decision: decisionOf(row) })),
+    items: await decidedItems(core.database, schema, page.items),
   };
 }
 
@@ -128,49 +148,31 @@ export function listReviews(core: Core, schema: LiveSchema, request: ReviewReque
   return request.status === "open" ? listOpen(core, schema, request) : listDecided(core, schema, request);
 }
 
-async function whyClosed(sql: Sql, id: string, { a, b }: Pair): Promise<Problem> {
-  const decision = (await decisionsOn(sql, [a])).find((each) => each.a === b || each.b === b);
-  if (decision)
-    return new Problem(409, `This pair is already decided: ${describeDecision(decision)}.`, {
-      decision: decisionOf(decision),
-    });
-  if ((await readRecordRows(sql, [a, b])).length < 2) return notFound("review", id);
-  return new Problem(
-    409,
-    "This pair is not open: its records are one entity, are known to be different, or do not match any more.",
-  );
-}
+/** One item, open or decided, with the entities that it is about. */
+export function getReview({ database }: Core, schema: LiveSchema, id: string) {
+  const pair = reviewNamed(schema, id);
+  return inSnapshot(database, async (sql) => {
+    const open = await readReview(sql, pair.a, pair.b);
+    const decided = open ? [] : (await decisionsOn(sql, [pair.a])).filter((each) => otherOf(each, pair.a) === pair.b);
+    const [item] = open ? await openItems(sql, schema, [open]) : await decidedItems(sql, schema, decided);
+    if (!item) throw notFound("open or decided review", id);
 
-/** The records that an answer is about, beside the item's first: the rival that is accepted, or all that are rejected. */
-function othersIn(review: Pair, { verdict }: Ruling, rival: string | undefined): number[] {
-  const others = review.rivals ?? [review.b];
-  if (verdict === "different") return others;
-  if (rival === undefined) return others.slice(0, 1);
-  const chosen = others.filter((id) => publicId("record", id) === rival);
-  if (review.rivals && chosen.length > 0) return chosen;
-  const cause = review.rivals
-    ? `its rivals are ${others.map((id) => publicId("record", id)).join(", ")}`
-    : "it is not ambiguous";
-  throw new Problem(422, `${rival} is no rival in this item: ${cause}.`);
-}
-
-/** The decisions that the answer makes. There are several only where an ambiguous item is rejected. */
-export function decideReview(
-  core: Core,
-  schema: LiveSchema,
-  id: string,
-  ruling: Ruling,
-  rival?: string,
-): Promise<Decision[]> {
-  const pair = parseReviewId(id);
-  if (!pair || schemaIdOf(pair.a) !== schema.id) throw notFound("review", id);
-  return changeDecisions(core, schema, async (transaction) => {
-    const review = await readReview(transaction, pair.a, pair.b);
-    if (!review) throw await whyClosed(transaction, id, pair);
-    const [record] = shownOrder(review);
-    const decisions = [];
-    for (const other of othersIn(review, ruling, rival))
-      decisions.push(await addDecision(transaction, schema.id, record, other, ruling));
-    return decisions;
+    const ids = [...shownOrder(open ?? decided[0]!), ...(open?.rivals ?? [])];
+    const rowOf = new Map((await readRecordRows(sql, ids)).map((row) => [row.id, row]));
+    const entityIds = [...new Set(ids.flatMap((each) => rowOf.get(each)?.entity ?? []))];
+    const rowsOf = groupBy(await readEntityRecords(sql, entityIds), (row) => row.entity);
+    const entities = entityIds.map((entity) => rowsOf.get(entity)!);
+    const { engine } = schema;
+    const record = profileOfRow(engine, rowOf.get(ids[0]!)!);
+    const rivalRecords = open?.rivals
+      ?.flatMap((each) => rowOf.get(each) ?? [])
+      .map((row) => ({ ...viewOf(schema, row), score: engine.compare(record, profileOfRow(engine, row)).score }));
+    return {
+      ...item,
+      id,
+      ...(open && { why: whyInDoubt(open.reason, item, particulars(schema, open.reason, entities)) }),
+      entities: entities.map((rows) => summarise(schema, rows)),
+      ...(rivalRecords && { rivalRecords }),
+    };
   });
 }

@@ -3,9 +3,18 @@ import { copyRows } from "../postgres/copy.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
 import { idRange } from "../ids.ts";
 
+/** A field's override as an event left it, or who withdrew it. */
+export interface OverrideNote {
+  field: string;
+  by: string;
+  note: string | null;
+  withdrawn: boolean;
+}
+
 export interface ChangeRow extends EntityEvent {
   id: number;
   at: Date;
+  overrides: OverrideNote[] | null;
 }
 
 /** Stores events under consecutive ids. */
@@ -25,6 +34,10 @@ export function insertChanges(transaction: Transaction, firstId: number, events:
         .bigints(edited)
         .bigints(versions),
   );
+}
+
+export async function noteOverrides(transaction: Transaction, id: number, notes: OverrideNote[]): Promise<void> {
+  await transaction.query("UPDATE changes SET overrides = $2 WHERE id = $1", [id, JSON.stringify(notes)]);
 }
 
 export async function listChangeRows(sql: Sql, schemaId: number, after: number, limit: number): Promise<ChangeRow[]> {

@@ -1,5 +1,7 @@
 import type { Sql, Transaction } from "../postgres/database.ts";
 import { idList, idRange } from "../ids.ts";
+import { patternOf, unaccented } from "../records/text-scan.ts";
+import type { AuthorFilter } from "./edits.ts";
 import { eitherRecordIs } from "./reviews.ts";
 
 export type DecisionVerdict = "same" | "different";
@@ -13,43 +15,63 @@ export interface DecisionRow {
   author: string;
   note: string | null;
   decidedAt: Date;
+  /** Null in one that is older than edits. */
+  edit: number | null;
   withdrawnBy: string | null;
   withdrawnAt: Date | null;
 }
 
-const COLUMNS = `id, a, b, verdict, author, note, decided_at AS "decidedAt", withdrawn_by AS "withdrawnBy", withdrawn_at AS "withdrawnAt"`;
+export const DECISION_COLUMNS = `id, a, b, verdict, author, note, decided_at AS "decidedAt", edit,
+  withdrawn_by AS "withdrawnBy", withdrawn_at AS "withdrawnAt"`;
 
-/** The caller holds the schema's grouping lock, which makes the next id safe to take. */
-export async function insertDecision(
-  transaction: Transaction,
-  schemaId: number,
-  { a, b, verdict, author, note }: Pick<DecisionRow, "a" | "b" | "verdict" | "author" | "note">,
-): Promise<DecisionRow> {
-  const { rows } = await transaction.query<DecisionRow>(
-    `INSERT INTO decisions (id, a, b, verdict, author, note)
-     VALUES ((SELECT coalesce(max(id), $1) + 1 FROM decisions WHERE id BETWEEN $1 AND $2), $3, $4, $5, $6, $7)
-     RETURNING ${COLUMNS}`,
-    [...idRange(schemaId), a, b, verdict, author, note],
+export async function insertDecisions(transaction: Transaction, rows: DecisionRow[]): Promise<void> {
+  const columns = (["id", "a", "b", "verdict", "author", "note", "decidedAt", "edit"] as const).map((name) =>
+    rows.map((row) => row[name]),
   );
-  return rows[0]!;
+  await transaction.query(
+    `INSERT INTO decisions (id, a, b, verdict, author, note, decided_at, edit)
+     SELECT * FROM unnest($1::bigint[], $2::bigint[], $3::bigint[], $4::text[], $5::text[], $6::text[], $7::timestamptz[], $8::bigint[])`,
+    columns,
+  );
 }
 
-export async function markWithdrawn(
-  transaction: Transaction,
-  id: number,
-  author: string,
-): Promise<DecisionRow | undefined> {
-  const { rows } = await transaction.query<DecisionRow>(
-    `UPDATE decisions SET withdrawn_by = $2, withdrawn_at = now() WHERE id = $1 AND withdrawn_at IS NULL RETURNING ${COLUMNS}`,
-    [id, author],
+export async function markWithdrawn(transaction: Transaction, ids: number[], author: string, edit: number) {
+  await transaction.query(
+    "UPDATE decisions SET withdrawn_by = $2, withdrawn_at = now(), withdrawn_in = $3 WHERE id = ANY($1)",
+    [idList(ids), author, edit],
   );
-  return rows[0];
+}
+
+/** Withdraws an edit's decisions for good: undoing a later edit that withdrew one will not bring it back. */
+export async function takeBackDecisions(transaction: Transaction, edit: number, author: string) {
+  const { rows } = await transaction.query<{ a: number; b: number }>(
+    `UPDATE decisions SET withdrawn_by = coalesce(withdrawn_by, $2), withdrawn_at = coalesce(withdrawn_at, now()), withdrawn_in = NULL
+     WHERE edit = $1 RETURNING a, b`,
+    [edit, author],
+  );
+  return rows;
+}
+
+export async function withdrawnIn(sql: Sql, edit: number): Promise<DecisionRow[]> {
+  const text = `SELECT ${DECISION_COLUMNS} FROM decisions WHERE withdrawn_in = $1 ORDER BY id`;
+  return (await sql.query<DecisionRow>(text, [edit])).rows;
+}
+
+export async function restoreDecisions(transaction: Transaction, ids: number[]): Promise<void> {
+  await transaction.query(
+    "UPDATE decisions SET withdrawn_by = NULL, withdrawn_at = NULL, withdrawn_in = NULL WHERE id = ANY($1)",
+    [idList(ids)],
+  );
+}
+
+export async function readDecision(sql: Sql, id: number): Promise<DecisionRow | undefined> {
+  return (await sql.query<DecisionRow>(`SELECT ${DECISION_COLUMNS} FROM decisions WHERE id = $1`, [id])).rows[0];
 }
 
 /** The decisions in force that name any of these records. */
 export async function decisionsOn(sql: Sql, records: Iterable<number>): Promise<DecisionRow[]> {
   const { rows } = await sql.query<DecisionRow>(
-    `SELECT ${COLUMNS} FROM decisions WHERE withdrawn_at IS NULL AND (a = ANY($1) OR b = ANY($1)) ORDER BY id`,
+    `SELECT ${DECISION_COLUMNS} FROM decisions WHERE withdrawn_at IS NULL AND (a = ANY($1) OR b = ANY($1)) ORDER BY id`,
     [idList(records)],
   );
   return rows;
@@ -57,7 +79,7 @@ export async function decisionsOn(sql: Sql, records: Iterable<number>): Promise<
 
 export async function decisionsInForce(sql: Sql, schemaId: number): Promise<DecisionRow[]> {
   const { rows } = await sql.query<DecisionRow>(
-    `SELECT ${COLUMNS} FROM decisions WHERE withdrawn_at IS NULL AND id BETWEEN $1 AND $2 ORDER BY id`,
+    `SELECT ${DECISION_COLUMNS} FROM decisions WHERE withdrawn_at IS NULL AND id BETWEEN $1 AND $2 ORDER BY id`,
     idRange(schemaId),
   );
   return rows;
@@ -76,30 +98,50 @@ export async function calledSame(sql: Sql, records: number[]): Promise<number[]>
   return rows.map((row) => row.id);
 }
 
-export interface DecisionFilter {
+export interface DecisionFilter extends AuthorFilter {
   withdrawn: boolean;
   verdict?: DecisionVerdict | undefined;
   record?: number | undefined;
   table?: string | undefined;
   system?: string | undefined;
+  /** Unaccented words, each of which is in a value of either record. */
+  words?: string[] | undefined;
   /** Leaves out decisions that name a deleted record. */
   awake?: boolean;
 }
+
+/** The values of a pair's records, without their fields' names. */
+const PAIR_TEXT = `SELECT string_agg(regexp_replace(${unaccented("body")}, '[{,]"([^"\\\\]|\\\\.)*":', ' ', 'g'), ' ')
+  FROM records WHERE id IN (v.a, v.b)`;
 
 /** The newest first. */
 export async function listDecisionRows(
   sql: Sql,
   schemaId: number,
-  { withdrawn, verdict, record, table, system, awake = false }: DecisionFilter,
+  { withdrawn, verdict, record, table, system, awake = false, by, from, to, words }: DecisionFilter,
   before: number | undefined,
   limit: number,
 ): Promise<{ rows: DecisionRow[]; total: number }> {
   const filtered = `FROM decisions v WHERE id BETWEEN $1 AND $2 AND (withdrawn_at IS NOT NULL) = $3
     AND ($4::text IS NULL OR verdict = $4) AND ($5::bigint IS NULL OR $5 IN (a, b)) AND ${eitherRecordIs("$6", "$7")}
-    AND NOT ($8 AND EXISTS (SELECT FROM records WHERE id IN (v.a, v.b) AND body IS NULL))`;
-  const values = [...idRange(schemaId), withdrawn, verdict, record, table, system, awake];
+    AND NOT ($8 AND EXISTS (SELECT FROM records WHERE id IN (v.a, v.b) AND body IS NULL))
+    AND ($9::text IS NULL OR lower(author) = lower($9)) AND ($10::timestamptz IS NULL OR decided_at >= $10)
+    AND ($11::timestamptz IS NULL OR decided_at < $11) AND ($12::text[] IS NULL OR (${PAIR_TEXT}) ILIKE ALL($12))`;
+  const values = [
+    ...idRange(schemaId),
+    withdrawn,
+    verdict,
+    record,
+    table,
+    system,
+    awake,
+    by,
+    from,
+    to,
+    words?.map(patternOf),
+  ];
   const { rows } = await sql.query<DecisionRow>(
-    `SELECT ${COLUMNS} ${filtered} AND ($9::bigint IS NULL OR id < $9) ORDER BY id DESC LIMIT $10`,
+    `SELECT ${DECISION_COLUMNS} ${filtered} AND ($13::bigint IS NULL OR id < $13) ORDER BY id DESC LIMIT $14`,
     [...values, before, limit],
   );
   const counted = await sql.query<{ count: number }>(`SELECT count(*) ${filtered}`, values);

@@ -2,14 +2,17 @@ import { pagesOf } from "../postgres/cursor.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
 import { idList, idRange } from "../ids.ts";
 import { IDENTITY_ORDER, RECORD_COLUMNS, type RecordRow } from "../records/records.ts";
+import { type OverrideRow, overridesOf } from "./overrides.ts";
 
 export interface EntityRecordRow extends RecordRow {
   entity: number;
   /** The profile under which the record was last grouped, and whose links hold it in the entity. */
   groupedProfile: number;
+  /** The entity's. */
+  overrides: OverrideRow[] | null;
 }
 
-const SELECT_MEMBERS = `SELECT ${RECORD_COLUMNS}, m.entity, m.profile AS "groupedProfile"
+const SELECT_MEMBERS = `SELECT ${RECORD_COLUMNS}, m.entity, m.profile AS "groupedProfile", ${overridesOf("m.entity")} AS overrides
   FROM members m, LATERAL (SELECT * FROM records WHERE id = m.record AND body IS NOT NULL LIMIT 1) r`;
 const ORDER = `ORDER BY m.entity, ${IDENTITY_ORDER}`;
 

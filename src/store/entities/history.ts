@@ -1,6 +1,6 @@
 import type { ChangeRow } from "./changes.ts";
 import type { Sql } from "../postgres/database.ts";
-import type { DecisionRow } from "./decisions.ts";
+import { DECISION_COLUMNS, type DecisionRow } from "./decisions.ts";
 import { idList } from "../ids.ts";
 
 /** The newest events of an entity. */
@@ -15,8 +15,7 @@ export async function changesOfEntity(sql: Sql, entity: number, limit: number): 
 /** The newest decisions that name any of these records, withdrawn or not. */
 export async function everyDecisionOn(sql: Sql, records: number[], limit: number): Promise<DecisionRow[]> {
   const { rows } = await sql.query<DecisionRow>(
-    `SELECT *, decided_at AS "decidedAt", withdrawn_by AS "withdrawnBy", withdrawn_at AS "withdrawnAt"
-     FROM decisions WHERE a = ANY($1) OR b = ANY($1) ORDER BY id DESC LIMIT $2`,
+    `SELECT ${DECISION_COLUMNS} FROM decisions WHERE a = ANY($1) OR b = ANY($1) ORDER BY id DESC LIMIT $2`,
     [idList(records), limit],
   );
   return rows;

@@ -99,12 +99,13 @@ export async function recordsOfEntities(sql: Sql, entities: number[]): Promise<n
   return rows[0]?.ids ?? [];
 }
 
-/** Those of these ids that an entity has now. */
-export async function liveEntities(sql: Sql, ids: Iterable<number>): Promise<Set<number>> {
-  const { rows } = await sql.query<{ entity: number }>("SELECT DISTINCT entity FROM members WHERE entity = ANY($1)", [
-    idList(ids),
-  ]);
-  return new Set(rows.map(({ entity }) => entity));
+/** How many records each of these ids has. One that no entity has now is left out. */
+export async function sizesOfEntities(sql: Sql, ids: Iterable<number>): Promise<Map<number, number>> {
+  const { rows } = await sql.query<{ entity: number; count: number }>(
+    "SELECT entity, count(*) FROM members WHERE entity = ANY($1) GROUP BY entity",
+    [idList(ids)],
+  );
+  return new Map(rows.map(({ entity, count }) => [entity, count]));
 }
 
 export async function replaceMembers(transaction: Transaction, removed: number[], added: Member[]): Promise<void> {

@@ -71,6 +71,14 @@ export async function inTransaction<T>(
   }
 }
 
+/** Does some work within a transaction, and keeps nothing of it. */
+export async function tryOut<T>(transaction: Transaction, work: () => Promise<T>): Promise<T> {
+  await transaction.query("SAVEPOINT trial");
+  const result = await work();
+  await transaction.query("ROLLBACK TO trial");
+  return result;
+}
+
 /**
  * For work that finds its rows by their ids. While a table grows fast its statistics lag, and the planner would read
  * all of it for each list of ids.

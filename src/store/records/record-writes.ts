@@ -1,3 +1,4 @@
+import { eraseStewardship } from "../entities/edits.ts";
 import type { Identity } from "../../engine/types.ts";
 import { copyRows } from "../postgres/copy.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
@@ -73,7 +74,7 @@ export async function moveToProfiles(transaction: Transaction, records: number[]
   );
 }
 
-/** Forgets deleted records' keys and history, and the notes of decisions about them. Nothing else holds values. */
+/** Forgets deleted records' keys and history, and what people wrote about them. Nothing else holds values. */
 export async function erasePast(transaction: Transaction, records: number[]): Promise<void> {
   await transaction.query(
     `WITH versions AS (DELETE FROM record_versions WHERE record = ANY($1)),
@@ -81,6 +82,7 @@ export async function erasePast(transaction: Transaction, records: number[]): Pr
      UPDATE records SET key = NULL WHERE id = ANY($1)`,
     [records],
   );
+  await eraseStewardship(transaction, records);
 }
 
 /** These records, deleted ones too, unless erased. */

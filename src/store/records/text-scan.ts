@@ -3,11 +3,11 @@ import type { Sql } from "../postgres/database.ts";
 import { idRange } from "../ids.ts";
 
 /** Text of one byte a character has no accents to lose. */
-const UNACCENTED = `CASE WHEN octet_length(body) = length(body) THEN body
-  ELSE regexp_replace(normalize(body, NFD), '[\\u0300-\\u036f]', '', 'g') END`;
+export const unaccented = (text: string): string => `CASE WHEN octet_length(${text}) = length(${text}) THEN ${text}
+  ELSE regexp_replace(normalize(${text}, NFD), '[\\u0300-\\u036f]', '', 'g') END`;
 
 /** A word as it stands in JSON, for LIKE. */
-const patternOf = (word: string): string =>
+export const patternOf = (word: string): string =>
   `%${JSON.stringify(word)
     .slice(1, -1)
     .replace(/[\\%_]/g, "\\$&")}%`;
@@ -29,7 +29,7 @@ export async function scanRecords(
   const last = ends[0]!.last ?? after;
   const end = Math.min(after + span, last);
   const { rows } = await sql.query<{ id: number }>(
-    `SELECT id FROM records WHERE id > $1 AND id <= $2 AND ${UNACCENTED} ILIKE ALL($3) ORDER BY id LIMIT $4`,
+    `SELECT id FROM records WHERE id > $1 AND id <= $2 AND ${unaccented("body")} ILIKE ALL($3) ORDER BY id LIMIT $4`,
     [after, end, words.map(patternOf), limit],
   );
   const reached = rows.length === limit ? rows.at(-1)!.id : end;

@@ -148,6 +148,9 @@ const NUMBERED_BY = {
   redirects: "retired",
   reviews: "a",
   decisions: "id",
+  edits: "id",
+  overrides: "id",
+  audits: "id",
   changes: "id",
 };
 

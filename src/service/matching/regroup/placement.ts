@@ -3,12 +3,13 @@ import { assignIds } from "../../../entities/ids.ts";
 import { groupBy } from "../../../group-by.ts";
 import type { GroupingState } from "../../../store/entities/groupings.ts";
 import {
-  liveEntities,
+  sizesOfEntities,
   type Member,
   readRedirects,
   saveRedirects,
   type Standing,
 } from "../../../store/entities/members.ts";
+import { followIds } from "../../../store/entities/overrides.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
 
 /** By record: all members of some entities, as they were before a change that is being undone. */
@@ -26,7 +27,7 @@ export interface Placement {
 async function asBefore(transaction: Transaction, groups: Standing[][], earlier: Earlier) {
   const membersOf = groupBy([...earlier.values()], ({ entity }) => entity);
   const own = new Set(groups.flat().map(({ id, member }) => earlier.has(id) && member?.entity));
-  const elsewhere = await liveEntities(
+  const elsewhere = await sizesOfEntities(
     transaction,
     [...membersOf.keys()].filter((id) => !own.has(id)),
   );
@@ -67,6 +68,10 @@ export async function placeGroups(
 
   const redirects = new Map([...retired].map(([id, group]) => [id, ids[group]!]));
   await saveRedirects(transaction, revived, redirects);
+  if (revived.length + redirects.size > 0) {
+    const holders = groups.flat().flatMap(({ member }) => member?.entity ?? []);
+    await followIds(transaction, new Set([...holders, ...stillRetired.values()]));
+  }
   const entityOf = new Map<number, number>();
   groups.forEach((group, at) => group.forEach(({ id }) => entityOf.set(id, ids[at]!)));
   return { entityOf, redirects, restored };
