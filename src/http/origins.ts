@@ -53,7 +53,10 @@ export function guardOrigins({ apiKeys, allowedOrigins }: Settings): RequestHand
     if (allowedOrigins.length > 0) response.setHeader("vary", "Origin");
     if (isAllowed) {
       response.setHeader("access-control-allow-origin", origin);
-      response.setHeader("access-control-expose-headers", "X-Request-Id, Retry-After, Location, Content-Disposition");
+      response.setHeader(
+        "access-control-expose-headers",
+        "X-Request-Id, X-Pending, Retry-After, Location, Content-Disposition",
+      );
     }
     refuseForeign?.(request);
     if (request.method !== "OPTIONS" || origin === undefined) return next();

@@ -14,7 +14,8 @@ export function parseAddress(address: string): URL | undefined {
   const withHost = address.replace(/^([^/]*\/\/[^/]*@)\//, "$1localhost/");
   if (!URL.canParse(withHost)) return undefined;
   const url = new URL(withHost);
-  const isTorn = url.pathname.includes("@") || /^[^=]*@|&[^=]*@/.test(url.search) || address.includes("#");
+  const isTorn =
+    url.pathname.includes("@") || (url.pathname === "" && url.search.includes("@")) || address.includes("#");
   return isTorn ? undefined : url;
 }
 

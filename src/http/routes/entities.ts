@@ -1,13 +1,10 @@
 import { z } from "zod";
 import { listChanges } from "../../service/read/changes.ts";
 import { getEntity, listEntities } from "../../service/read/entities.ts";
-import { exportText } from "../../service/read/export.ts";
-import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
+import { inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { route } from "../route.ts";
 import { page } from "../shapes/common.ts";
-import { change, entity, entitySummary, exported } from "../shapes/entities.ts";
-
-const TYPES = { ndjson: "application/x-ndjson", csv: "text/csv; charset=utf-8" };
+import { change, entity, entitySummary } from "../shapes/entities.ts";
 
 export const routes = [
   route({
@@ -56,23 +53,5 @@ export const routes = [
         }),
       };
     },
-  }),
-  route({
-    method: "get",
-    paths: ["/export"],
-    summary: "Stream every record, golden record or link",
-    role: "reader",
-    query: inSchema.extend({
-      what: z.enum(["records", "golden", "links"]).default("records"),
-      format: z.enum(["ndjson", "csv"]).default("ndjson"),
-      raw: flag.describe("Leaves CSV cells that a spreadsheet would run as formulas as they are."),
-    }),
-    replies: { 200: { [TYPES.ndjson]: z.union(Object.values(exported)), "text/csv": null } },
-    handle: async ({ service, query }) => ({
-      stream: {
-        type: TYPES[query.format],
-        chunks: exportText(service, await service.schemas.get(query.schema), query),
-      },
-    }),
   }),
 ];

@@ -1,6 +1,12 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { groupBy } from "../../group-by.ts";
 import { stringifyJson } from "../../sources/json.ts";
-import { csvLine, flatten } from "../../sources/write.ts";
+import { encodeTable } from "../../sources/out/table.ts";
+import { type Cell, type CsvOptions, OUT_FORMATS, type OutColumn, type OutTable } from "../../sources/out/types.ts";
+import { checkFitsSheet } from "../../sources/out/xlsx.ts";
+import { flattenKeepingNull } from "../../sources/write.ts";
+import { readStats } from "../../store/entities/groupings.ts";
+import { listSchemaStates } from "../../store/schemas/schemas.ts";
 import { fromSnapshot } from "../../store/postgres/cursor.ts";
 import type { Transaction } from "../../store/postgres/database.ts";
 import { allEntityRecords, type EntityRecordRow } from "../../store/entities/entities.ts";
@@ -8,19 +14,21 @@ import { allLinks, allSharedProfiles, type LinkRow } from "../../store/matching/
 import { allRecords, type RecordRow, recordsOfProfiles } from "../../store/records/records.ts";
 import { summarise } from "./entities.ts";
 import { refOf } from "../ids.ts";
+import { untilMatched } from "../ingest/jobs.ts";
 import { parseBody, profileOfRow } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
 import { entityIdOf } from "./views.ts";
 
 const ALL = 2 ** 31 - 1;
+const REBUILD_POLL_MS = 250;
 
 type Item = Record<string, unknown>;
 
 interface Subject {
   pages(transaction: Transaction, schema: LiveSchema): AsyncIterable<Item[]>;
-  /** CSV has these columns first, and then the fields of the item's `data`. */
-  columns: string[];
+  /** A table has these columns first, and then the fields of the item's `data`. */
+  columns(schema: LiveSchema): string[];
   data?: string;
 }
 
@@ -81,69 +89,105 @@ async function* linkPages(transaction: Transaction, { id, engine }: LiveSchema) 
   }
 }
 
+async function* crosswalkPages(transaction: Transaction, schema: LiveSchema) {
+  const withTable = hasSeveralTables(schema);
+  for await (const rows of allRecords(transaction, schema.id)) {
+    yield rows.map((row) => ({
+      system: row.system,
+      key: row.key,
+      entity_id: entityIdOf(row),
+      ...(withTable && { table: row.table }),
+    }));
+  }
+}
+
+/** Two tables may have the same system and key. */
+const hasSeveralTables = ({ engine }: LiveSchema): boolean => engine.schema.Tables.length > 1;
+
 const REF_COLUMNS = ["_id", "table", "system", "key"];
+const LINK_ENDS = ["a", "b"].flatMap((end) => REF_COLUMNS.map((name) => `${end}.${name}`));
+const COLUMN_TYPES: Record<string, OutColumn["type"]> = { size: "integer", score: "number", rule: "integer" };
+
 const SUBJECTS = {
-  records: { pages: recordPages, columns: [...REF_COLUMNS, "entityId"], data: "record" },
-  golden: { pages: goldenPages, columns: ["entityId", "size"], data: "golden" },
-  links: {
-    pages: linkPages,
-    columns: [
-      ...["a", "b"].flatMap((end) => REF_COLUMNS.map((name) => `${end}.${name}`)),
-      "score",
-      "acceptance",
-      "action",
-      "rule",
-    ],
+  records: { pages: recordPages, columns: () => [...REF_COLUMNS, "entityId"], data: "record" },
+  golden: { pages: goldenPages, columns: () => ["entityId", "size"], data: "golden" },
+  links: { pages: linkPages, columns: () => [...LINK_ENDS, "score", "acceptance", "action", "rule"] },
+  crosswalk: {
+    pages: crosswalkPages,
+    columns: (schema) => ["system", "key", "entity_id", ...(hasSeveralTables(schema) ? ["table"] : [])],
   },
 } satisfies Record<string, Subject>;
 
-export interface ExportRequest {
+export const EXPORT_SUBJECTS = Object.keys(SUBJECTS) as (keyof typeof SUBJECTS)[];
+export const EXPORT_FORMATS = [...OUT_FORMATS, "rows"] as const;
+
+export interface ExportRequest extends CsvOptions {
   what: keyof typeof SUBJECTS;
-  format: "ndjson" | "csv";
-  raw: boolean;
+  format: (typeof EXPORT_FORMATS)[number];
 }
 
-async function* asNdjson(transaction: Transaction, schema: LiveSchema, subject: Subject) {
-  for await (const items of subject.pages(transaction, schema))
-    yield items.map((item) => `${stringifyJson(item)}\n`).join("");
-}
+const cellsOf = (value: unknown) => new Map(Object.entries(flattenKeepingNull(value as Item)));
 
-async function* asCsv(transaction: Transaction, schema: LiveSchema, subject: Subject, raw: boolean) {
-  const { columns, data } = subject;
-  const cellsOf = (value: unknown) => new Map(Object.entries(flatten(value as Item)));
-  // Records may hold fields that no table declares, so the header takes a pass of its own.
+/** Records may hold fields that no table declares, so finding them takes a pass of its own. */
+async function fieldsOfData(transaction: Transaction, schema: LiveSchema, subject: Subject): Promise<string[]> {
+  const { data } = subject;
+  if (!data) return [];
   const found = new Set<string>();
-  if (data) {
-    for await (const items of subject.pages(transaction, schema)) {
-      for (const item of items) for (const field of cellsOf(item[data]).keys()) found.add(field);
-    }
-  }
-  const declared = schema.engine.schema.Tables.flatMap((table) => table.columns.map(({ colName }) => colName));
-  const first = data === "golden" ? (schema.engine.schema.golden ?? []).map(({ field }) => field) : [];
-  const fields = new Set([...first, ...declared.filter((name) => found.has(name)), ...found]);
-  yield csvLine([...columns, ...[...fields].map((field) => (columns.includes(field) ? `${data}.${field}` : field))], {
-    raw,
-  });
-
   for await (const items of subject.pages(transaction, schema)) {
-    const lines = items.map((item) => {
-      const own = cellsOf(data ? Object.fromEntries(columns.map((name) => [name, item[name]])) : item);
-      const values = data ? cellsOf(item[data]) : own;
-      return csvLine(
-        [...columns.map((name) => own.get(name) ?? ""), ...[...fields].map((field) => values.get(field) ?? "")],
-        { raw },
-      );
-    });
-    yield lines.join("");
+    for (const item of items) for (const field of cellsOf(item[data]).keys()) found.add(field);
   }
+  const { Tables, golden = [] } = schema.engine.schema;
+  const first = data === "golden" ? golden.map(({ field }) => field) : [];
+  const declared = Tables.flatMap((table) => table.columns.map(({ colName }) => colName));
+  return [...new Set([...first, ...declared.filter((name) => found.has(name)), ...found])];
 }
 
-/** Streams one state of a schema's results as text. */
-export const exportText = (
+async function tableOf(transaction: Transaction, schema: LiveSchema, subject: Subject): Promise<OutTable> {
+  const { data } = subject;
+  const columns = subject.columns(schema);
+  const fields = await fieldsOfData(transaction, schema, subject);
+  const rowOf = (item: Item): Cell[] => {
+    const own = cellsOf(data ? Object.fromEntries(columns.map((name) => [name, item[name]])) : item);
+    const values = data ? cellsOf(item[data]) : own;
+    return [...columns.map((name) => own.get(name) ?? null), ...fields.map((field) => values.get(field) ?? null)];
+  };
+  return {
+    columns: [
+      ...columns.map((name) => ({ name, type: COLUMN_TYPES[name] })),
+      ...fields.map((field) => ({ name: columns.includes(field) ? `${data}.${field}` : field })),
+    ],
+    async *pages() {
+      for await (const items of subject.pages(transaction, schema)) yield items.map(rowOf);
+    },
+  };
+}
+
+async function* asLines(pages: AsyncIterable<unknown[]> | Iterable<unknown[]>): AsyncGenerator<string> {
+  for await (const items of pages) yield items.map((item) => `${stringifyJson(item)}\n`).join("");
+}
+
+/** Streams one state of a schema's results. Before the first chunk, it says how many records that state has pending. */
+export const exportResults = (
   { database }: Core,
   schema: LiveSchema,
-  { what, format, raw }: ExportRequest,
-): AsyncGenerator<string> =>
-  fromSnapshot(database, (transaction) =>
-    format === "csv" ? asCsv(transaction, schema, SUBJECTS[what], raw) : asNdjson(transaction, schema, SUBJECTS[what]),
-  );
+  { what, format, ...options }: ExportRequest,
+  onPending: (count: number) => unknown,
+): AsyncGenerator<string | Uint8Array> =>
+  fromSnapshot(database, async function* (transaction) {
+    onPending((await readStats(transaction, schema.id))?.pending ?? 0);
+    if (format === "ndjson") return yield* asLines(SUBJECTS[what].pages(transaction, schema));
+    const table = await tableOf(transaction, schema, SUBJECTS[what]);
+    if (format === "xlsx") await checkFitsSheet(table);
+    if (format !== "rows") return yield* encodeTable(table, format, options);
+    yield* asLines([[table.columns]]);
+    yield* asLines(table.pages());
+  });
+
+/** Returns once the writes, the load and the rebuild that are under way are matched. Steady writes cannot hold it up. */
+export async function untilComplete(core: Core, schema: LiveSchema, signal: AbortSignal): Promise<void> {
+  // A file's matching starts when all of it is stored, so the second wait takes in the rest of one.
+  await untilMatched(core, schema, signal);
+  while ((await listSchemaStates(core.database)).some(({ id, rebuilding }) => id === schema.id && rebuilding))
+    await sleep(REBUILD_POLL_MS, undefined, { signal });
+  await untilMatched(core, schema, signal);
+}

@@ -2,23 +2,34 @@ import { useMutation } from "@tanstack/react-query";
 import { Download as DownloadIcon } from "lucide-react";
 import { useState } from "react";
 import { download } from "../../api/client.ts";
-import { useSchemaName } from "../../api/queries.ts";
+import { useSchemaName, useStats } from "../../api/queries.ts";
 import { Button, Segments } from "../../ui/controls.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Failure } from "../../ui/states.tsx";
+import { Failure, Notice } from "../../ui/states.tsx";
 
 const SUBJECTS = [
   ["records", "Records", "Every record as it was sent, with the id of its entity."],
   ["golden", "Golden records", "One row for each entity, with the best value of each column."],
+  ["crosswalk", "Crosswalk", "The system and key of every record, with the id of its entity."],
   ["links", "Links", "Every pair that matched or is in doubt, with its score."],
 ] as const;
+
+const FORMATS = {
+  excel: { name: "CSV for Excel", query: { format: "csv", bom: true } },
+  csv: { name: "CSV", query: { format: "csv" } },
+  xlsx: { name: "Workbook", query: { format: "xlsx" } },
+  parquet: { name: "Parquet", query: { format: "parquet" } },
+  ndjson: { name: "NDJSON", query: { format: "ndjson" } },
+};
 
 function DownloadDialog({ onClose }: { onClose: () => void }) {
   const schema = useSchemaName();
   const [what, setWhat] = useState("records");
-  const [format, setFormat] = useState("csv");
+  const [format, setFormat] = useState("excel");
+  const { query } = FORMATS[format as keyof typeof FORMATS];
+  const pending = useStats(schema).data?.pending ?? 0;
   const saving = useMutation({
-    mutationFn: () => download("/export", { schema, what, format }, `${schema}-${what}.${format}`),
+    mutationFn: () => download("/export", { schema, what, ...query, wait: true }, `${schema}-${what}.${query.format}`),
     onSuccess: onClose,
   });
   return (
@@ -44,11 +55,9 @@ function DownloadDialog({ onClose }: { onClose: () => void }) {
         label="Format"
         value={format}
         onChange={setFormat}
-        choices={[
-          ["csv", "CSV"],
-          ["ndjson", "NDJSON"],
-        ]}
+        choices={Object.entries(FORMATS).map(([value, { name }]) => [value, name])}
       />
+      {pending > 0 && <Notice tone="warn">Matching is still under way. The download waits until it is done.</Notice>}
       <Failure error={saving.error} />
     </Dialog>
   );

@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { EXPORT_FORMATS, EXPORT_SUBJECTS, exportResults, untilComplete } from "../../service/read/export.ts";
+import { flag, inSchema } from "../parameters.ts";
+import { route } from "../route.ts";
+import { exported } from "../shapes/entities.ts";
+
+const NDJSON = "application/x-ndjson";
+const TYPES = {
+  ndjson: NDJSON,
+  rows: NDJSON,
+  csv: "text/csv; charset=utf-8",
+  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+  parquet: "application/vnd.apache.parquet",
+};
+
+const header = z.array(z.object({ name: z.string(), type: z.enum(["integer", "number"]).optional() }));
+const line = z.union([...Object.values(exported), header, z.array(z.string().nullable())]);
+
+export const routes = [
+  route({
+    method: "get",
+    paths: ["/export"],
+    summary: "Stream the results; the header X-Pending counts the records whose matching they do not yet reflect",
+    role: "reader",
+    query: inSchema.extend({
+      what: z.enum(EXPORT_SUBJECTS).default("records"),
+      format: z
+        .enum(EXPORT_FORMATS)
+        .default("ndjson")
+        .describe("`rows` is the table of CSV as NDJSON, which keeps null: the columns, and then a list for each row."),
+      raw: flag.describe("Leaves CSV cells that a spreadsheet would run as formulas as they are."),
+      bom: flag.describe("Starts CSV with a byte-order mark, so that Excel reads its accents."),
+      wait: flag.describe("First waits for the matching and any rebuild that are under way."),
+    }),
+    replies: { 200: { [NDJSON]: line, "text/csv": null, [TYPES.xlsx]: null, [TYPES.parquet]: null } },
+    async handle({ service, query, response, signal }) {
+      if (query.wait) await untilComplete(service, await service.schemas.get(query.schema), signal);
+      const onPending = (count: number) => response.set("x-pending", String(count));
+      const chunks = exportResults(service, await service.schemas.get(query.schema), query, onPending);
+      return { stream: { type: TYPES[query.format], chunks } };
+    },
+  }),
+];
