@@ -18,7 +18,7 @@ function holdBackLate(people) {
   return late.map((line) => Object.fromEntries(line.split(",").map((cell, at) => [fields[at], cell])));
 }
 
-async function latency(items, call) {
+export async function latency(items, call) {
   const times = [];
   for await (const item of items) {
     const began = performance.now();

@@ -3,10 +3,11 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { Argument, InvalidArgumentError, program } from "commander";
 import { withPeople } from "./measure.mjs";
 import { growth, offline } from "./offline.mjs";
+import { related } from "./related.mjs";
 import { service } from "./service.mjs";
 import { workers } from "./workers.mjs";
 
-const BENCHMARKS = { offline, service, growth, workers };
+const BENCHMARKS = { offline, service, growth, workers, related };
 
 function wholeNumber(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above 0.");

@@ -8,6 +8,12 @@ export interface ChangeOptions extends Omit<ListOptions, "cursor"> {
   after?: string | undefined;
 }
 
+export interface RelatedOptions extends ListOptions {
+  depth?: number;
+  type?: string | string[];
+  direction?: "out" | "in";
+}
+
 export const entityCalls = (http: Transport) => ({
   /** `minSize: 2` lists the duplicates. */
   list: (options?: ListOptions & { minSize?: number }): Paged<T.EntitySummary> =>
@@ -17,6 +23,15 @@ export const entityCalls = (http: Transport) => ({
     http.json({ path: at`/entities/${id}`, options: http.inSchema(options) }),
   history: async (id: string, options?: InSchema & { limit?: number }): Promise<T.EntityHistory> =>
     http.json({ path: at`/entities/${id}/history`, options: http.inSchema(options) }),
+  /** The nearest first. A page says whether the walk was `cut`. */
+  related: (id: string, options?: RelatedOptions): Paged<T.Related, T.Neighbourhood> =>
+    listInSchema(http, at`/entities/${id}/related`, options),
+  /** A shortest chain of relationships. Its `entities` are empty where there is none. */
+  path: (
+    from: string,
+    to: string,
+    options?: InSchema & { maxHops?: number; type?: string | string[] },
+  ): Promise<T.Path> => http.json({ path: "/paths", options: { ...http.inSchema(options), from, to } }),
   /** By typed text. A later page may repeat an entity. */
   find: (q: string, options?: ListOptions): Paged<T.EntitySummary, T.FoundEntities> =>
     listInSchema(http, "/search", Object.assign({ q }, options)),

@@ -15,7 +15,7 @@ import { webhookCalls } from "./webhooks.ts";
 export { isLosslessNumber, LosslessNumber } from "lossless-json";
 export type * from "./collection.ts";
 export type { Cursor, Paged } from "./cursors.ts";
-export type { ChangeOptions } from "./entities.ts";
+export type { ChangeOptions, RelatedOptions } from "./entities.ts";
 export {
   ConflictError,
   ConnectionError,

@@ -80,6 +80,9 @@ export const recordCalls = (http: Transport) => ({
   /** The links and decisions that put two records into one entity. */
   why: async (_id: string, other: string, options?: InSchema): Promise<T.Chain> =>
     http.json({ path: at`/records/${_id}/why/${other}`, options: http.inSchema(options) }),
+  /** Why two records are not in one entity. */
+  whyNot: async (_id: string, other: string, options?: InSchema): Promise<T.WhyNot> =>
+    http.json({ path: at`/records/${_id}/why-not/${other}`, options: http.inSchema(options) }),
   /** The records that the matcher failed on. */
   setAside: (options?: ListOptions): Paged<T.SetAside> => listInSchema(http, "/set-aside", options),
 });

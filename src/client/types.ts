@@ -6,6 +6,7 @@ import type * as entities from "../http/shapes/entities.ts";
 import type * as explore from "../http/shapes/explore.ts";
 import type * as reconcile from "../http/shapes/reconcile.ts";
 import type * as records from "../http/shapes/records.ts";
+import type * as relationships from "../http/shapes/relationships.ts";
 import type * as status from "../http/shapes/status.ts";
 import type * as webhooks from "../http/shapes/webhooks.ts";
 
@@ -37,6 +38,10 @@ export type DryRun = z.infer<typeof records.dryRun>;
 export type Entity = z.infer<typeof entities.entity>;
 export type EntitySummary = z.infer<typeof entities.entitySummary>;
 export type Chain = z.infer<typeof entities.chain>;
+export type Related = z.infer<typeof relationships.related>;
+export type Neighbourhood = z.infer<typeof relationships.neighbourhood>;
+export type Path = z.infer<typeof relationships.path>;
+export type WhyNot = z.infer<typeof relationships.whyNot>;
 export type Change = z.infer<typeof entities.change>;
 export type Decision = z.infer<typeof entities.decision>;
 export type Review = z.infer<typeof entities.review>;

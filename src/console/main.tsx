@@ -5,6 +5,7 @@ import "./styles/layout.css";
 import "./styles/records.css";
 import "./styles/review.css";
 import "./styles/pages.css";
+import "./styles/relationships.css";
 import { QueryClientProvider } from "@tanstack/react-query";
 import { createRoot } from "react-dom/client";
 import { RouterProvider } from "react-router";

@@ -60,12 +60,27 @@ export class TableReader {
   keyOf(record: SourceRecord): string {
     const found = this.primaryKey.read(record);
     const [first] = found;
+    if (!first && this.table.keyColumns) return this.#joinedKey(record, this.table.keyColumns);
     const key = found.length === 1 && first!.items.length === 0 ? textOf(first!.value) : undefined;
     const fault = key === undefined ? (first ? "must be text or a number" : "is missing") : keyFault(key);
     if (key !== undefined && fault === undefined) return key;
     const isAbsent = !first && !Object.hasOwn(record, this.primaryKey.colName) && Object.keys(record).length > 0;
     const hint = isAbsent ? ` The record's fields are: ${fieldNames(record)}.` : "";
     throw new Problem(422, `The primary key "${this.primaryKey.colName}" of table "${this.name}" ${fault}.${hint}`);
+  }
+
+  /** The values, with a bar between them. One that holds a bar has it escaped, so that no two lists give one key. */
+  #joinedKey(record: SourceRecord, colNames: string[]): string {
+    const parts = colNames.map((colName) => {
+      const [only, another] = this.columns.get(colName)!.read(record);
+      const text = textOf(only?.value);
+      if (text?.trim() && !another) return text.replace(/[\\|]/g, "\\$&");
+      const cause = `needs one value in its key column "${colName}". The record's fields are: ${fieldNames(record)}`;
+      throw new Problem(422, `The table "${this.name}" ${cause}.`);
+    });
+    const fault = keyFault(parts.join("|"));
+    if (fault) throw new Problem(422, `The key that the keyColumns of table "${this.name}" make ${fault}.`);
+    return parts.join("|");
   }
 }
 

@@ -15,6 +15,8 @@ export function identityErrors(before: Schema, after: Schema, tablesWithRecords:
     const edited = after.Tables[at];
     const reason = `the table ${quote(old.tableName)} holds records, so`;
     if (!edited) return [{ pointer: "/Tables", message: `${reason} it cannot be removed or renamed` }];
+    if (old.keyColumns && JSON.stringify(edited.keyColumns) !== JSON.stringify(old.keyColumns))
+      return [{ pointer: `/Tables/${at}`, message: `${reason} its keyColumns cannot change` }];
     if (keyName(edited) === keyName(old)) return [];
     return [
       {

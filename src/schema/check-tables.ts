@@ -1,6 +1,6 @@
 import { messageOf } from "../problem.ts";
-import { type Faults, quote, suggestion } from "./faults.ts";
-import { byName, type Part, partsOf, textOf } from "./loose.ts";
+import { childPointer, type Faults, quote, suggestion } from "./faults.ts";
+import { byName, isObject, type Part, partsOf, textOf } from "./loose.ts";
 import { compilePattern } from "./pattern.ts";
 import { isSurvivorship, SURVIVORSHIP_ACTIONS } from "./types.ts";
 
@@ -79,6 +79,30 @@ function checkUnique({ fields: { unique }, pointer }: Part, columns: Columns, fa
   }
 }
 
+function checkReferences(table: Part, columns: Columns, tables: Map<string, Part>, faults: Faults): void {
+  const checkName = (name: unknown, pointer: string) => {
+    if (typeof name === "string" && !columns.has(name))
+      faults.error(pointer, noSuchColumn(table.fields.tableName, name, columns));
+  };
+  const { keyColumns } = table.fields;
+  if (Array.isArray(keyColumns)) keyColumns.forEach((name, at) => checkName(name, `${table.pointer}/keyColumns/${at}`));
+  for (const {
+    fields: { references },
+    pointer,
+  } of columns.values()) {
+    if (!isObject(references)) continue;
+    const { table: target, unless } = references;
+    if (typeof target === "string" && !tables.has(target))
+      faults.error(
+        `${pointer}/references/table`,
+        `there is no table ${quote(target)}${suggestion(target, tables.keys())}`,
+      );
+    for (const field of ["from", "typeColumn"]) checkName(references[field], `${pointer}/references/${field}`);
+    for (const name of isObject(unless) ? Object.keys(unless) : [])
+      checkName(name, childPointer(`${pointer}/references/unless`, name));
+  }
+}
+
 /** Returns the columns of each table, by name. */
 export function checkTables(schema: Part, faults: Faults): Map<string, Columns> {
   const tables = partsOf(schema, "Tables");
@@ -99,6 +123,7 @@ export function checkTables(schema: Part, faults: Faults): Map<string, Columns> 
     }
   }
   const named = byName(tables, "tableName", "table", faults);
+  for (const [table, columns] of columnsOf) checkReferences(table, columns, named, faults);
   return new Map([...named].map(([name, table]) => [name, columnsOf.get(table)!]));
 }
 

@@ -20,6 +20,20 @@ export interface CleanStep {
   missing?: (string | number)[];
 }
 
+/** A column that holds the key of another record. */
+export interface References {
+  table: string;
+  /** Unset, the column's name. */
+  type?: string;
+  /** For a table whose records are relationships: the column with the key of the record that each leads from. */
+  from?: string;
+  /** A column whose value is the type, and other names for its values. */
+  typeColumn?: string;
+  types?: Record<string, string>;
+  /** By column, the values with which the record refers to nothing. */
+  unless?: Record<string, string[]>;
+}
+
 export interface Column {
   colName: string;
   primaryKey: boolean;
@@ -31,6 +45,7 @@ export interface Column {
   dateOrder?: "dmy" | "mdy";
   decimal?: "." | ",";
   clean?: CleanStep[];
+  references?: References;
 }
 
 export interface Table {
@@ -45,6 +60,8 @@ export interface Table {
   unique: boolean | string[];
   /** A record without its primary key gets one made from its content. */
   keyFromContent?: boolean;
+  /** A record without its primary key is identified by the values of these columns. */
+  keyColumns?: string[];
   keyThreshold?: number;
   candidateThreshold: number;
   tableDisplayName?: string;

@@ -177,6 +177,17 @@ function splitterFor(head: string, reading: Reading): JsonSplitter {
   return new JsonSplitter(wrapped.start, "wrapped list", reading);
 }
 
+/** Some lists put each record under a name, as GLEIF's `{"RelationshipRecord": {…}}`. The schema's columns tell. */
+function unwrapperFor({ columns = [] }: Reading): (record: Record<string, unknown>) => Record<string, unknown> {
+  const declared = new Set(columns.map((column) => column.split(".")[0]!.trim().toLowerCase()));
+  const isDeclared = (name: string) => declared.has(name.trim().toLowerCase());
+  return (record) => {
+    const names = Object.keys(record);
+    const inner = names.length === 1 && !isDeclared(names[0]!) ? record[names[0]!] : undefined;
+    return isRecord(inner) && Object.keys(inner).some(isDeclared) ? inner : record;
+  };
+}
+
 /** Reads a list of records, an object that holds such a list, or objects in a row. `head` is the start of `text`. */
 export async function* readJson(
   text: AsyncIterable<string>,
@@ -184,6 +195,11 @@ export async function* readJson(
   reading: Reading,
 ): AsyncGenerator<RecordBatch> {
   const splitter = splitterFor(head, reading);
-  for await (const chunk of text) yield splitter.push(chunk);
+  const unwrap = unwrapperFor(reading);
+  for await (const chunk of text) {
+    const batch = splitter.push(chunk);
+    for (const row of batch.records) row.record = unwrap(row.record);
+    yield batch;
+  }
   splitter.end();
 }

@@ -17,6 +17,7 @@ async function follow(page) {
   fs.cpSync(packagePath("examples"), path.join(cwd, "examples"), { recursive: true });
   const blocks = blocksOf(page, server.url);
   const outputs = [];
+  let functions = "";
   try {
     for (const [at, { language, code }] of blocks.entries()) {
       if (language !== "sh" || code.startsWith("npm ")) continue;
@@ -24,8 +25,9 @@ async function follow(page) {
         .replaceAll("npx onefold", '"$NODE" "$ONEFOLD"')
         .replaceAll("curl ", "curl --noproxy '*' ")
         .replace("/ID/", () => `/${JSON.parse(outputs.at(-1)).items[0].id}/`);
+      functions += command.match(/^\w+\(\) \{.*\n/gm)?.join("") ?? "";
       const env = { ...process.env, NODE: process.execPath, ONEFOLD, ONEFOLD_URL: server.url };
-      const { stdout } = await run("sh", ["-ec", command], { cwd, env });
+      const { stdout } = await run("sh", ["-ec", functions + command], { cwd, env });
       outputs.push(stdout);
       const shown = blocks[at + 1];
       CHECKS[shown?.language]?.(stdout, shown.code);
@@ -46,6 +48,11 @@ describeWith("curl", "the commands", () => {
   test("of the tutorial give what it shows", async () => {
     const { linesOf } = await follow("tutorial.md");
     expect([linesOf("entities.csv"), linesOf("golden.csv")]).toEqual([60, 37]);
+  });
+
+  test("of the guide to relationships give what it shows", async () => {
+    const { outputs } = await follow("relationships.md");
+    expect(outputs[2]).toMatch(/^.*"depth":1.*Müller.*\n.*"depth":2.*Quillfeather.*\n$/);
   });
 });
 

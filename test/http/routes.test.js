@@ -107,6 +107,12 @@ test("reading records and entities", async () => {
   expect(await api.entities.get(ann.entityId)).toMatchObject({ size: 2, golden: { first_name: "Ann" } });
   expect(await api.entities.list().toArray()).toHaveLength((await api.stats()).entities);
   expect(await api.entities.find("quillf").toArray()).toMatchObject([{ id: ann.entityId }]);
+  expect(await api.records.whyNot(ann._id, bob._id)).toMatchObject({ reason: "no shared key" });
+  const { a, b } = await api.review.list().first();
+  expect(await api.entities.related(a.entityId, { type: "possible" }).toArray()).toContainEqual(
+    expect.objectContaining({ entityId: b.entityId }),
+  );
+  expect((await api.entities.path(a.entityId, b.entityId)).entities).toEqual([a.entityId, b.entityId]);
   expect((await api.overview()).estimated).toBe(false);
   expect(await api.records.setAside().toArray()).toEqual([]);
   expect(await api.crowdedKeys().toArray()).toEqual([]);

@@ -24,7 +24,7 @@ const SAMPLES = [
     description: "An invented supplier list, linked to nested records in the form of the LEI register.",
     schema: "sample_companies",
     schemaFile: "gleif.json",
-    files: ["gleif.ndjson", "companies.csv"],
+    files: ["gleif.ndjson", "companies.csv", "gleif-relationships.csv"],
   },
 ];
 

@@ -12,6 +12,10 @@ export function noKeysWarning({ schema }: Engine, record: SourceRecord, table: s
   return `The record makes no ${use} key, so it finds nothing. The ${use} indexes read ${read}; its fields are ${fieldNames(record)}.`;
 }
 
+/** Such a table's records are not meant to match. */
+const holdsRelationships = ({ parts }: Engine, table: string): boolean =>
+  parts.tables.named(table).table.columns.some(({ references }) => references?.from !== undefined);
+
 /** What a request is warned of: once for each column, however many records show it. */
 export class Warnings {
   readonly #messages = new Map<string, string>();
@@ -21,7 +25,7 @@ export class Warnings {
   }
 
   check({ engine, identity, profile }: PreparedRecord, record: SourceRecord, place: string): void {
-    if (profile.digest === null && !this.#messages.has(identity.table)) {
+    if (profile.digest === null && !this.#messages.has(identity.table) && !holdsRelationships(engine, identity.table)) {
       this.add(`${place}: ${noKeysWarning(engine, record, identity.table, "match")}`, identity.table);
     }
     for (const { colName, message } of engine.warnings(record, identity))

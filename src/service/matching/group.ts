@@ -6,6 +6,7 @@ import { standingsOfProfiles, type Standing, unsettledStandings } from "../../st
 import { lastLinked, takeLinked } from "../../store/records/outbox.ts";
 import { readWriteState } from "../../store/records/write-state.ts";
 import { ROUND_SIZES, scanPays } from "./bulk.ts";
+import { refreshReferences } from "./references.ts";
 import { type Closure, closureOf } from "./regroup/closure.ts";
 import { regroupClosure } from "./regroup/regroup.ts";
 import { closuresBySweep } from "./regroup/sweep.ts";
@@ -53,6 +54,7 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
       await regroupWhole(closure);
   } else await regroupInSteps(records, (step) => unsettledStandings(transaction, step));
   await regroupInSteps([...waiting], (step) => standingsOfProfiles(transaction, step));
+  await refreshReferences(transaction, schema, records);
   await saveGrouping(transaction, grouping);
   return true;
 }

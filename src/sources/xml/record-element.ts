@@ -2,6 +2,8 @@ import { localName, XmlParser } from "./parser.ts";
 import { dataAttributes, TreeBuilder, type XmlElement } from "./tree.ts";
 
 export const LEI_RECORD = "LEIRecord";
+/** In GLEIF's RR-CDF. */
+const RELATIONSHIP_RECORD = "RelationshipRecord";
 
 export interface RecordElement {
   name: string;
@@ -48,6 +50,7 @@ export function findRecordElement(head: string): RecordElement {
   new XmlParser(tree).write(head);
   const { root } = tree;
   if (!root || /^LEI(Data|Records?)$/.test(localName(root.name))) return { name: LEI_RECORD };
+  if (localName(root.name) === "RelationshipData" && head.includes(RELATIONSHIP_RECORD)) return { name: RELATIONSHIP_RECORD };
   const found = descend(root, 0);
   return found.name === LEI_RECORD ? { name: LEI_RECORD } : found;
 }

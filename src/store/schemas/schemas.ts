@@ -142,6 +142,7 @@ export async function tablesWithRecords(sql: Sql, schemaId: number, tables: stri
 const NUMBERED_BY = {
   records: "id",
   record_versions: "record",
+  record_references: "record",
   profiles: "id",
   links: "b",
   members: "record",

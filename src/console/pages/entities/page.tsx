@@ -15,6 +15,7 @@ import { Links } from "./graph.tsx";
 import { History } from "./history.tsx";
 import { MergeDialog } from "./merge.tsx";
 import { Records } from "./records.tsx";
+import { Relationships } from "./relationships.tsx";
 
 export default function EntityPage() {
   const [schema, { id = "" }] = [useSchemaName(), useParams()];
@@ -58,6 +59,7 @@ export default function EntityPage() {
         <Links entity={entity} />
       </div>
       <Records key={entity.id} entity={entity} />
+      <Relationships key={`around ${entity.id}`} entity={entity} />
       <History id={entity.id} />
       {isMerging && <MergeDialog entity={entity} onClose={() => setMerging(false)} />}
     </Page>

@@ -3,7 +3,7 @@ import { cliquesOf } from "../../../entities/cliques.ts";
 import { NONE } from "../../../entities/link-graph.ts";
 import { groupRecords } from "../../../entities/group.ts";
 import { compareIdentities } from "../../../entities/identity.ts";
-import type { GroupingInput, HoldReason } from "../../../entities/types.ts";
+import type { GroupingInput, Hold } from "../../../entities/types.ts";
 import { groupBy } from "../../../group-by.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
 import type { LinkRow } from "../../../store/matching/links.ts";
@@ -66,7 +66,7 @@ function forgiving(engine: Engine, faults: Faults, idOf: Map<Profile, number>): 
 
 export interface GraphGrouping {
   groups: Standing[][];
-  held: Map<LinkRow, HoldReason>;
+  held: Map<LinkRow, Hold>;
   /** By profile that is ambiguous: its links to rivals, the best first. */
   rivals: Map<number, LinkRow[]>;
 }
@@ -106,7 +106,7 @@ export async function groupGraph({ engine }: LiveSchema, graph: Graph, closure: 
   const { groupOf, held, rivals } = groupRecords(forgiving(engine, graph.profiles.faults, idOf), input, cliqueOf);
   return {
     groups: [...groupBy(graph.records, ({ id }) => groupOf[recordNumbers.get(id)!]).values()],
-    held: new Map([...held].map(([at, { reason }]) => [links[at]!, reason])),
+    held: new Map([...held].map(([at, hold]) => [links[at]!, hold])),
     rivals: new Map([...rivals].map(([number, ats]) => [profileIds[number]!, ats.map((at) => links[at]!)])),
   };
 }

@@ -77,7 +77,7 @@ export async function reviewsOf(
       );
   }
   const links = doubtful.map((link): DoubtfulLink => {
-    const reason = held.get(link) ?? "score";
+    const reason = held.get(link)?.reason ?? "score";
     // The entities that a decision holds apart are not asked about; other twins of such a link are in conflict with it.
     return {
       ...link,
