@@ -50,7 +50,12 @@ async function measure(server, keys) {
     if ((await calls.path(pair)).steps.length === 4) fourApart.push(pair);
   }
   const read = await latency(fourApart, calls.read);
-  const row = (name, { p50, p99 }) => [name, `${p50.toFixed(2)} ms`, `${p99.toFixed(1)} ms`, `${(p50 / read.p50).toFixed(1)}×`];
+  const row = (name, { p50, p99 }) => [
+    name,
+    `${p50.toFixed(2)} ms`,
+    `${p99.toFixed(1)} ms`,
+    `${(p50 / read.p50).toFixed(1)}×`,
+  ];
   printTable(
     [`${keys.length.toLocaleString("en")} records, ${fourApart.length} calls`, "median", "p99", "of a read"],
     [

@@ -29,7 +29,10 @@ describeWith("chromium", "the console", (chromium) => {
     await tab.role("radio", /urawina/).check();
     await tab.use("button", "Compare");
     await tab.see("No shared key.");
-    await tab.role("list", "The path").getByRole("link", { name: /^Quillfeather/ }).waitFor();
+    await tab
+      .role("list", "The path")
+      .getByRole("link", { name: /^Quillfeather/ })
+      .waitFor();
     expect(await tab.role("list", "The path").getByRole("listitem").count()).toBe(3);
     await tab.page.setViewportSize({ width: 390, height: 800 });
     expect([await tab.violations(), tab.faults]).toEqual([[], []]);

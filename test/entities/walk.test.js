@@ -5,7 +5,14 @@ import { walkAround, walkBetween } from "../../src/entities/walk.ts";
 const turned = ({ from, to, ...edge }) => ({ ...edge, from: to, to: from });
 
 function sourceOf(pairs) {
-  const all = pairs.flatMap(([from, to]) => (from === to ? [] : [{ from, to }, { from: to, to: from }]));
+  const all = pairs.flatMap(([from, to]) =>
+    from === to
+      ? []
+      : [
+          { from, to },
+          { from: to, to: from },
+        ],
+  );
   return async (entities, most) => {
     const own = entities.map((entity) => all.filter(({ from }) => from === entity));
     const edges = own.flatMap((each) => each.slice(0, most.each)).slice(0, most.all);
@@ -15,19 +22,31 @@ function sourceOf(pairs) {
 
 const entity = fc.nat(14);
 const graphs = fc.array(fc.tuple(entity, entity), { maxLength: 24, size: "max" });
-const distance = (pairs, from, to) => shortestPath(pairs.map(([a, b]) => ({ a, b })), from, to)?.length ?? Infinity;
+const distance = (pairs, from, to) =>
+  shortestPath(
+    pairs.map(([a, b]) => ({ a, b })),
+    from,
+    to,
+  )?.length ?? Infinity;
 
 test("a path is a chain, and a shortest one unless the walk says that it was cut", async () => {
   const budgets = fc.constantFrom(3, 10, 1000);
-  const property = fc.asyncProperty(graphs, entity, entity, fc.integer({ min: 1, max: 7 }), budgets, async (pairs, from, to, maxHops, budget) => {
-    const { path, cut } = await walkBetween(sourceOf(pairs), turned, { from, to, maxHops }, budget);
-    const shortest = distance(pairs, from, to);
-    if (budget === 1000) expect(cut).toBe(false);
-    if (!cut) expect(path?.length).toBe(shortest <= maxHops ? shortest : undefined);
-    if (!path) return;
-    expect(path.length).toBeLessThanOrEqual(maxHops);
-    expect([from, ...path.map((edge) => edge.to)]).toEqual([...path.map((edge) => edge.from), to]);
-  });
+  const property = fc.asyncProperty(
+    graphs,
+    entity,
+    entity,
+    fc.integer({ min: 1, max: 7 }),
+    budgets,
+    async (pairs, from, to, maxHops, budget) => {
+      const { path, cut } = await walkBetween(sourceOf(pairs), turned, { from, to, maxHops }, budget);
+      const shortest = distance(pairs, from, to);
+      expect(cut && budget === 1000).toBe(false);
+      expect(cut || path?.length === (shortest <= maxHops ? shortest : undefined)).toBe(true);
+      if (!path) return;
+      expect(path.length).toBeLessThanOrEqual(maxHops);
+      expect([from, ...path.map((edge) => edge.to)]).toEqual([...path.map((edge) => edge.from), to]);
+    },
+  );
   await fc.assert(property, { seed: 1, numRuns: 500 });
 });
 

@@ -14,7 +14,8 @@ const BY_A = [rule(["a"])];
 const PARENT = { otherColumns: [{ colName: "parent", references: { table: "T" } }] };
 
 const related = async ({ entityId }, query = "") => (await server.get(`/entities/${entityId}/related?${query}`)).items;
-const shown = async (...args) => (await related(...args)).map(({ b, type, direction }) => [b.key, type, direction].join(" ").trim());
+const shown = async (...args) =>
+  (await related(...args)).map(({ b, type, direction }) => [b.key, type, direction].join(" ").trim());
 const whyNot = (a, b) => server.get(`/records/${a._id}/why-not/${b._id}`);
 
 describe("relationships", () => {
@@ -45,7 +46,10 @@ describe("relationships", () => {
 
   test("an open review relates them until it is decided, and an ambiguous record is related to every rival", async () => {
     const s = await newSchema(HALF_IS_REVIEW);
-    const { p, q } = await s.index([{ id: "p", a: X, b: Y }, { id: "q", a: X, b: Z }]);
+    const { p, q } = await s.index([
+      { id: "p", a: X, b: Y },
+      { id: "q", a: X, b: Z },
+    ]);
     expect([await shown(p), await shown(q)]).toEqual([["q possible"], ["p possible"]]);
     await s.decide(p, q, "different");
     expect(await shown(p)).toEqual([]);
@@ -53,7 +57,11 @@ describe("relationships", () => {
     const rules = ["a", "b", "c"].map((name) => rule([name]));
     const doubt = await newSchema(rules, { ambiguityMargin: 1, onTable: { unique: ["register"] } });
     const { m, ...rivals } = await doubt.index([
-      ...[{ id: "x", a: X }, { id: "y", b: Y }, { id: "z", c: Z }].map((each) => ({ ...each, System: "register" })),
+      ...[
+        { id: "x", a: X },
+        { id: "y", b: Y },
+        { id: "z", c: Z },
+      ].map((each) => ({ ...each, System: "register" })),
       { id: "m", a: X, b: Y, c: Z },
     ]);
     expect((await shown(m)).sort()).toEqual(["x possible", "y possible", "z possible"]);
@@ -62,7 +70,10 @@ describe("relationships", () => {
 
   test("a reference waits for its record, keeps to its system, and follows merges, changes and erasing", async () => {
     const s = await newSchema(BY_A, PARENT);
-    const { child } = await s.index([{ id: "child", a: X, parent: 7 }, { id: 7, a: W, System: "other" }]);
+    const { child } = await s.index([
+      { id: "child", a: X, parent: 7 },
+      { id: 7, a: W, System: "other" },
+    ]);
     expect(await shown(child)).toEqual([]);
     const { holding } = await s.index([{ id: "holding", a: Y }]);
     const { 7: mother } = await s.index([{ id: 7, a: Z }]);
@@ -96,7 +107,9 @@ describe("relationships", () => {
     expect(await shown(order)).toEqual(["i1 item out", "i2 item out"]);
     await edit({});
     expect(await shown(order)).toEqual([]);
-    await expect(edit({ references: { table: "Iten", from: "none" } })).rejects.toThrow(/no table \\"Iten.*no column \\"none/);
+    await expect(edit({ references: { table: "Iten", from: "none" } })).rejects.toThrow(
+      /no table \\"Iten.*no column \\"none/,
+    );
   });
 
   test("a hub's relationships are paged, and a walk over many entities says that it was cut", async () => {
@@ -128,12 +141,17 @@ describe("GLEIF's relationship records", () => {
   };
   const json = JSON.stringify({ relations: [{ RelationshipRecord: { Relationship } }] });
   const load = (name, text) =>
-    server.post(`/index/Relationship?schema=GLEIF&wait&name=${name}`, text, { "content-type": "application/octet-stream" });
+    server.post(`/index/Relationship?schema=GLEIF&wait&name=${name}`, text, {
+      "content-type": "application/octet-stream",
+    });
 
   test("are read from XML and JSON, and a later one replaces the earlier", async () => {
     await server.put("/schemas/GLEIF", fs.readFileSync(packagePath("schemas/gleif.json"), "utf8"));
     expect(await load("rr.xml", xml("ACTIVE"))).toMatchObject({ accepted: 1, rejected: [], warnings: [] });
-    const { CHILD, MOTHER } = await server.index("GLEIF", ["CHILD", "MOTHER"].map((LEI) => ({ Table: "GLEIF", LEI })));
+    const { CHILD, MOTHER } = await server.index(
+      "GLEIF",
+      ["CHILD", "MOTHER"].map((LEI) => ({ Table: "GLEIF", LEI })),
+    );
     expect([await shown(CHILD), await shown(MOTHER)]).toEqual([["MOTHER parent out"], ["CHILD parent in"]]);
     expect((await related(MOTHER))[0].statedBy.key).toBe("CHILD|IS_DIRECTLY_CONSOLIDATED_BY|MOTHER");
     await load("rr.xml", xml("INACTIVE"));
@@ -160,21 +178,36 @@ describe("why not", () => {
     expect([await reasonOf(p, r), await reasonOf(p, p2)]).toEqual(["no shared key", "same entity"]);
     expect(await whyNot(p, q)).toMatchObject({ reason: "score", score: 50, acceptance: "Review", b: { key: "q" } });
     await s.decide(p2, q, "different", { by: "Kim" });
-    expect(await whyNot(q, p)).toMatchObject({ reason: "different", detail: expect.stringMatching(/Kim .* two records/) });
+    expect(await whyNot(q, p)).toMatchObject({
+      reason: "different",
+      detail: expect.stringMatching(/Kim .* two records/),
+    });
   });
 
   test("a crowded key", async () => {
     const s = await newSchema(BY_A, { onTable: { keyThreshold: 2 } });
     const { 0: p, 1: q } = await s.index([0, 1, 2].map((id) => ({ id, a: X, b: code(id) })));
-    expect(await whyNot(p, q)).toMatchObject({ reason: "no shared key", score: 100, detail: expect.stringContaining("is crowded") });
+    expect(await whyNot(p, q)).toMatchObject({
+      reason: "no shared key",
+      score: 100,
+      detail: expect.stringContaining("is crowded"),
+    });
   });
 
   test("what held the link back", async () => {
     const unique = await newSchema(EITHER, { onTable: { unique: true } });
-    const { p, twin, q } = await unique.index([{ id: "p", a: X }, { id: "twin", a: X }, { id: "q", a: X, b: Y }]);
+    const { p, twin, q } = await unique.index([
+      { id: "p", a: X },
+      { id: "twin", a: X },
+      { id: "q", a: X, b: Y },
+    ]);
     expect([await reasonOf(p, twin), await reasonOf(q, twin)]).toEqual(["unique", "unique"]);
 
-    const chain = [{ id: "p", a: X, c: Z }, { id: "q", a: X, b: Y }, { id: "r", b: Y, c: W }];
+    const chain = [
+      { id: "p", a: X, c: Z },
+      { id: "q", a: X, b: Y },
+      { id: "r", b: Y, c: W },
+    ];
     const loose = await (await newSchema(EITHER, { cohesion: 80 })).index(chain);
     expect(await reasonOf(loose.q, loose.r)).toBe("cohesion");
 
@@ -182,7 +215,10 @@ describe("why not", () => {
     exclusive.Purposes[2].exclusive = true;
     await server.put("/schemas/exclusive", exclusive);
     const clash = await server.index("exclusive", chain);
-    expect(await whyNot(clash.r, clash.q)).toMatchObject({ reason: "conflict", detail: expect.stringContaining("c is exclusive") });
+    expect(await whyNot(clash.r, clash.q)).toMatchObject({
+      reason: "conflict",
+      detail: expect.stringContaining("c is exclusive"),
+    });
     await server.put("/schemas/doubt", { ...exclusive, SchemaName: "doubt", ambiguityMargin: 1 });
     const doubt = await server.index("doubt", chain);
     expect(await reasonOf(doubt.p, doubt.q)).toBe("ambiguous");

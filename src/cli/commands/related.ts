@@ -46,8 +46,8 @@ export function register(program: Command): void {
     .argument("<entity>", "an entity's id")
     .option("--to <entity>", "print a shortest chain of relationships to this one")
     .option("--depth <steps>", "how far to walk (default: 1, and 6 with --to)")
-    .option("--type <name>", "follow only this type; it may be given again", (type, earlier: string[] = []) => [
-      ...earlier,
+    .option("--type <name>", "follow only this type; it may be given again", (type, earlier?: string[]) => [
+      ...(earlier ?? []),
       type,
     ])
     .addOption(

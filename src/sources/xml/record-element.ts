@@ -50,7 +50,8 @@ export function findRecordElement(head: string): RecordElement {
   new XmlParser(tree).write(head);
   const { root } = tree;
   if (!root || /^LEI(Data|Records?)$/.test(localName(root.name))) return { name: LEI_RECORD };
-  if (localName(root.name) === "RelationshipData" && head.includes(RELATIONSHIP_RECORD)) return { name: RELATIONSHIP_RECORD };
+  if (localName(root.name) === "RelationshipData" && head.includes(RELATIONSHIP_RECORD))
+    return { name: RELATIONSHIP_RECORD };
   const found = descend(root, 0);
   return found.name === LEI_RECORD ? { name: LEI_RECORD } : found;
 }

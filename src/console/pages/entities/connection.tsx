@@ -46,7 +46,9 @@ export function Way({ step: { type, direction, a, why } }: { step: Omit<Path["st
 
 export const Gaps = ({ walk }: { walk: Pick<Path, "cut" | "rebuilding"> }) => (
   <>
-    {walk.cut && <Notice tone="warn">There were too many relationships to follow them all, so some are missing.</Notice>}
+    {walk.cut && (
+      <Notice tone="warn">There were too many relationships to follow them all, so some are missing.</Notice>
+    )}
     {walk.rebuilding && <Notice tone="warn">The schema is being rebuilt, so some relationships may be missing.</Notice>}
   </>
 );
@@ -86,7 +88,9 @@ function RecordChoice({ of, value, onChange }: { of: Entity; value: string; onCh
 
 function WhyApart({ entity, other }: { entity: Entity; other: Entity }) {
   const [chosen, choose] = useState<string[]>([]);
-  const [a, b] = [entity, other].map(({ records }, at) => (records.find(({ _id }) => _id === chosen[at]) ?? records[0]!)._id) as [string, string];
+  const [a, b] = [entity, other].map(
+    ({ records }, at) => (records.find(({ _id }) => _id === chosen[at]) ?? records[0]!)._id,
+  ) as [string, string];
   const answer = useGet<Verdict & Pick<WhyNot, "reason" | "detail">>(path`/records/${a}/why-not/${b}`);
   const rules = useOutline().data?.rules ?? [];
   return (

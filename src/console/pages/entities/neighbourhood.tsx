@@ -13,7 +13,8 @@ const RADIUS = 12;
 /** An entity, with each relationship by which it is reached. */
 export type Neighbour = [Related, ...Related[]];
 
-export const neighboursOf = (items: Related[]) => [...groupBy(items, ({ entityId }) => entityId).values()] as Neighbour[];
+export const neighboursOf = (items: Related[]) =>
+  [...groupBy(items, ({ entityId }) => entityId).values()] as Neighbour[];
 
 /** A type in capitals is a rule's action. */
 export const typeName = (type: string): string =>

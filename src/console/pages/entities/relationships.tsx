@@ -37,7 +37,13 @@ function Neighbours({ found, onCompare }: { found: Neighbourhood; onCompare: (id
               <li key={entityId}>
                 <div className="row spread">
                   <EntityLink id={entityId} label={nameOf(b)} />
-                  <Button kind="quiet" icon={Route} aria-label={`Compare with ${nameOf(b)}`} title="Compare" onClick={() => onCompare(entityId)} />
+                  <Button
+                    kind="quiet"
+                    icon={Route}
+                    aria-label={`Compare with ${nameOf(b)}`}
+                    title="Compare"
+                    onClick={() => onCompare(entityId)}
+                  />
                 </div>
                 {ways.map((way, at) => (
                   <Way key={at} step={way} />
@@ -93,7 +99,15 @@ export function Relationships({ entity }: { entity: Entity }) {
   );
 }
 
-function CompareDialog({ entity, onChoose, onClose }: { entity: Entity; onChoose: (id: string) => void; onClose: () => void }) {
+function CompareDialog({
+  entity,
+  onChoose,
+  onClose,
+}: {
+  entity: Entity;
+  onChoose: (id: string) => void;
+  onClose: () => void;
+}) {
   const [chosen, choose] = useState<{ id: string }>();
   const compare = () => {
     onChoose(chosen!.id);
