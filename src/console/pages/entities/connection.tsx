@@ -34,11 +34,18 @@ export const EntityLink = ({ id, label }: { id: string; label: string }) => (
 
 /** One relationship, told of the entity that it leads to. */
 export function Way({ step: { type, direction, a, why } }: { step: Omit<Path["steps"][number], "to"> }) {
-  const [name, from] = [typeName(type), nameOf(a)];
+  const badge = <Badge tone={type === "possible" ? "warn" : "accent"}>{typeName(type)}</Badge>;
   return (
     <p className="small">
-      <Badge tone={type === "possible" ? "warn" : "accent"}>{name}</Badge>{" "}
-      {direction === "in" ? `is ${from}` : direction === "out" ? `of ${from}` : `with ${from}`}
+      {direction === "in" ? (
+        <>
+          has {nameOf(a)} as its {badge}
+        </>
+      ) : (
+        <>
+          {badge} {direction ? "of" : "with"} {nameOf(a)}
+        </>
+      )}
       <span className="muted why">{why}</span>
     </p>
   );

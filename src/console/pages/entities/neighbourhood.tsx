@@ -4,11 +4,12 @@ import { groupBy } from "../../../group-by.ts";
 import { nameOf } from "../../records/origin.tsx";
 import { counted, shortened } from "../../ui/format.ts";
 
-const [WIDTH, HEIGHT] = [420, 340];
-const [REACH_X, REACH_Y] = [150, 130];
+const [WIDTH, HEIGHT] = [420, 350];
+const [REACH_X, REACH_Y] = [155, 140];
 /** Past this, captions would cover each other, and are left to the list. */
 const MOST_CAPTIONED = 8;
 const RADIUS = 12;
+const LETTER_WIDTH = 5.5;
 
 /** An entity, with each relationship by which it is reached. */
 export type Neighbour = [Related, ...Related[]];
@@ -29,7 +30,7 @@ function layOut(centre: string, neighbours: Neighbour[]) {
   const places = new Map<string, { x: number; y: number }>();
   function place(id: string, ring: number, first: number): void {
     const angle = (2 * Math.PI * (first + leaves(id) / 2)) / slices - Math.PI / 3;
-    const reach = (ring / rings) ** 0.8;
+    const reach = ring / rings;
     places.set(id, { x: REACH_X * reach * Math.cos(angle), y: REACH_Y * reach * Math.sin(angle) });
     childrenOf(id).reduce((next, child) => (place(child, ring + 1, next), next + leaves(child)), first);
   }
@@ -64,7 +65,7 @@ export function Drawing({ centre, neighbours }: { centre: string; neighbours: Ne
             {direction && <path d={`M${tip} 0l-9 -4v8z`} transform={direction === "in" ? "rotate(180)" : undefined} />}
             {isCaptioned && (
               <text y={-10} transform={Math.abs(degrees) > 90 ? "rotate(180)" : undefined}>
-                {shortened(typeName(type), Math.floor(half / 3))}
+                {shortened(typeName(type), Math.max(4, Math.floor((2 * tip) / LETTER_WIDTH)))}
               </text>
             )}
           </g>
