@@ -38,11 +38,11 @@ export function preferredThresholds({ scoring, highScore, lowScore }: Rule, pref
 }
 
 /** The records of a large entity differ in more ways, so fewer of its pairs look like matches on their own. */
-export function groupingFor({ entitySize, unique }: Fitted): { cohesion: number; ambiguityMargin: number } {
+export function groupingFor({ entitySize, compete }: Fitted): { cohesion: number; ambiguityMargin: number } {
   const { cohesion, leastCohesion, ambiguityMargin, marginAmongRivals } = PRIORS.grouping;
   const fitting = Math.min(cohesion, Math.max(leastCohesion, cohesion * Math.sqrt(2 / entitySize)));
   // Where pairs compete, their scores are pressed together, and a point is much evidence.
-  return { cohesion: Math.round(fitting), ambiguityMargin: unique === true ? marginAmongRivals : ambiguityMargin };
+  return { cohesion: Math.round(fitting), ambiguityMargin: compete ? marginAmongRivals : ambiguityMargin };
 }
 
 /** A field is exclusive where an entity has one true value, and its records seldom stray so far that two conflict. */

@@ -112,10 +112,16 @@ describe("the estimate", () => {
 });
 
 test("a preference for precision merges less, and one for recall more, under a given schema too", async () => {
-  const countWith = async (options) => (await deduped(records, { id: "id", ...options })).matching.entityCount;
-  const { entityCount } = plain.matching;
-  expect(await countWith({ prefer: "precision" })).toBeGreaterThan(entityCount);
-  expect(await countWith({ prefer: "recall", definition: plain.definition })).toBeLessThan(entityCount);
+  const thin = records.map(({ first_name, surname, city, dob }, row) => ({
+    first_name,
+    surname,
+    city,
+    dob: row % 2 ? dob : "",
+  }));
+  const { definition, matching } = await deduped(thin);
+  const countWith = async (options) => (await deduped(thin, options)).matching.entityCount;
+  expect(await countWith({ prefer: "precision" })).toBeGreaterThan(matching.entityCount);
+  expect(await countWith({ prefer: "recall", definition })).toBeLessThan(matching.entityCount);
 });
 
 describe("labels", () => {

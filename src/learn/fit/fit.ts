@@ -43,6 +43,8 @@ export interface Fitted extends Compared, Pick<Fit, "probabilities" | "alone"> {
   entitySize: number;
   /** How many pairs of the whole match. */
   matches: number;
+  /** Whether a record's pairs competed for it. */
+  compete: boolean;
   /** Whether no system holds duplicates, or the names of those that hold none. */
   unique: boolean | string[];
 }
@@ -147,12 +149,11 @@ export function fitModel(input: FitInput, { acrossSystems, unique: told, labels 
   const implying = implyingFields(fields, evidence.pairs, evidence.scores);
 
   let fit = fitEvidence(input, evidence, implying, told ? systems : undefined);
-  let unique: Fitted["unique"] = told ?? false;
+  let unique = told ? systems.stillUnique(fit) : false;
   let idlePairs = acrossSystems
     ? drawPairs(profiles.length, blocks, { ...drawing, budget: budget / 2, isAcross: false })
     : undefined;
-  if (told && systems.plainlyHoldDuplicates(fit)) {
-    unique = false;
+  if (told && !unique) {
     fit = fitEvidence(input, evidence, implying, undefined);
   } else if (told === undefined && systems.names.length > 1) {
     const isAcross = (pair: number) => systems.areTwo(evidence.pairs, pair);
@@ -174,7 +175,9 @@ export function fitModel(input: FitInput, { acrossSystems, unique: told, labels 
       scores: fit.scores[at]!,
     };
   });
-  const matches = fit.sizes[0]! * (oneToOne ? oneToOne.boost * PRIORS.headStart : 1);
+  // Where most records have a partner, a pair that no better one beats is likelier still.
+  const headStart = 1 + PRIORS.headStart * Math.min(1, (2 * fit.sizes[0]!) / recordCount);
+  const matches = fit.sizes[0]! * (oneToOne ? oneToOne.boost * headStart : 1);
   const model = writeModel({ ...fit, sizes: fit.sizes.with(0, matches) }, fit.kinds, written, {
     isSampled: profiles.length < recordCount,
     copies: PRIORS.records.copies * recordCount,
@@ -192,6 +195,7 @@ export function fitModel(input: FitInput, { acrossSystems, unique: told, labels 
     })),
     entitySize: 1 + (2 * found) / (recordCount || 1),
     matches: found,
+    compete: oneToOne !== undefined,
     unique,
   };
 }

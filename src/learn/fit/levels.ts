@@ -19,6 +19,8 @@ export const levelOf = (score: number): number => LEVEL_OF_SCORE[score]!;
 const CROWD = 0.05;
 /** The first of the DIFFERENCES, which are how one name gets written twice. */
 const LIGHT_DIFFERENCES = 3;
+/** What kin add to each level of a role that does not say where they gather, as consecutive numbers would. */
+const NEAR_IN_KIN = 0.02;
 const RAREST = 0.002;
 
 /** One comparison, as EM sees it. Shares are by level. */
@@ -176,15 +178,11 @@ export class ScoreLevels implements Levels {
       const kept = normalised(shares.map((share, level) => (level < near ? RAREST * byChance[level]! : share)));
       return this.#spread(kept, normalised((this.#method === "name" ? this.#chanceBelief : chance).slice(SAME_LEVEL)));
     }
-    // Relatives' names are unlike, though less so than strangers'. Like names of things may be all but equivalent.
-    const isOfPerson = this.role === "personName" || this.role === "address";
-    const [from, to] = this.#method === "name" ? [near, EQUIVALENT_LEVEL] : [0, isOfPerson ? near : EQUIVALENT_LEVEL];
-    const isOwn = (level: number) => level >= from && level < to;
-    const isEven = isOfPerson || this.#method === "name";
-    const shares = learned(byChance.map((share, level) => Number(isOwn(level)) * (isEven ? 1 : share + 0.02)));
-    return normalised(
-      chance.map((share, level) => (isOwn(level) ? shares[level]! : share * (level < from ? RAREST : 1))),
-    );
+    // The role says at which levels such pairs gather. Elsewhere they are as rare as by chance, or rarer.
+    const { alike = byChance.slice(0, EQUIVALENT_LEVEL).map((share) => share + NEAR_IN_KIN) } = this.#belief;
+    const own = learned(byChance.map((_, level) => alike[level] ?? 0));
+    const elsewhere = (share: number, level: number) => share * (level < near ? RAREST : 1);
+    return normalised(chance.map((share, level) => (alike[level] ? own[level]! : elsewhere(share, level))));
   }
 
   /** The share of matches whose values are unlike, where these are their levels. */

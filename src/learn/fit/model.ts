@@ -74,18 +74,20 @@ export function withRivals({ nonMatches, comparisons, ...rest }: LearnedModel): 
     ...entry,
     weights: [...entry.weights, roundBits(flatten * entry.weights[0]! + RIVAL_SLOPE * ((entry.score ?? SAME) - SAME))],
   });
-  const extended = (weights: Weights) => extend({ weights }).weights;
+  // No way of differing may lift a pair over one whose names are the same.
+  const withDifferences = (all: [string, Weights][]) => {
+    const lightest = Math.max(...all.map(([, weights]) => weights[0]!));
+    return Object.fromEntries(
+      all.map(([way, weights]) => [way, [...weights, roundBits(flatten * (weights[0]! - lightest))]]),
+    );
+  };
   return {
     ...rest,
     nonMatches: [...nonMatches, { kind: "rivals", odds: roundOdds(RIVAL_ODDS * 2 ** (flatten * strangers)) }],
     comparisons: comparisons.map((comparison) => ({
       ...comparison,
       levels: comparison.levels.map(extend),
-      ...(comparison.differences && {
-        differences: Object.fromEntries(
-          Object.entries(comparison.differences).map(([way, all]) => [way, extended(all)]),
-        ),
-      }),
+      ...(comparison.differences && { differences: withDifferences(Object.entries(comparison.differences)) }),
       ...(comparison.commonValues && { commonValues: comparison.commonValues.map(extend) }),
     })),
   };

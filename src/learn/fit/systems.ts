@@ -1,13 +1,14 @@
 // Which systems hold no duplicates. Knowing that is worth much: a record's look-alikes in such a system compete for it.
+import { EQUIVALENT } from "../../engine/learned/names.ts";
 import type { Profile } from "../../engine/types.ts";
 import type { Compared } from "./compare.ts";
 import type { Fit } from "./em.ts";
 import { sum } from "./numbers.ts";
 import type { Pairs } from "./pairs.ts";
 
-/** Where this share of the matched records has a second partner as good as a sure match, one partner is too few. */
-const SEVERAL_PARTNERS = { share: 0.25, leastRecords: 20 };
-const NEARLY_THE_SAME = 90;
+/** The shares of the matches with a second partner at which one system, and all, are taken to hold duplicates. */
+const SEVERAL = { ofOneSystem: 0.05, ofAll: 0.25, leastRecords: 10 };
+const LIKELY = 0.5;
 const SURE = 0.95;
 /** A system holds no duplicates if it has under this share of those that its overlap with the others would suggest. */
 const NONE_INSIDE = { share: 0.15, leastExpected: 8 };
@@ -53,12 +54,16 @@ export class Systems {
   }
 
   /** The systems that should show duplicates if they could hold any, and show none. */
-  uniqueOnes(free: Matches): string[] | false {
+  uniqueOnes(free: Matches): boolean | string[] {
     const [duplicates, expected] = [this.#duplicates(free), this.#expected(free)];
-    const found = this.names.filter(
-      (name, at): name is string => name !== undefined && !duplicates[at] && expected[at]! >= NONE_INSIDE.leastExpected,
-    );
-    return found.length > 0 && found.sort();
+    return this.#named((system) => !duplicates[system] && expected[system]! >= NONE_INSIDE.leastExpected);
+  }
+
+  /** True where all pass, and false where none does. */
+  #named(passes: (system: number) => boolean): boolean | string[] {
+    const passing = this.names.filter((_, system) => passes(system));
+    if (passing.length === 0 || passing.length === this.names.length) return passing.length > 0;
+    return passing.map(String).sort();
   }
 
   /** By system, how many sampled records surely repeat an earlier one of it. */
@@ -80,19 +85,24 @@ export class Systems {
     return across.map((count, system) => (count * (this.#sizes[system]! - 1)) / 2 / others(system));
   }
 
-  /** Whether the rows belie a user's word that no system holds duplicates. */
-  plainlyHoldDuplicates({ pairs, probabilities, scores, alone }: Matches): boolean {
-    const partners = new Map<string, number>();
-    let matches = 0;
-    probabilities.forEach((probability, pair) => {
-      matches += probability;
-      if (alone[pair]! < SURE || !scores.some((field) => field[pair]! >= NEARLY_THE_SAME)) return;
-      const [a, b] = [pairs.a[pair]!, pairs.b[pair]!];
-      for (const place of [`${a} ${this.ofRecord[b]}`, `${b} ${this.ofRecord[a]}`]) {
-        partners.set(place, (partners.get(place) ?? 0) + 1);
-      }
+  /**
+   * What is left of a user's word that no system holds duplicates. A system in which several records match one record
+   * equally well does hold some. Where that is so of many matches, the word is void.
+   */
+  stillUnique({ pairs, probabilities, scores, alone }: Matches): boolean | string[] {
+    const partners = this.names.map(() => new Map<number, number>());
+    probabilities.forEach((_, pair) => {
+      if (alone[pair]! < LIKELY || !scores.some((field) => field[pair]! >= EQUIVALENT)) return;
+      const ends = [pairs.a[pair]!, pairs.b[pair]!];
+      ends.forEach((record, end) => {
+        const inOther = partners[this.ofRecord[ends[1 - end]!]!]!;
+        inOther.set(record, (inOther.get(record) ?? 0) + 1);
+      });
     });
-    const several = [...partners.values()].filter((count) => count > 1).length;
-    return several >= SEVERAL_PARTNERS.leastRecords && several > SEVERAL_PARTNERS.share * matches;
+    const several = partners.map((counts) => [...counts.values()].filter((count) => count > 1).length);
+    const exceeds = (count: number, share: number) =>
+      count >= Math.max(SEVERAL.leastRecords, share * sum(probabilities));
+    if (exceeds(sum(several), SEVERAL.ofAll)) return false;
+    return this.#named((system) => !exceeds(several[system]!, SEVERAL.ofOneSystem));
   }
 }

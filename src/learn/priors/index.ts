@@ -16,6 +16,8 @@ export interface RoleBelief {
   leastSame?: number;
   /** The score under which values are unlike, where it is not the method's. */
   nearFrom?: number;
+  /** From the lowest level up: how pairs that are "alike" spread. */
+  alike?: number[];
 }
 
 /**
