@@ -108,7 +108,11 @@ function sizesOf(seen: Observations, [matches, strangers, ...others]: number[], 
   // The least that nature gives of a kind is put down to it first, and only what is over can be matches.
   const ofKind = ({ usual, least, most = Infinity, leastForEachMatch = 0, yields }: Kind, at: number) => {
     const believed = believedSize(yields && isYielding ? 0 : others[at]!, usual, records);
-    return Math.max(least * seen.pairShare * counted, leastForEachMatch * matches!, Math.min(most * counted, believed));
+    return Math.max(
+      least * seen.pairShare * counted,
+      leastForEachMatch * Math.min(matches!, PRIORS.worth.enoughMatches),
+      Math.min(most * counted, believed),
+    );
   };
   return [
     believedSize(matches!, PRIORS.records.matches, records),
@@ -134,10 +138,14 @@ function maximise(seen: Observations, assigned: Float64Array, leastCount: number
     const countsOf = (some: number[]) =>
       Float64Array.from({ length: levels.count }, (_, level) => sum(some.map((at) => table[level * classes + at]!)));
     const ties = kinds.map((kind) => kind.tie(levels.role));
-    const chance = levels.byChance(countsOf(ties.flatMap((tie, at) => (tie === "chance" ? at + 1 : []))), leastCount);
+    const seenByChance = levels.byChance(
+      countsOf(ties.flatMap((tie, at) => (tie === "chance" ? at + 1 : []))),
+      leastCount,
+    );
     const counts = countsOf([0]);
-    const { shares, kept } = levels.inMatches(counts, chance);
+    const { shares, kept } = levels.inMatches(counts, seenByChance);
     const match = settled?.levels[0]![field] ?? shares;
+    const chance = levels.ordered(seenByChance, match);
     mostRefused = Math.max(mostRefused, (1 - kept) * sum(counts));
     const inKinds = ties.map((tie, at) =>
       tie === "chance"

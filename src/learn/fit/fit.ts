@@ -5,13 +5,14 @@ import type { Profile } from "../../engine/types.ts";
 import type { LearnedModel } from "../../schema/learned-model.ts";
 import { isAmong, PRIORS } from "../priors/index.ts";
 import { comparePairs, implyingFields, methodOf, type Compared } from "./compare.ts";
+import { DifferenceLevels } from "./difference-levels.ts";
 import { findPatterns, fitMixture, type Fit } from "./em.ts";
 import { keyField, shapesFor, TWO_WORDS, type FieldKeys } from "./field-keys.ts";
 import { entitySizes, withoutGiants } from "./giants.ts";
 import { valuesOf, type FitInput, type LabelledPair } from "./input.ts";
 import { nonMatchKinds } from "./kinds.ts";
 import { leastOverlapOf } from "./least-overlap.ts";
-import { DifferenceLevels, EQUIVALENT_LEVEL, levelOf, SAME_LEVEL, ScoreLevels } from "./levels.ts";
+import { EQUIVALENT_LEVEL, levelOf, SAME_LEVEL, ScoreLevels } from "./levels.ts";
 import { withRivals, writeModel } from "./model.ts";
 import { sum } from "./numbers.ts";
 import { OneToOne } from "./one-to-one.ts";
@@ -82,6 +83,7 @@ function onlyOf({ pairs, scores, differences, firsts, labels }: Evidence, isKept
 /** Each field's levels, and each pair's level in it. `leastCount` is how often a value must occur to be a common one. */
 function levelled(input: FitInput, evidence: Evidence, implying: number[][], leastCount: number, compete: boolean) {
   const { scores, differences, firsts } = evidence;
+  const canConfirm = input.fields.some(({ role }) => isAmong(role, "confirming"));
   return input.fields.map((field, at) => {
     const { role, method, purpose } = field;
     const values = valuesOf(input.profiles, field);
@@ -95,7 +97,7 @@ function levelled(input: FitInput, evidence: Evidence, implying: number[][], lea
       if (score === MISSING || implying[at]!.some((other) => scores[other]![pair] === SAME)) return levels.count;
       return score === SAME ? SAME_LEVEL + (groupOf.get(firsts[pair]!.values[position]![0]!) ?? 0) : levelOf(score);
     });
-    const ways = new DifferenceLevels(role, compete);
+    const ways = new DifferenceLevels(role, { compete, canConfirm });
     const differing = differences[at] && {
       levels: ways,
       ofPair: Uint8Array.from(differences[at], (way) => (way === MISSING ? ways.count : way)),

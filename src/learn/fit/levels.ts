@@ -1,10 +1,11 @@
 // A field's scores in levels, and how often each level is expected in each class of pair. The bounds of a role are kept
 // here: whatever the counts say, matches stay pairs whose names and identifiers mostly agree.
 import { SAME } from "../../engine/learned/measure.ts";
-import { DIFFERENCES, type ComparisonMethod } from "../../schema/learned-model.ts";
+import { type ComparisonMethod } from "../../schema/learned-model.ts";
 import { isAmong, PRIORS, type RoleBelief, type Tie } from "../priors/index.ts";
 import type { Role } from "../roles.ts";
 import { normalised, sum } from "./numbers.ts";
+import { blend, pooledAgainst, trim } from "./shares.ts";
 import type { ValueGroup } from "./terms.ts";
 
 /** The level of the same rare value. One follows for each group of common values. */
@@ -17,8 +18,6 @@ export const levelOf = (score: number): number => LEVEL_OF_SCORE[score]!;
 
 /** A distance is unlike where this share of strangers is as near, since near in a country is far in a town. */
 const CROWD = 0.05;
-/** The first of the DIFFERENCES, which are how one name gets written twice. */
-const LIGHT_DIFFERENCES = 3;
 /** What kin add to each level of a role that does not say where they gather, as consecutive numbers would. */
 const NEAR_IN_KIN = 0.02;
 const RAREST = 0.002;
@@ -31,44 +30,11 @@ export interface Levels {
   readonly unaided?: Levels;
   /** `least` is the smallest count that the sample could have shown. */
   byChance(counts: Float64Array, least: number): number[];
+  /** The shares by chance, changed so that a higher level is never less evidence for a match. */
+  ordered(chance: number[], match: number[]): number[];
   /** `kept` is the share of the counted pairs that the role's bounds allow to be matches. */
   inMatches(counts: Float64Array, chance: number[]): { shares: number[]; kept: number };
   inKind(tie: Exclude<Tie, "chance" | "shared">, counts: Float64Array, match: number[], chance: number[]): number[];
-}
-
-/** Counts, and a belief that is worth so many pairs. It keeps some worth against any amount of data. */
-function blend(counts: ArrayLike<number>, belief: number[], worth: number): number[] {
-  const strength = worth + PRIORS.worth.lasting * sum(counts, 0, belief.length);
-  return normalised(belief.map((share, level) => counts[level]! + strength * share));
-}
-
-/** Scales the levels from `from` up to `to` so that they hold `share` together, and the others to hold the rest. */
-function withShare(shares: number[], from: number, to: number, share: number): number[] {
-  const now = sum(shares, from, to);
-  return shares.map((each, level) => each * (level >= from && level < to ? share / now : (1 - share) / (1 - now)));
-}
-
-/** Scales the levels from `from` up to `to` down, in place, until they hold at most `most` together. */
-function trim(shares: number[], from: number, to: number, most: number): void {
-  const scale = Math.min(1, most / sum(shares, from, to));
-  for (let level = from; level < to; level++) shares[level]! *= scale;
-}
-
-/** Pools neighbouring levels until a higher score is never less evidence for a match. */
-function rising(inMatches: number[], chance: number[], end: number): number[] {
-  const pools: { from: number; match: number; chance: number }[] = [];
-  for (let level = 0; level < end; level++) {
-    const pool = { from: level, match: inMatches[level]!, chance: chance[level]! };
-    for (let last = pools.at(-1); last && last.match / last.chance > pool.match / pool.chance; last = pools.at(-1)) {
-      pools.pop();
-      Object.assign(pool, { from: last.from, match: last.match + pool.match, chance: last.chance + pool.chance });
-    }
-    pools.push(pool);
-  }
-  return inMatches.map((share, level) => {
-    const pool = pools.findLast(({ from }) => from <= level)!;
-    return level >= end ? share : (chance[level]! * pool.match) / pool.chance;
-  });
 }
 
 /** The stated belief, with the labelled sets' word on how the values that are not unlike spread. */
@@ -82,7 +48,8 @@ function matchBelief(role: Role, method: ComparisonMethod, { same, unlike }: Rol
   ];
   const { sets = 0, levels = stated } = PRIORS.fitted[role] ?? {};
   const mixed = normalised(stated.map((share, level) => PRIORS.worth.stated * share + sets * levels[level]!));
-  return withShare(mixed, 0, first, Math.min(unlike, sum(mixed, 0, first)));
+  trim(mixed, 0, first, (sum(mixed, first) * unlike) / (1 - unlike));
+  return normalised(mixed);
 }
 
 export interface ScoreTraits {
@@ -143,6 +110,10 @@ export class ScoreLevels implements Levels {
     return shares;
   }
 
+  ordered(chance: number[], match: number[]): number[] {
+    return pooledAgainst(match, chance, SAME_LEVEL + 1);
+  }
+
   inMatches(counts: Float64Array, chance: number[]) {
     const shares = blend(this.#pooled(counts), this.#matchBelief, PRIORS.worth.matches);
     const { mostUnlike, leastSame = 0 } = this.#belief;
@@ -159,9 +130,11 @@ export class ScoreLevels implements Levels {
       this.#method === "name"
         ? blend(counts.subarray(SAME_LEVEL), this.#valueShares, PRIORS.worth.matches)
         : this.#valueShares;
+    // Beliefs do not count here, or a file with no copies would have matches for all that.
+    const allowed = this.#traits.compete ? Infinity : (sum(counts, EQUIVALENT_LEVEL) + PRIORS.worth.shares) / leastSame;
     // A column of unknown meaning may tell nothing at all, so it refuses no match.
-    const spread = this.#spread(normalised(shares), byValue);
-    return { shares: rising(spread, chance, SAME_LEVEL + 1), kept: isAmong(this.role, "unknown") ? 1 : sum(shares) };
+    const kept = isAmong(this.role, "unknown") ? 1 : Math.min(sum(shares), allowed / sum(counts));
+    return { shares: this.#spread(normalised(shares), byValue), kept };
   }
 
   inKind(tie: Exclude<Tie, "chance" | "shared">, counts: Float64Array, match: number[], chance: number[]): number[] {
@@ -204,46 +177,5 @@ export class ScoreLevels implements Levels {
 
   #spread(pooled: number[], byValue: number[]): number[] {
     return [...pooled.slice(0, SAME_LEVEL), ...byValue.map((part) => pooled[SAME_LEVEL]! * part)];
-  }
-}
-
-/** How like names differ. Its levels are the `DIFFERENCES`. */
-export class DifferenceLevels implements Levels {
-  readonly count = DIFFERENCES.length;
-
-  readonly unaided: Levels | undefined;
-  readonly #mostLight: number[];
-
-  constructor(
-    readonly role: Role,
-    private readonly compete: boolean,
-    isAided = true,
-  ) {
-    const { mostLightForEachGrave, amongRivals } = PRIORS.differences;
-    this.#mostLight = compete ? amongRivals : isAided ? mostLightForEachGrave : [];
-    this.unaided = isAided ? new DifferenceLevels(role, compete, false) : undefined;
-  }
-
-  byChance(counts: Float64Array): number[] {
-    return this.#mostlyGrave(blend(counts, PRIORS.differences.byChance, PRIORS.worth.kind));
-  }
-
-  inMatches(counts: Float64Array) {
-    const { inMatches, mostForEachLight } = PRIORS.differences;
-    const shares = blend(counts, inMatches, PRIORS.worth.matches);
-    const light = this.compete ? 1 : sum(shares, 0, LIGHT_DIFFERENCES);
-    shares.forEach((_, level) => trim(shares, level, level + 1, mostForEachLight[level]! * light));
-    return { shares: normalised(shares), kept: sum(shares) };
-  }
-
-  inKind(_tie: Tie, counts: Float64Array): number[] {
-    return this.#mostlyGrave(blend(counts, PRIORS.differences.inLookAlikes, PRIORS.worth.kind));
-  }
-
-  /** Names that are alike by chance differ gravely more often than lightly. */
-  #mostlyGrave(shares: number[]): number[] {
-    const grave = sum(shares, LIGHT_DIFFERENCES);
-    this.#mostLight.forEach((most, level) => trim(shares, level, level + 1, most * grave));
-    return normalised(shares);
   }
 }

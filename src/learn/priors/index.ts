@@ -35,7 +35,7 @@ export interface KindBelief extends Partial<Record<Tie, string>> {
   usual: number;
   least: number;
   most?: number;
-  /** The least for each match. From about 1, what the kind shares with a match is not enough to merge. */
+  /** The least for each match, until there are enough to tell. At 1, what it shares with a match does not merge. */
   leastForEachMatch?: number;
   /** Such a kind looks like the more untidy matches, and left to itself would take them. So it keeps
    * its believed form, and the matches are fitted first. */
