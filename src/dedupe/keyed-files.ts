@@ -20,5 +20,6 @@ export function requireWhole(file: LoadedRows): LoadedRows {
 export function entityColumnOf(result: LoadedRows): number {
   const column = result.columns.findLastIndex((name) => /^entity_id(_?\d+)?$/i.test(name));
   if (column >= 0) return column;
-  throw new Problem(422, `${result.files[0]!.name} has no column entity_id. It has ${result.columns.join(", ")}.`);
+  const has = result.columns.length > 0 ? `has ${result.columns.join(", ")}` : "is empty";
+  throw new Problem(422, `${result.files[0]!.name} has no column entity_id. It ${has}.`);
 }

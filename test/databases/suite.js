@@ -79,6 +79,7 @@ export function describeDatabase(open, dialect) {
     const { value } = await batches.next();
     await batches.return();
     expect(value.rows).toHaveLength(1000);
+    expect((await onefold("infer", url, "--query", dialect.manyRows, "--id", "absent")).status).toBe(1);
   });
 
   test("a source's faults name the database and the cause, and a query changes nothing", async () => {
