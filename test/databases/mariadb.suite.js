@@ -44,7 +44,7 @@ afterAll(async () => {
 describeDatabase(open, {
   timestamp: "datetime(6)",
   fiveValues: "?, ?, ?, ?, ?",
-  manyRows: "SELECT seq, REPEAT('x', 100) FROM seq_1_to_1000000",
+  manyRows: "SELECT seq, REPEAT('x', 100) FROM seq_1_to_1000000000",
   endOtherSessions: (sql) => sql("KILL USER etl"),
 });
 

@@ -20,7 +20,7 @@ const ROWS = [
 
 /**
  * `open()` gives `{url, sql(text, values)}`, where the URL has a password and `sql` takes double quotes for names.
- * `dialect` has the name of the type of timestamps, the placeholders of five values, and a query of a million rows.
+ * `dialect` has the name of the type of timestamps, the placeholders of five values, and a query of a million rows or more.
  */
 export function describeDatabase(open, dialect) {
   let url, sql, server;

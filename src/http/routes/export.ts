@@ -33,8 +33,14 @@ export const routes = [
       wait: flag.describe("First waits for the matching and any rebuild that are under way."),
     }),
     replies: { 200: { [NDJSON]: line, "text/csv": null, [TYPES.xlsx]: null, [TYPES.parquet]: null } },
-    async handle({ service, query, response, signal }) {
-      if (query.wait) await untilComplete(service, await service.schemas.get(query.schema), signal);
+    async handle({ service, query, request: { socket }, response, signal }) {
+      if (query.wait) {
+        // A rebuild may take longer than a connection is allowed to be silent.
+        const { timeout = 0 } = socket;
+        const schema = await service.schemas.get(query.schema);
+        socket.setTimeout(0);
+        await untilComplete(service, schema, signal).finally(() => socket.setTimeout(timeout));
+      }
       const onPending = (count: number) => response.set("x-pending", String(count));
       const chunks = exportResults(service, await service.schemas.get(query.schema), query, onPending);
       return { stream: { type: TYPES[query.format], chunks } };

@@ -1,6 +1,7 @@
 // MySQL and MariaDB.
 import { isUtf8 } from "node:buffer";
 import { once } from "node:events";
+import type { Socket } from "node:net";
 import mysql, { type Connection, type FieldPacket, type RowDataPacket, type TypeCastField } from "mysql2";
 import { Problem } from "../../problem.ts";
 import { keyOfContent } from "../keys.ts";
@@ -36,6 +37,12 @@ function connectionOf(uri: string): Connection {
       flags: ["-LOCAL_FILES"],
     })
     .on("error", () => undefined);
+}
+
+/** The driver's own `destroy` leaves the socket half open, and would read the rest of a result first. */
+function hangUp(connection: Connection): void {
+  connection.destroy();
+  (connection as Connection & { stream: Socket }).stream.destroy();
 }
 
 const run = async (connection: Connection, sql: string): Promise<RowDataPacket[]> =>
@@ -96,7 +103,7 @@ export const driver: Driver = {
       }
       yield { names, rows };
     } finally {
-      connection.destroy();
+      hangUp(connection);
     }
   },
 
@@ -128,7 +135,7 @@ export const driver: Driver = {
         await dropOwn().catch(() => undefined);
       }
     } finally {
-      connection.destroy();
+      hangUp(connection);
     }
   },
 };
