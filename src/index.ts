@@ -55,6 +55,8 @@ export interface DedupeOptions
   id?: string | readonly string[];
   /** Files that the command `dedupe` wrote, the latest first. Their entity ids are kept. */
   previous?: string | readonly string[];
+  /** A file of decisions that bind: the columns `key_a`, `key_b` and `verdict`. */
+  decisions?: string;
   /** The field that holds each record's system. */
   source?: string;
   /** No system holds duplicates. */

@@ -65,6 +65,7 @@ export function exportCalls(http: Transport) {
   return {
     records: (options?: InSchema): Cursor<T.Exported["records"]> => linesOf("records", options),
     golden: (options?: InSchema): Cursor<T.Exported["golden"]> => linesOf("golden", options),
+    decisions: (options?: InSchema): Cursor<T.Exported["decisions"]> => linesOf("decisions", options),
     links: (options?: InSchema): Cursor<T.Exported["links"]> => linesOf("links", options),
     /** A CSV file's bytes. */
     csv: (options?: InSchema & { what?: keyof T.Exported; raw?: boolean }): AsyncIterable<Uint8Array> =>

@@ -6,7 +6,7 @@ import { RowResolver, type ResolveOptions } from "../resolve/rows.ts";
 import { normaliseSchema } from "../schema/read.ts";
 import { queriesOf } from "../sources/names.ts";
 import { checkFit } from "./fit.ts";
-import { labelsOf, readLabels } from "./labels.ts";
+import { type DecisionFlags, labelsOf, readDecisions, readLabels } from "./labels.ts";
 import { draftFor, learn, type LearnOptions } from "./learn.ts";
 import { groupRows } from "./matching.ts";
 import { lastingIds, readPrevious, type PreviousOptions } from "./previous.ts";
@@ -15,7 +15,8 @@ import { write, type Run, type WriteOptions } from "./write.ts";
 export type DedupeInput =
   { files: readonly string[] } | { records: Iterable<SourceRecord> | AsyncIterable<SourceRecord> };
 
-export interface RunOptions extends LoadOptions, LearnOptions, ResolveOptions, PreviousOptions, WriteOptions {}
+export interface RunOptions
+  extends LoadOptions, LearnOptions, DecisionFlags, ResolveOptions, PreviousOptions, WriteOptions {}
 
 export async function runDedupe(input: DedupeInput, options: RunOptions): Promise<Run> {
   // 1. Read. A draft of the schema is enough to tell each row's table, system and key.
@@ -27,7 +28,8 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
   });
   const draft = draftFor(rows, options);
   const identities = identifyRows(rows, draft.engine, options);
-  const decisions = await readLabels(options.labels, rows, identities);
+  const labels = await readLabels(rows, identities, options);
+  const decisions = await readDecisions(labels, rows, identities, options);
   const earlier = await readPrevious({ rows, engine: draft.engine, identities }, options, queries);
 
   const resolver = new RowResolver(rows, identities, draft.engine, options);
@@ -35,7 +37,7 @@ export async function runDedupe(input: DedupeInput, options: RunOptions): Promis
   try {
     // 2. Learn. That takes this thread alone, so the others standardise meanwhile.
     if (options.definition === undefined) resolver.standardiseAhead();
-    const schema = await learn(rows, draft, labelsOf(decisions, rows, identities), options);
+    const schema = await learn(rows, draft, labelsOf(labels, rows, identities), options);
     // 3. Resolve: twins, candidates and links.
     const resolved = await resolver.resolve(schema.engine);
     // 4. Group.

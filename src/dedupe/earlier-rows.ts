@@ -7,7 +7,8 @@ import { groupBy } from "../group-by.ts";
 import { Problem } from "../problem.ts";
 import { keyOfContent } from "../sources/keys.ts";
 import { shortNameOf } from "../sources/names.ts";
-import { columnNamed, keyText } from "./keyed-files.ts";
+import { keyText } from "../sources/values.ts";
+import { columnNamed } from "./keyed-files.ts";
 
 /** The columns that tell the rows of one input file apart. */
 interface Telling {

@@ -1,13 +1,10 @@
-// Reading the files that speak of rows by their keys: labels, the truth and earlier results.
+// Reading the files that speak of rows by their keys: the truth and earlier results.
 import type { LoadedRows } from "../columns/load.ts";
 import { Problem } from "../problem.ts";
 
 /** The column's position, whatever its case, or -1. */
 export const columnNamed = (file: LoadedRows, name: string): number =>
   file.columns.findIndex((column) => column.trim().toLowerCase() === name.trim().toLowerCase());
-
-/** A key without the mark that CSV output puts before what a spreadsheet would run. */
-export const keyText = (cell: string): string => cell.trim().replace(/^'(?=[-+=@])/, "");
 
 /** A row of such a file that is skipped would change the result unseen. */
 export function requireWhole(file: LoadedRows): LoadedRows {

@@ -1,77 +1,85 @@
 // Pairs of rows that a person has called the same or different, and the refit of a schema to rows and such pairs.
 import { identifyRows, type Identities, type IdentityOptions } from "../columns/identities.ts";
-import { loadDataset, type LoadedRows } from "../columns/load.ts";
+import type { LoadedRows } from "../columns/load.ts";
+import { Ledger } from "../entities/ledger.ts";
 import type { Decision } from "../entities/types.ts";
 import { refitSchema, type Label, type Learned, type Rows } from "../learn/index.ts";
 import { Problem } from "../problem.ts";
 import type { DynamicRule } from "../schema/types.ts";
-import { columnNamed, keyText, requireWhole } from "./keyed-files.ts";
+import { contradictsLines, placeDecisions, readDecisionFile, refuseFaults } from "../sources/decisions.ts";
+import { nameOf } from "../sources/names.ts";
+import { keyText } from "../sources/values.ts";
 import { compileDefinition } from "./schema-file.ts";
-
-const SAME = /^(same|match|yes|y|true|1(\.0)?)$/i;
-const DIFFERENT = /^(different|no[- ]?match|no|n|false|0(\.0)?)$/i;
 
 export interface RefitFlags extends IdentityOptions {
   labels?: string | undefined;
   custom?: DynamicRule[] | undefined;
 }
 
-/** The columns of `--pairs` with a verdict added, or any three columns in the order key, key, verdict. */
-function labelColumns(file: LoadedRows, path: string): { verdict: number; sides: { key: number; system: number }[] } {
-  const named = ["key_a", "key_b", "verdict"].map((name) => columnNamed(file, name));
-  const [a, b, verdict] = (named.includes(-1) && file.columns.length === 3 ? [0, 1, 2] : named) as [
-    number,
-    number,
-    number,
-  ];
-  if ([a, b, verdict].includes(-1)) {
-    throw new Problem(422, `${path} needs the columns key_a, key_b and verdict. It has ${file.columns.join(", ")}.`);
-  }
-  return {
-    verdict,
-    sides: [
-      { key: a, system: columnNamed(file, "system_a") },
-      { key: b, system: columnNamed(file, "system_b") },
-    ],
-  };
+export interface DecisionFlags {
+  labels?: string | undefined;
+  /** A file of decisions that bind, and from which nothing is learned. */
+  decisions?: string | undefined;
+  /** A decision that names an unknown row is then a warning. */
+  skipUnknown?: boolean | undefined;
+  onWarning?: ((message: string) => void) | undefined;
 }
 
-/** The pairs, by row. */
-export async function readLabels(
-  path: string | undefined,
+/** A file's pairs, by row. */
+async function readPairs(
+  path: string,
   rows: LoadedRows,
-  { of: identityOf }: Identities,
-): Promise<Decision[]> {
-  if (path === undefined) return [];
-  const file = requireWhole(await loadDataset([path]));
-  const { verdict, sides } = labelColumns(file, path);
-  const lines = [...Array(file.rowCount).keys()].filter((line) => file.cell(line, verdict).trim() !== "");
-  if (lines.length === 0) throw new Problem(422, `${path} has no pair with a verdict.`);
-  const rowsWithKey = new Map(
-    lines.flatMap((line) => sides.map(({ key }) => [keyText(file.cell(line, key)), [] as number[]])),
-  );
-  for (let row = 0; row < rows.rowCount; row++) rowsWithKey.get(keyText(identityOf(row).key))?.push(row);
+  { of: identityOf, origins }: Identities,
+  flags: DecisionFlags,
+) {
+  const name = nameOf(path);
+  const file = await readDecisionFile(path, { name });
+  const mentions = file.lines.flatMap(({ a, b }) => [a, b]);
+  // A lone file is a system of its own name, whatever a server calls its only one.
+  const [system, another] = new Set(mentions.map((each) => each.system));
+  if (system && another === undefined && origins.length === 1 && system !== keyText(origins[0]!.system)) {
+    flags.onWarning?.(`${name} speaks of the system "${system}", which is taken for "${origins[0]!.system}".`);
+    for (const each of mentions) each.system = "";
+  }
+  const keys = new Set(mentions.map(({ key }) => key));
+  const records = [];
+  for (let id = 0; keys.size > 0 && id < rows.rowCount; id++)
+    if (keys.has(keyText(identityOf(id).key))) records.push({ id, ...identityOf(id) });
+  const tables = origins.map(({ table }) => table);
+  const { placed, unknown, faults } = placeDecisions(file.lines, { records, tables, noun: "row" });
+  if (flags.skipUnknown) for (const { line, detail } of unknown) flags.onWarning?.(`${name}, line ${line}: ${detail}`);
+  const missing = unknown.map(({ line, detail }) => ({ line, detail: `${detail} Is --id the same as before?` }));
+  return { name, placed, faults: [...file.faults, ...faults, ...(flags.skipUnknown ? [] : missing)] };
+}
 
-  return lines.map((line) => {
-    const refuse = (cause: string) => new Problem(422, `${file.placeOf(line)}: ${cause}`);
-    const [a, b] = sides.map((side) => {
-      const key = keyText(file.cell(line, side.key));
-      const system = side.system < 0 ? "" : keyText(file.cell(line, side.system));
-      const [row, other] = rowsWithKey
-        .get(key)!
-        .filter((each) => !system || keyText(identityOf(each).system) === system);
-      if (row === undefined)
-        throw refuse(
-          `no row has the key "${key}"${system && ` in the system "${system}"`}. Is --id the same as before?`,
-        );
-      if (other !== undefined)
-        throw refuse(`several rows have the key "${key}"; add the columns system_a and system_b.`);
-      return row;
-    });
-    const said = file.cell(line, verdict).trim();
-    if (!SAME.test(said) && !DIFFERENT.test(said)) throw refuse(`the verdict "${said}" is neither same nor different.`);
-    return { a: a!, b: b!, verdict: SAME.test(said) ? "same" : "different" };
-  });
+export async function readLabels(rows: LoadedRows, identities: Identities, flags: DecisionFlags): Promise<Decision[]> {
+  if (flags.labels === undefined) return [];
+  const { name, placed, faults } = await readPairs(flags.labels, rows, identities, flags);
+  refuseFaults(name, faults);
+  if (placed.length === 0) throw new Problem(422, `${name} has no pair with a verdict.`);
+  return placed;
+}
+
+/** All that binds a run: the labels, and the decisions, which may contradict neither them nor each other. */
+export async function readDecisions(
+  labels: Decision[],
+  rows: LoadedRows,
+  identities: Identities,
+  flags: DecisionFlags,
+): Promise<Decision[]> {
+  if (flags.decisions === undefined) return labels;
+  const { name, placed, faults } = await readPairs(flags.decisions, rows, identities, flags);
+  const ledger = new Ledger<Decision & { line?: number }>();
+  for (const { a, b, verdict } of labels) ledger.add({ a, b, verdict });
+  for (const each of placed) {
+    const lines = ledger.against(each)?.map(({ line }) => line);
+    const own = lines?.filter((line) => line !== undefined) ?? [];
+    if (!lines) ledger.add(each);
+    else if (own.length === lines.length) faults.push({ line: each.line, detail: contradictsLines(own) });
+    else faults.push({ line: each.line, detail: `it contradicts the labels in ${nameOf(flags.labels!)}.` });
+  }
+  refuseFaults(name, faults);
+  return [...labels, ...placed];
 }
 
 export function labelsOf(decisions: Decision[], rows: LoadedRows, identities: Identities): Label[] {
@@ -87,7 +95,7 @@ export async function refitToRows(
   const engine = compileDefinition(definition, flags.custom);
   const identities = identifyRows(rows, engine, flags);
   const identityOf = identities.of;
-  const labels = labelsOf(await readLabels(flags.labels, rows, identities), rows, identities);
+  const labels = labelsOf(await readLabels(rows, identities, flags), rows, identities);
   const data: Rows = {
     columns: rows.columns,
     rowCount: rows.rowCount,

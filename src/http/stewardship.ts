@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Act } from "../service/stewardship/acts.ts";
 import { editOne, type EditRequest } from "../service/stewardship/edits.ts";
 import type { IdKind } from "../service/ids.ts";
+import { LIMITS } from "../service/limits.ts";
 import { authorOf } from "./access.ts";
 import { flag, inSchema, schemaOfId, text } from "./parameters.ts";
 import type { Call } from "./route.ts";
@@ -10,8 +11,8 @@ import type { Call } from "./route.ts";
 const DAY_MS = 86_400_000;
 
 export const verdict = z.enum(["same", "different"]);
-export const by = text.max(200).optional().describe("Who does it. With API_KEYS it is the key's name.");
-export const remark = z.object({ note: text.max(10_000).optional(), by });
+export const by = text.max(LIMITS.authorLength).optional().describe("Who does it. With API_KEYS it is the key's name.");
+export const remark = z.object({ note: text.max(LIMITS.noteLength).optional(), by });
 export const editing = inSchema.extend({ dryRun: flag.describe("Says what would happen, and changes nothing.") });
 
 /** A bare date is midnight in UTC, `later` days on. */

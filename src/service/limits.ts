@@ -6,6 +6,8 @@ export const LIMITS = {
   fileBodyBytes: 64 * 2 ** 30,
   recordBytes: 2 ** 20,
   systemLength: 200,
+  authorLength: 200,
+  noteLength: 10_000,
   batchRecords: 100_000,
   matchRecords: 10_000,
   amongRecords: 1000,

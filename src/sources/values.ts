@@ -18,3 +18,6 @@ export const isBlank = (text: string): boolean => text.trim() === "";
 
 /** Quotes a user's text in a message, cut to a readable length. */
 export const quoted = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+
+/** A key without the mark that CSV output puts before what a spreadsheet would run. */
+export const keyText = (cell: string): string => cell.trim().replace(/^'(?=[-+=@])/, "");

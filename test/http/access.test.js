@@ -28,6 +28,7 @@ const NEEDS = {
     "PUT /entities/{id}/overrides/{field}",
     "DELETE /entities/{id}/overrides/{field}",
     "POST /edits",
+    "POST /decisions/import",
     "DELETE /edits/{id}",
     "POST /audits",
   ],

@@ -139,6 +139,8 @@ test("edits and audits", async () => {
     { type: "override", entity: out.entities[0].id, field: "first_name", value: null },
   ]);
   for (const { edit } of [batch, out, unset, set, merged]) await api.edits.undo(edit.id, { by: "lee" });
+  const line = `key_a,key_b,verdict\n${item.a.key},${item.b.key},same\n`;
+  expect(await api.decisions.import(line, { dryRun })).toMatchObject({ imported: 1 });
   expect(await api.edits.list({ by: "kim" }).toArray()).toEqual([await api.edits.get(merged.edit.id)]);
 });
 

@@ -101,14 +101,20 @@ function naive(definition, records, decisions) {
   };
 }
 
+const textOfNames = (names) => names.toSorted().join(" ");
+/** The types of act that have been stored. */
+const performed = new Set();
+
 /** Sends operations to the service, and keeps what its records and decisions must be by now. */
 class Player {
   records = new Map();
   ids = new Map();
   decisions = [];
+  edits = [];
 
-  constructor(schema) {
-    this.query = `schema=${schema}`;
+  constructor(definition) {
+    this.definition = definition;
+    this.query = `schema=${definition.SchemaName}`;
   }
 
   async write({ records }) {
@@ -128,22 +134,86 @@ class Player {
     if (this.records.delete(name)) await server.delete(`/records/${this.ids.get(name)}`);
   }
 
-  async decide({ at, other, verdict }) {
-    const names = [this.pick(at), this.pick(other)];
-    if (names[0] === names[1]) return;
-    const { status, body } = await server.send("POST", "/decisions", {
-      a: this.ids.get(names[0]),
-      b: this.ids.get(names[1]),
-      verdict,
-    });
-    if (status !== 201 && status !== 409) throw new Error(`a decision answered ${status}: ${body.detail}`);
-    if (status === 201 && !this.decisions.some(({ id }) => id === body.decision.id))
-      this.decisions.push({ id: body.decision.id, names, verdict });
+  /** What an undo must bring back. */
+  async state() {
+    await server.settled(this.definition.SchemaName);
+    const routes = ["export?what=golden&", "review?limit=1000&", "decisions?limit=1000&", "stats?"];
+    return Promise.all(routes.map((route) => server.get(`/${route}${this.query}`)));
   }
 
-  async withdraw({ at }) {
-    const [decision] = this.decisions.splice(at % this.decisions.length, 1);
-    if (decision) await server.delete(`/decisions/${decision.id}`);
+  groupOf(name) {
+    const { groups } = naive(this.definition, this.records, this.decisions);
+    return groups.map((group) => group.split(" ")).find((group) => group.includes(name));
+  }
+
+  /** The act that a step stands for, and what the naive computation must say of it once it is stored. */
+  async actOf({ type, at, other, verdict }) {
+    const names = [this.pick(at), this.pick(other)];
+    const [a, b] = names.map((name) => this.ids.get(name));
+    if (a === undefined) return {};
+    if (type === "decide") return a === b ? {} : { act: { type, a, b, verdict, replace: at % 2 === 0 } };
+    if (type === "withdraw") {
+      const decision = this.decisions[at % this.decisions.length];
+      return { act: decision && { type, decision: decision.id } };
+    }
+    await server.settled(this.definition.SchemaName);
+    const [one, two] = names.map((name) => this.groupOf(name));
+    if (type === "answer") {
+      const { items } = await server.get(`/review?${this.query}`);
+      const item = items[at % items.length];
+      return { act: item && { type: verdict === "same" ? "accept" : "reject", review: item.id } };
+    }
+    if (type === "detach") {
+      const others = one.filter((name) => name !== names[0]);
+      const isApart = (name) =>
+        this.decisions.some(
+          (each) => each.verdict === "different" && textOfNames(each.names) === textOfNames([name, names[0]]),
+        );
+      return { act: { type, record: a }, holds: () => others.every(isApart) };
+    }
+    const [entity, partner] = await Promise.all(
+      [a, b].map(async (id) => (await server.get(`/records/${id}`)).entityId),
+    );
+    if (type === "override") return { act: { type, entity, field: "form", value: other } };
+    const holds = () => [...one, ...two].every((name) => this.groupOf(names[0]).includes(name));
+    return entity === partner ? {} : { act: { type, entity, with: partner }, holds };
+  }
+
+  async edit({ steps, isUndone }) {
+    const planned = [];
+    for (const step of steps) planned.push(await this.actOf(step));
+    const acts = planned.flatMap(({ act }) => act ?? []);
+    if (acts.length === 0) return;
+    const before = isUndone && (await this.state());
+    const { status, body } = await server.send("POST", "/edits", { acts });
+    // A batch may withdraw one decision twice.
+    expect(acts.length > 1 ? [200, 404, 409] : [200, 409]).toContain(status);
+    if (status === 200 && !body.repeated) {
+      const nameOf = (_id) => [...this.ids].find(([, id]) => id === _id)[0];
+      const { id } = body.edit;
+      const made = body.decisions.filter(({ edit }) => edit === id);
+      const withdrawn = this.decisions.filter((each) => body.withdrawn.some((gone) => gone.id === each.id));
+      this.decisions = this.decisions.filter((each) => !withdrawn.includes(each));
+      this.decisions.push(...made.map((each) => ({ ...each, names: [nameOf(each.a), nameOf(each.b)] })));
+      this.edits.push({ id, withdrawn });
+      if (steps.length === 1) expect([acts, planned[0].holds?.() ?? true]).toEqual([acts, true]);
+      for (const { type } of acts) performed.add(type);
+      if (isUndone) await this.undo({ at: this.edits.length - 1 });
+    }
+    if (isUndone) expect(await this.state()).toEqual(before);
+  }
+
+  async undo({ at }) {
+    const edit = this.edits[at % this.edits.length];
+    if (!edit) return;
+    const { status } = await server.send("DELETE", `/edits/${edit.id}`);
+    expect([204, 409]).toContain(status);
+    if (status === 409) return;
+    this.edits = this.edits.filter((each) => each !== edit);
+    this.decisions = this.decisions.filter((each) => each.edit !== edit.id);
+    const isBack = (each) =>
+      this.edits.some(({ id }) => id === each.edit) && !this.decisions.some(({ a, b }) => a === each.a && b === each.b);
+    this.decisions.push(...edit.withdrawn.filter(isBack));
   }
 
   rebuild() {
@@ -165,14 +235,22 @@ const record = fc.record({
   form: fc.constantFrom("", "", "", "red", "blue"),
 });
 const twins = fc.tuple(record, fc.nat(6)).map(([one, id]) => [one, { ...one, id: String(id) }]);
+const step = fc.record({
+  type: fc.constantFrom("decide", "decide", "withdraw", "answer", "answer", "detach", "merge", "override"),
+  at: fc.nat(),
+  other: fc.nat(),
+  verdict: fc.constantFrom("same", "different"),
+});
+const seldom = fc.constantFrom(false, false, true);
 const operation = (kind, weight, fields) => ({ weight, arbitrary: fc.record({ kind: fc.constant(kind), ...fields }) });
 const operations = fc.array(
   fc.oneof(
     operation("write", 8, { records: fc.array(record, { minLength: 1, maxLength: 4 }) }),
     operation("write", 3, { records: twins }),
     operation("remove", 4, { at: fc.nat() }),
-    operation("decide", 4, { at: fc.nat(), other: fc.nat(), verdict: fc.constantFrom("same", "different") }),
-    operation("withdraw", 2, { at: fc.nat() }),
+    operation("edit", 9, { steps: fc.tuple(step), isUndone: seldom }),
+    operation("edit", 2, { steps: fc.array(step, { minLength: 2, maxLength: 4 }), isUndone: seldom }),
+    operation("undo", 2, { at: fc.nat() }),
     operation("rebuild", 1, {}),
   ),
   { minLength: 15, maxLength: 35 },
@@ -184,13 +262,13 @@ const settings = fc.record({
   ambiguityMargin: fc.constantFrom(undefined, 0, 30),
 });
 
-test("random writes, deletes, decisions and rebuilds end in the groups of a naive computation", async () => {
+test("random writes, deletes, edits, undos and rebuilds end in the groups of a naive computation", async () => {
   let [runs, ambiguous, dueAmongTwins] = [0, 0, 0];
   const property = fc.asyncProperty(settings, operations, async (chosen, steps) => {
     const name = `run${++runs}`;
     const definition = definitionOf(name, chosen);
     await server.put(`/schemas/${name}`, definition);
-    const player = new Player(name);
+    const player = new Player(definition);
     for (const step of steps) await player[step.kind](step);
     await server.settled(name);
 
@@ -201,6 +279,9 @@ test("random writes, deletes, decisions and rebuilds end in the groups of a naiv
     }));
     const groupOf = (entityId) => textOf(exported.filter((row) => row.entityId === entityId));
     expect([...new Set(exported.map((row) => groupOf(row.entityId)))].sort()).toEqual(expected.groups);
+
+    const inForce = await allPages(server.get, `/decisions?schema=${name}`);
+    expect(new Set(inForce.map(({ id }) => id))).toEqual(new Set(player.decisions.map(({ id }) => id)));
 
     const reviews = await allPages(server.get, `/review?schema=${name}&limit=7`);
     const torn = reviews.filter(({ reason }) => reason === "ambiguous");
@@ -230,6 +311,7 @@ test("random writes, deletes, decisions and rebuilds end in the groups of a naiv
     numRuns: Number(process.env.RUNS ?? 14),
     endOnFailure: true,
   });
+  expect([...performed].sort()).toEqual(["accept", "decide", "detach", "merge", "override", "reject", "withdraw"]);
   expect(ambiguous).toBeGreaterThan(0);
   expect(dueAmongTwins).toBeGreaterThan(0);
 }, 600_000);

@@ -19,6 +19,8 @@ interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | 
   pairs?: string;
   report?: string;
   labels?: string;
+  decisions?: string;
+  skipUnknown?: boolean;
   raw?: boolean;
   bom?: boolean;
   threads?: number;
@@ -48,7 +50,7 @@ async function dedupe(files: string[], flags: Flags): Promise<void> {
   const { out, saveSchema, golden, pairs, report, labels, quiet = false } = flags;
   // A result may replace the previous one, which is read before anything is written.
   const previous = flags.previous?.filter((path) => path !== out) ?? [];
-  await checkDestinations([files, labels ?? [], previous].flat(), {
+  await checkDestinations([files, labels ?? [], flags.decisions ?? [], previous].flat(), {
     "--out": out,
     "--save-schema": saveSchema,
     "--golden": golden,
@@ -102,6 +104,8 @@ export function register(program: Command): void {
       "--labels <file>",
       "pairs called same or different, to learn from and keep to: the columns key_a, key_b and verdict",
     )
+    .option("--decisions <file>", "pairs to keep to without learning from them, as export --what decisions writes them")
+    .option("--skip-unknown", "pass over decisions and labels that name an unknown row, with a warning")
     .option(
       "--threads <count>",
       "how many threads work (default: the schema's threadSize, else every core)",

@@ -80,7 +80,7 @@ export function register(program: Command): void {
     .option("--schema <name>", "the schema, where there are several")
     .addOption(
       new Option("--what <subject>", "what to write")
-        .choices(["records", "golden", "links", "crosswalk"])
+        .choices(["records", "golden", "links", "crosswalk", "decisions"])
         .default("records"),
     )
     .addOption(

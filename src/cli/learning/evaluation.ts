@@ -7,7 +7,8 @@ import type { SourceRecord, Verdict } from "../../engine/types.ts";
 import { blockingLoss, type BlockingLoss } from "../../learn/blocking-loss.ts";
 import { evaluate, type Evaluation, type Mistake } from "../../learn/evaluate.ts";
 import { Problem } from "../../problem.ts";
-import { columnNamed, entityColumnOf, keyText, requireWhole } from "../../dedupe/keyed-files.ts";
+import { keyText } from "../../sources/values.ts";
+import { columnNamed, entityColumnOf, requireWhole } from "../../dedupe/keyed-files.ts";
 import { queriesOf } from "../../sources/names.ts";
 import { warn } from "./flags.ts";
 

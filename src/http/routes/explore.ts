@@ -35,7 +35,9 @@ export const routes = [
     role: "reader",
     query: paged.extend({
       q: text.trim().min(1).max(200).describe("Words or parts of words, a primary key, or an id."),
-      limit: limit(25).describe("The most entities from each of: keys, the schema's indexes, and the records' text."),
+      limit: limit(25).describe(
+        "The most entities from each of: keys, the schema's indexes, the records' text, and slips.",
+      ),
     }),
     replies: { 200: shape.found },
     handle: async ({ service, query }) => ({

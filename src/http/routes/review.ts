@@ -1,15 +1,19 @@
 import { z } from "zod";
 import { REVIEW_REASONS } from "../../entities/reviews.ts";
+import { LIMITS } from "../../service/limits.ts";
 import { pageOfDecisions } from "../../service/stewardship/decisions.ts";
 import type { Outcome } from "../../service/stewardship/edits.ts";
 import { decisionOf } from "../../service/stewardship/names.ts";
 import { getReview, listReviews, REVIEW_STATUSES } from "../../service/stewardship/review.ts";
+import { importDecisions } from "../../service/stewardship/travel.ts";
+import { bytesOf } from "../body.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
 import { route } from "../route.ts";
-import { page } from "../shapes/common.ts";
-import { decided, outcome } from "../shapes/edits.ts";
+import { FILES, page } from "../shapes/common.ts";
+import { decided, imported, outcome } from "../shapes/edits.ts";
 import { decision, review, reviewInFull } from "../shapes/entities.ts";
-import { by, editing, performed, remark, verdict, whoAndWhen } from "../stewardship.ts";
+import { by, editing, editRequest, performed, remark, verdict, whoAndWhen } from "../stewardship.ts";
+import { fileOptions } from "./index.ts";
 
 const score = z.coerce.number().min(0).max(100).optional();
 const searched = {
@@ -99,6 +103,27 @@ export const routes = [
       status: call.query.dryRun ? 200 : 201,
       body: withDecision(await performed(call, { type: "decide", ...call.body })),
     }),
+  }),
+  route({
+    method: "post",
+    paths: ["/decisions/import"],
+    summary: "Take in a file of decisions by system and key, as one edit",
+    role: "reviewer",
+    query: editing.extend({
+      ...remark.shape,
+      skipUnknown: flag.describe("Passes over the lines that name an unknown record."),
+      ...fileOptions,
+    }),
+    reads: FILES,
+    replies: { 200: imported },
+    async handle(call) {
+      const { service, caller, query, request } = call;
+      const { name, format, encoding, delimiter, sheet, recordElement, note, skipUnknown } = query;
+      const reading = { name, format, encoding, delimiter, sheet, recordElement, maxBytes: LIMITS.jsonBodyBytes };
+      // The file's authors are other people's names, which only an admin may vouch for.
+      const asked = { ...editRequest(call), note, reading, skipUnknown, keepsAuthors: caller.role === "admin" };
+      return { body: await importDecisions(service, await service.schemas.get(query.schema), bytesOf(request), asked) };
+    },
   }),
   route({
     method: "get",

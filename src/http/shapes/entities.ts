@@ -103,5 +103,13 @@ export const change = z
 export const exported = {
   records: ref.extend({ entityId, record: fields }),
   golden: z.object({ entityId: z.string(), ...merged, overrides: merged.overrides.optional(), records: z.array(ref) }),
+  decisions: decision.pick({ verdict: true, by: true, at: true, note: true }).extend({
+    system_a: z.string(),
+    key_a: z.string(),
+    table_a: z.string(),
+    system_b: z.string(),
+    key_b: z.string(),
+    table_b: z.string(),
+  }),
   links: z.object({ a: ref, b: ref, score: z.number(), acceptance, action: z.string(), rule: z.number() }),
 };

@@ -33,7 +33,7 @@ function overridesIn([first]: EntityRecordRow[]) {
       value: parseJson(value),
       by: author,
       note,
-      at: new Date(at),
+      at: new Date(at).toISOString(),
     }));
 }
 

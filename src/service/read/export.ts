@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { groupBy } from "../../group-by.ts";
+import { DECISION_FILE_COLUMNS } from "../../sources/decisions.ts";
 import { stringifyJson } from "../../sources/json.ts";
 import { encodeTable } from "../../sources/out/table.ts";
 import { type Cell, type CsvOptions, OUT_FORMATS, type OutColumn, type OutTable } from "../../sources/out/types.ts";
@@ -10,6 +11,7 @@ import { listSchemaStates } from "../../store/schemas/schemas.ts";
 import { fromSnapshot } from "../../store/postgres/cursor.ts";
 import type { Transaction } from "../../store/postgres/database.ts";
 import { allEntityRecords, type EntityRecordRow } from "../../store/entities/entities.ts";
+import { hasOverrides } from "../../store/entities/overrides.ts";
 import { allLinks, allSharedProfiles, type LinkRow } from "../../store/matching/links.ts";
 import { allRecords, type RecordRow, recordsOfProfiles } from "../../store/records/records.ts";
 import { summarise } from "./entities.ts";
@@ -18,6 +20,7 @@ import { untilMatched } from "../ingest/jobs.ts";
 import { parseBody, profileOfRow } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
+import { decisionPages } from "../stewardship/travel.ts";
 import { entityIdOf } from "./views.ts";
 
 const ALL = 2 ** 31 - 1;
@@ -40,8 +43,15 @@ async function* recordPages(transaction: Transaction, schema: LiveSchema) {
 
 async function* goldenPages(transaction: Transaction, schema: LiveSchema) {
   const itemOf = (rows: EntityRecordRow[]) => {
-    const { id, size, golden, provenance } = summarise(schema, rows);
-    return { entityId: id, size, golden, provenance, records: rows.map(refOf) };
+    const { id, size, golden, provenance, overrides } = summarise(schema, rows);
+    return {
+      entityId: id,
+      size,
+      golden,
+      provenance,
+      records: rows.map(refOf),
+      ...(overrides.length > 0 && { overrides }),
+    };
   };
   let unfinished: EntityRecordRow[] = [];
   for await (const rows of allEntityRecords(transaction, schema.id)) {
@@ -116,6 +126,7 @@ const SUBJECTS = {
     pages: crosswalkPages,
     columns: (schema) => ["system", "key", "entity_id", ...(hasSeveralTables(schema) ? ["table"] : [])],
   },
+  decisions: { pages: decisionPages, columns: () => [...DECISION_FILE_COLUMNS] },
 } satisfies Record<string, Subject>;
 
 export const EXPORT_SUBJECTS = Object.keys(SUBJECTS) as (keyof typeof SUBJECTS)[];
@@ -146,15 +157,19 @@ async function tableOf(transaction: Transaction, schema: LiveSchema, subject: Su
   const { data } = subject;
   const columns = subject.columns(schema);
   const fields = await fieldsOfData(transaction, schema, subject);
+  // Last, and only where there are any, so that the other columns keep their places.
+  const withOverrides = data === "golden" && (await hasOverrides(transaction, schema.id));
   const rowOf = (item: Item): Cell[] => {
     const own = cellsOf(data ? Object.fromEntries(columns.map((name) => [name, item[name]])) : item);
     const values = data ? cellsOf(item[data]) : own;
-    return [...columns.map((name) => own.get(name) ?? null), ...fields.map((field) => values.get(field) ?? null)];
+    const row = [...columns.map((name) => own.get(name) ?? null), ...fields.map((field) => values.get(field) ?? null)];
+    return withOverrides ? [...row, item.overrides ? stringifyJson(item.overrides) : null] : row;
   };
   return {
     columns: [
       ...columns.map((name) => ({ name, type: COLUMN_TYPES[name] })),
       ...fields.map((field) => ({ name: columns.includes(field) ? `${data}.${field}` : field })),
+      ...(withOverrides ? [{ name: fields.includes("overrides") ? "entity.overrides" : "overrides" }] : []),
     ],
     async *pages() {
       for await (const items of subject.pages(transaction, schema)) yield items.map(rowOf);

@@ -1,18 +1,20 @@
-// Search by typed text: ids and keys, then the schema's own indexes, then the text of the records, a stretch at a time.
+// Search by typed text: ids and keys, then the schema's own indexes, then the text of the records, a stretch at a time,
+// as typed and with a slip.
 import { textOf } from "../../engine/paths.ts";
 import type { Profile } from "../../engine/types.ts";
 import { groupBy } from "../../group-by.ts";
 import { bestMatches, keysOf } from "../../resolve/best-match.ts";
 import { readEntityRecords } from "../../store/entities/entities.ts";
-import { idFloor, schemaIdOf } from "../../store/ids.ts";
+import { idFloor, idRange, schemaIdOf } from "../../store/ids.ts";
 import { listRecordRows, readRecordRows, recordsOfProfiles } from "../../store/records/records.ts";
-import { scanRecords } from "../../store/records/text-scan.ts";
+import { scanForPatterns, scanRecords } from "../../store/records/text-scan.ts";
 import { summarise } from "./entities.ts";
 import { cursorId, parseId, publicId } from "../ids.ts";
 import { parseBody, storedCandidates } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, PageRequest } from "../service.ts";
-import { holdsAll, wordsOf } from "./typed-text.ts";
+import { holdsAll, withOneSlip, wordsOf } from "./typed-text.ts";
+import { type RecordView, viewOf } from "./views.ts";
 
 const RECORDS_A_SCAN = 50_000;
 /** A word may be found in a field's name, and so more records are read than are wanted. */
@@ -69,6 +71,21 @@ async function byText({ database }: Core, schema: LiveSchema, text: string, afte
   return { entities, reached: scan.reached };
 }
 
+/** The same stretch of records again, for a slip of one letter. Those whose label fits come first, the shortest first. */
+async function bySlip({ database }: Core, schema: LiveSchema, text: string, after: number, last: number) {
+  const typed = withOneSlip(text);
+  if (!typed) return { inLabel: [], elsewhere: [] };
+  const ids = await scanForPatterns(database, typed.patterns, { after, last, limit: HITS_A_SCAN });
+  const hits = (await readRecordRows(database, ids))
+    .map((row) => viewOf(schema, row))
+    .filter(({ record }) => typed.fits(valuesText(record)))
+    .sort((x, y) => x.label.length - y.label.length || x._id.localeCompare(y._id));
+  const entitiesOf = (views: RecordView[]) => [
+    ...new Set(views.flatMap(({ entityId }) => parseId("entity", entityId ?? "") ?? [])),
+  ];
+  return { inLabel: entitiesOf(hits.filter(({ label }) => typed.fits(label))), elsewhere: entitiesOf(hits) };
+}
+
 /** A page may be short, or repeat an entity of an earlier one. The search has ended when `next` is null. */
 export async function findEntities(core: Core, schema: LiveSchema, { q, cursor, limit }: PageRequest & { q: string }) {
   const after = cursorId(schema, "record", cursor);
@@ -78,11 +95,22 @@ export async function findEntities(core: Core, schema: LiveSchema, { q, cursor, 
     after === undefined ? byKeys(core, schema, q, limit) : none,
     byText(core, schema, q, after ?? idFloor(schema.id), limit),
   ]);
-  const ids = [...new Set([...named, ...alike, ...entities])];
+  const slips = await bySlip(core, schema, q, after ?? idFloor(schema.id), reached ?? idRange(schema.id)[1]);
+  const sure = [...named, ...entities];
+  const slipped = (sure.length + slips.inLabel.length > 0 ? slips.inLabel : slips.elsewhere).slice(0, limit);
+  const ids = [...new Set([...named, ...slipped, ...alike, ...entities])];
   const rowsOf = groupBy(await readEntityRecords(core.database, ids), (row) => row.entity);
   const found = ids.flatMap((id) => (rowsOf.has(id) ? [{ id, entity: summarise(schema, rowsOf.get(id)!) }] : []));
   const rankOf = ({ id, entity }: (typeof found)[number]) =>
-    named.includes(id) ? 0 : holdsAll(entity.label, q) ? 1 : alike.includes(id) ? 2 : 3;
+    named.includes(id)
+      ? 0
+      : holdsAll(entity.label, q)
+        ? 1
+        : slips.inLabel.includes(id)
+          ? 2
+          : alike.includes(id)
+            ? 3
+            : 4;
   return {
     items: found.toSorted((a, b) => rankOf(a) - rankOf(b)).map(({ entity }) => entity),
     next: reached === null ? null : publicId("record", reached),

@@ -1,3 +1,5 @@
+import type { Identity } from "../../engine/types.ts";
+import { pagesOf } from "../postgres/cursor.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
 import { idList, idRange } from "../ids.ts";
 import { patternOf, unaccented } from "../records/text-scan.ts";
@@ -81,6 +83,33 @@ export async function decisionsInForce(sql: Sql, schemaId: number): Promise<Deci
   const { rows } = await sql.query<DecisionRow>(
     `SELECT ${DECISION_COLUMNS} FROM decisions WHERE withdrawn_at IS NULL AND id BETWEEN $1 AND $2 ORDER BY id`,
     idRange(schemaId),
+  );
+  return rows;
+}
+
+interface KeyedDecision
+  extends Record<`${keyof Identity}_${"a" | "b"}`, string>, Pick<DecisionRow, "verdict" | "note"> {
+  by: string;
+  at: Date;
+}
+
+/** Those in force between records that exist, the oldest first. */
+export const allDecisionsByKey = (transaction: Transaction, schemaId: number): AsyncGenerator<KeyedDecision[]> =>
+  pagesOf<KeyedDecision>(
+    transaction,
+    `SELECT x.system AS system_a, x.key AS key_a, y.system AS system_b, y.key AS key_b, verdict,
+       author AS by, decided_at AS at, note, x.table_name AS table_a, y.table_name AS table_b
+     FROM decisions d,
+       LATERAL (SELECT * FROM records WHERE id = d.a AND body IS NOT NULL LIMIT 1) x,
+       LATERAL (SELECT * FROM records WHERE id = d.b AND body IS NOT NULL LIMIT 1) y
+     WHERE d.id BETWEEN $1 AND $2 AND withdrawn_at IS NULL ORDER BY d.id`,
+    idRange(schemaId),
+  );
+
+export async function identitiesWithKeys(sql: Sql, schemaId: number, keys: string[]) {
+  const { rows } = await sql.query<Identity & { id: number }>(
+    `SELECT id, table_name AS "table", system, key FROM records WHERE key = ANY($2) AND schema_id = $1 AND body IS NOT NULL`,
+    [schemaId, keys],
   );
   return rows;
 }

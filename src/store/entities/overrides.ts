@@ -27,6 +27,11 @@ export async function readOverrides(sql: Sql, entity: number): Promise<OverrideR
   return rows[0]!.own ?? [];
 }
 
+export async function hasOverrides(sql: Sql, schemaId: number): Promise<boolean> {
+  const text = "SELECT FROM overrides WHERE id BETWEEN $1 AND $2 AND withdrawn_in IS NULL LIMIT 1";
+  return (await sql.query(text, idRange(schemaId))).rows.length > 0;
+}
+
 /** The caller holds the schema's grouping lock, which makes the next id safe to take. */
 export async function insertOverride(
   transaction: Transaction,

@@ -12,6 +12,19 @@ export const patternOf = (word: string): string =>
     .slice(1, -1)
     .replace(/[\\%_]/g, "\\$&")}%`;
 
+/** The first records, of those after `after` and up to `last`, whose unaccented JSON fits all these regular expressions. */
+export async function scanForPatterns(
+  sql: Sql,
+  patterns: string[],
+  { after, last, limit }: { after: number; last: number; limit: number },
+): Promise<number[]> {
+  const { rows } = await sql.query<{ id: number }>(
+    `SELECT id FROM records WHERE id > $1 AND id <= $2 AND lower(${unaccented("body")}) ~ ALL($3) ORDER BY id LIMIT $4`,
+    [after, last, patterns, limit],
+  );
+  return rows.map((row) => row.id);
+}
+
 /**
  * The records whose JSON holds all these unaccented words, among the `span` ids that follow `after`. `reached` is where
  * to go on, or null at the end.
