@@ -1,13 +1,14 @@
 // Times the built product on generated people, and prints Markdown tables. Only ratios carry from one machine to another.
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { Argument, InvalidArgumentError, program } from "commander";
+import { edits } from "./edits.mjs";
 import { withPeople } from "./measure.mjs";
 import { growth, offline } from "./offline.mjs";
 import { related } from "./related.mjs";
 import { service } from "./service.mjs";
 import { workers } from "./workers.mjs";
 
-const BENCHMARKS = { offline, service, growth, workers, related };
+const BENCHMARKS = { offline, service, edits, growth, workers, related };
 
 function wholeNumber(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above 0.");

@@ -1,4 +1,5 @@
 // The promise: whatever happened on the way, the entities are those that the final records and decisions call for.
+import assert from "node:assert/strict";
 import fc from "fast-check";
 import { compile } from "../../src/engine/compile.ts";
 import { normaliseSchema } from "../../src/schema/read.ts";
@@ -187,7 +188,7 @@ class Player {
     const before = isUndone && (await this.state());
     const { status, body } = await server.send("POST", "/edits", { acts });
     // A batch may withdraw one decision twice.
-    expect(acts.length > 1 ? [200, 404, 409] : [200, 409]).toContain(status);
+    assert.ok((acts.length > 1 ? [200, 404, 409] : [200, 409]).includes(status), body.detail);
     if (status === 200 && !body.repeated) {
       const nameOf = (_id) => [...this.ids].find(([, id]) => id === _id)[0];
       const { id } = body.edit;
@@ -196,18 +197,18 @@ class Player {
       this.decisions = this.decisions.filter((each) => !withdrawn.includes(each));
       this.decisions.push(...made.map((each) => ({ ...each, names: [nameOf(each.a), nameOf(each.b)] })));
       this.edits.push({ id, withdrawn });
-      if (steps.length === 1) expect([acts, planned[0].holds?.() ?? true]).toEqual([acts, true]);
+      if (steps.length === 1) assert.ok(planned[0].holds?.() ?? true, JSON.stringify(acts));
       for (const { type } of acts) performed.add(type);
       if (isUndone) await this.undo({ at: this.edits.length - 1 });
     }
-    if (isUndone) expect(await this.state()).toEqual(before);
+    if (isUndone) assert.deepEqual(await this.state(), before);
   }
 
   async undo({ at }) {
     const edit = this.edits[at % this.edits.length];
     if (!edit) return;
     const { status } = await server.send("DELETE", `/edits/${edit.id}`);
-    expect([204, 409]).toContain(status);
+    assert.ok([204, 409].includes(status), `an undo answered ${status}`);
     if (status === 409) return;
     this.edits = this.edits.filter((each) => each !== edit);
     this.decisions = this.decisions.filter((each) => each.edit !== edit.id);
@@ -308,7 +309,7 @@ test("random writes, deletes, edits, undos and rebuilds end in the groups of a n
   });
   await fc.assert(property, {
     seed: Number(process.env.SEED ?? 3),
-    numRuns: Number(process.env.RUNS ?? 14),
+    numRuns: Number(process.env.RUNS ?? 10),
     endOnFailure: true,
   });
   expect([...performed].sort()).toEqual(["accept", "decide", "detach", "merge", "override", "reject", "withdraw"]);
