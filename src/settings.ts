@@ -29,6 +29,8 @@ export interface Settings {
   allowedOrigins: string[];
   /** How many records of a schema may wait for matching before writes are refused. */
   queueLimit: number;
+  /** How long old versions, events and jobs are kept. */
+  keepDays?: number;
   logLevel: (typeof LOG_LEVELS)[number];
 }
 
@@ -110,6 +112,11 @@ const environment = z.object({
     .regex(/^[1-9]\d*$/, "must be a whole number above 0")
     .transform(Number)
     .default(20_000_000),
+  KEEP_DAYS: z
+    .string()
+    .refine((text) => /^\d{1,5}(\.\d+)?$/.test(text) && Number(text) > 0, "must be a number of days above 0")
+    .transform(Number)
+    .optional(),
   LOG_LEVEL: z
     .string()
     .toLowerCase()
@@ -139,6 +146,7 @@ export function readSettings(env: Record<string, string | undefined>): Settings 
     webhookAllow: data.WEBHOOK_ALLOW,
     allowedOrigins: data.ALLOWED_ORIGINS,
     queueLimit: data.QUEUE_LIMIT,
+    keepDays: data.KEEP_DAYS,
     logLevel: data.LOG_LEVEL,
   };
 }

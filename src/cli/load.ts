@@ -19,11 +19,14 @@ export interface LoadOptions extends RemoteOptions {
   delimiter?: string;
   sheet?: string;
   recordElement?: string;
+  snapshot?: boolean;
+  maxDelete?: number;
+  dryRun?: boolean;
 }
 
 const POLL_MS = 200;
 
-const counted = (count: number, one: string, many = `${one}s`): string =>
+export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
 async function sizeOf(file: string): Promise<number> {
@@ -56,7 +59,7 @@ async function send(file: string, size: number, options: LoadOptions, bar: Progr
       bar.show("sending", (sent += chunk.length), Math.max(size, sent));
       yield chunk;
     }
-    void showStoring(options, bar, answered.signal);
+    if (!options.dryRun) void showStoring(options, bar, answered.signal);
   }
   try {
     const query = {
@@ -68,6 +71,9 @@ async function send(file: string, size: number, options: LoadOptions, bar: Progr
       delimiter,
       sheet,
       recordElement,
+      snapshot: options.snapshot,
+      maxDelete: options.maxDelete,
+      dryRun: options.dryRun,
       name: file === "-" ? "standard input" : file,
     };
     return await askRemote<FileResult>(options, {
@@ -90,14 +96,22 @@ async function untilDone(job: string, options: LoadOptions, bar: ProgressBar): P
   }
 }
 
-function report(file: string, { accepted, rejected, rejectedCount, warnings }: FileResult): void {
+const SHOWN_COUNTS = ["created", "updated", "unchanged", "deleted", "suppressed"] as const;
+
+export const countsText = (counts: Record<(typeof SHOWN_COUNTS)[number], number>): string =>
+  SHOWN_COUNTS.map((name) => `${counts[name].toLocaleString("en")} ${name}`).join(", ");
+
+function report(file: string, result: FileResult): void {
+  const { accepted, rejected, rejectedCount, warnings, job } = result;
   for (const warning of warnings) console.error(`${file}: warning: ${warning}`);
   for (const { line, detail } of rejected) console.error(`${file}:${line}: ${detail}`);
-  if (rejectedCount > rejected.length)
-    console.error(`${file}: and ${counted(rejectedCount - rejected.length, "more row")}`);
-  console.log(
-    `${file}: ${counted(accepted, "record")} loaded${rejectedCount > 0 ? `, ${counted(rejectedCount, "row")} refused` : ""}`,
-  );
+  if (rejectedCount > rejected.length) {
+    const all = job ? `; "onefold jobs rejected ${job}" writes all` : "";
+    console.error(`${file}: and ${counted(rejectedCount - rejected.length, "more row")}${all}`);
+  }
+  const refused = rejectedCount > 0 ? `, ${counted(rejectedCount, "row")} refused` : "";
+  console.log(`${file}: ${counted(accepted, "record")} ${job ? "loaded" : "would be loaded"}${refused}`);
+  console.log(`  ${countsText(result)} (${job ? `job ${job}` : "a dry run: nothing was stored"})`);
 }
 
 export async function load(files: string[], options: LoadOptions): Promise<void> {
@@ -113,13 +127,14 @@ export async function load(files: string[], options: LoadOptions): Promise<void>
       const result = await send(file, sizes[at]!, options, bar);
       bar.clear();
       report(file, result);
-      jobs.push(result.job!);
+      if (result.job) jobs.push(result.job);
       if (result.rejectedCount > 0) process.exitCode = 1;
     }
     for (const job of jobs) await untilDone(job, options, bar);
   } finally {
     bar.clear();
   }
+  if (options.dryRun) return;
   const { records, entities, openReviews } = await readStats();
   console.log(
     `The schema holds ${counted(records, "record")} in ${counted(entities, "entity", "entities")}, with ${counted(openReviews, "pair")} to review.`,

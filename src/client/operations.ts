@@ -1,4 +1,4 @@
-import { listInSchema, type Paged, pause } from "./cursors.ts";
+import { listAt, listInSchema, type Paged, pause } from "./cursors.ts";
 import type { CallOptions, FileBody, InSchema, ListOptions } from "./options.ts";
 import { at, type Transport } from "./transport.ts";
 import type * as T from "./types.ts";
@@ -30,8 +30,17 @@ export function jobCalls(http: Transport) {
   const get = async (id: string, options?: CallOptions): Promise<T.Job> =>
     http.json({ path: at`/jobs/${id}`, options });
   return {
-    list: (options?: ListOptions): Paged<T.Job> => listInSchema(http, "/jobs", options),
+    list: (options?: ListOptions & { files?: boolean }): Paged<T.Job> => listInSchema(http, "/jobs", options),
     get,
+    /** All rows that a load refused. */
+    rejected: (id: string, options?: Omit<ListOptions, "schema">): Paged<T.RejectedRow> =>
+      listAt(http, at`/jobs/${id}/rejected`, options),
+    /** The same as the bytes of a CSV file. */
+    rejectedCsv: (id: string, options?: CallOptions & { raw?: boolean }): AsyncIterable<Uint8Array> =>
+      http.bytes({ path: at`/jobs/${id}/rejected`, options: { ...options, format: "csv" } }),
+    /** Takes a load back. With `keepLater`, records that were changed since stay as they are; without, they forbid it. */
+    undo: async (id: string, options?: CallOptions & { keepLater?: boolean }): Promise<T.Undone> =>
+      http.json({ method: "POST", path: at`/jobs/${id}/undo`, options }),
     /** The job once its `status` is `done` or `failed`. */
     async wait(id: string, { pollMs = 250, ...options }: CallOptions & { pollMs?: number } = {}): Promise<T.Job> {
       for (; ; await pause(pollMs, http.signalOf(options))) {

@@ -16,7 +16,16 @@ export interface MatchOptions extends OriginOptions {
   limit?: number;
 }
 
-export interface FileOptions extends OriginOptions, ReadOptions {}
+export interface FileOptions extends OriginOptions, ReadOptions {
+  /** Answers once entities, reviews and the feed reflect the write. */
+  wait?: boolean;
+  /** Gives the counts, and stores nothing. */
+  dryRun?: boolean;
+  /** The file is all that its table and system now hold, so their other records are deleted. */
+  snapshot?: boolean;
+  /** The most that a snapshot may delete, in per cent. The default is 20. */
+  maxDelete?: number;
+}
 
 /** The calls that take records. */
 export function matchingCalls(http: Transport) {
@@ -48,11 +57,9 @@ export function matchingCalls(http: Transport) {
     dryRun: (records: object, options?: Omit<IndexOptions, "wait">): Promise<T.DryRun> =>
       post("/index", { json: records }, options, { dryRun: true }),
     /** Stores a file's good rows, and names the bad ones. */
-    indexFile: (file: FileBody, options?: FileOptions & { wait?: boolean; dryRun?: boolean }): Promise<T.IndexedFile> =>
-      post("/index", { file }, options),
+    indexFile: (file: FileBody, options?: FileOptions): Promise<T.IndexedFile> => post("/index", { file }, options),
     /** The same for a file without an id column. */
-    importFile: (file: FileBody, options?: FileOptions & { wait?: boolean }): Promise<T.IndexedFile> =>
-      post("/import", { file }, options),
+    importFile: (file: FileBody, options?: FileOptions): Promise<T.IndexedFile> => post("/import", { file }, options),
     /** The stored records that match a record, best first. */
     match: findOne("/match"),
     matchEach: findEach("/match"),
@@ -72,9 +79,11 @@ export const recordCalls = (http: Transport) => ({
     listInSchema(http, "/records", options),
   get: async (_id: string, options?: InSchema): Promise<T.LinkedRecord> =>
     http.json({ path: at`/records/${_id}`, options: http.inSchema(options) }),
-  /** With `erase`, its past goes too. */
-  delete: async (_id: string, options?: InSchema & { erase?: boolean; wait?: boolean }): Promise<void> =>
-    http.json({ method: "DELETE", path: at`/records/${_id}`, options: http.inSchema(options) }),
+  /** With `erase`, its past goes too. With `suppress`, it is also kept out from then on. */
+  delete: async (
+    _id: string,
+    options?: InSchema & { erase?: boolean; suppress?: boolean; wait?: boolean },
+  ): Promise<void> => http.json({ method: "DELETE", path: at`/records/${_id}`, options: http.inSchema(options) }),
   history: (_id: string, options?: InSchema): Paged<T.RecordVersion> =>
     listInSchema(http, at`/records/${_id}/history`, options),
   /** The links and decisions that put two records into one entity. */

@@ -3,6 +3,9 @@ import { rowPacker } from "./packed-rows.ts";
 import type { RowBatch, Warn } from "./types.ts";
 import { countLineEnds, detach } from "./values.ts";
 
+/** From the warning about lines that may be rows of their own. */
+export const JOINED_BY_QUOTES = "were read as one row, since quotes join them";
+
 const LF = 10;
 const CR = 13;
 const SPACE = 32;
@@ -103,7 +106,7 @@ export class CsvParser {
     const likeProse = parts.filter((part) => part.startsWith(" ")).length * 2 > parts.length;
     if (parts.length >= 4 && !likeProse) return true;
     const range = `lines ${this.line} to ${this.line + lines.length - 1}`;
-    this.warn(`${range} were read as one row, since quotes join them; if they are separate rows, remove the quotes`);
+    this.warn(`${range} ${JOINED_BY_QUOTES}; if they are separate rows, remove the quotes`);
     return false;
   }
 

@@ -41,16 +41,18 @@ async function* withContent<T>(
   }
 }
 
-async function* recordsOf({ fields, batches }: Table): AsyncGenerator<RecordBatch> {
+async function* recordsOf({ fields, batches }: Table, { showsRejected }: ReadOptions): AsyncGenerator<RecordBatch> {
   // Copies of one object share its shape, and already own a field named `__proto__`.
   const blank: Record<string, unknown> = Object.fromEntries(fields.map((field) => [field, ""]));
+  const rowOf = (cells: string[] = []) =>
+    showsRejected && { row: Object.fromEntries(cells.map((cell, at) => [fields[at] ?? `cell ${at + 1}`, cell])) };
   for await (const { rows, lines, rejected } of batches) {
     const records = rows.map((row, at) => {
       const record = { ...blank };
       fields.forEach((field, column) => (record[field] = row[column]));
       return { line: lines[at] ?? 0, record };
     });
-    yield { records, rejected: rejected.map(({ line, detail }) => ({ line, detail })) };
+    yield { records, rejected: rejected.map(({ line, detail, cells }) => ({ line, detail, ...rowOf(cells) })) };
   }
 }
 
@@ -79,7 +81,7 @@ export function tableOf(source: AsyncIterable<RecordBatch>): Table {
 /** Reads any supported file as records. A bad row is a rejection; a fault of the whole file throws a Problem. */
 export function readRecords(source: Source, options: ReadOptions = {}): AsyncGenerator<RecordBatch> {
   return withContent(source, options, async function* (content) {
-    for await (const batch of "batches" in content ? recordsOf(content) : content) {
+    for await (const batch of "batches" in content ? recordsOf(content, options) : content) {
       if (batch.records.length + batch.rejected.length > 0) yield batch;
     }
   });

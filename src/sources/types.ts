@@ -21,6 +21,8 @@ export interface ReadOptions {
   columns?: string[] | undefined;
   /** The most bytes that the source may hold once unpacked. Unset, only the ratio in `limits.ts` bounds it. */
   maxBytes?: number | undefined;
+  /** Whether a table's rejections have their `row`. */
+  showsRejected?: boolean | undefined;
   onWarning?: ((message: string) => void) | undefined;
 }
 
@@ -34,6 +36,8 @@ export interface Rejection {
   detail: string;
   /** A table's row as far as it could be read. It may have any length. */
   cells?: string[];
+  /** The same by field, where `readRecords` is asked for it. */
+  row?: Record<string, string>;
 }
 
 /** Records come in batches, since a promise for each row would cost more than reading it. */

@@ -32,7 +32,7 @@ const NEEDS = {
     "DELETE /edits/{id}",
     "POST /audits",
   ],
-  writer: ["POST /index", "POST /index/{table}", "POST /import", "DELETE /records/{_id}"],
+  writer: ["POST /index", "POST /index/{table}", "POST /import", "DELETE /records/{_id}", "POST /jobs/{id}/undo"],
   admin: [
     "PUT /schemas/{name}",
     ...["check", "compare", "preview", "learn"].map((verb) => `POST /schemas/{name}/${verb}`),

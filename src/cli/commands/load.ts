@@ -1,7 +1,13 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { FORMATS } from "../../sources/types.ts";
 import type { LoadOptions } from "../load.ts";
 import { withRemoteOptions } from "../remote.ts";
+
+function percentage(text: string): number {
+  const percent = /^\d+(\.\d+)?%?$/.test(text) ? Number.parseFloat(text) : Infinity;
+  if (percent > 100) throw new InvalidArgumentError("It must be a number from 0 to 100.");
+  return percent;
+}
 
 export function register(program: Command): void {
   withRemoteOptions(program.command("load"))
@@ -15,9 +21,17 @@ export function register(program: Command): void {
     .option("--delimiter <character>", "where it cannot be told")
     .option("--sheet <name>", "the workbook's sheet")
     .option("--record-element <name>", "the XML element that holds one record")
+    .option("--snapshot", "the file is all that its table and system now hold: delete their other records")
+    .option("--max-delete <percent>", "the most that a snapshot may delete (default: 20)", percentage)
+    .option("--dry-run", "count what would change, and store nothing")
     .addHelpText(
       "after",
       "\nA row that is refused is named, and makes the exit status 1.\n\nExample:\n  onefold load customers.csv --schema people",
     )
-    .action(async (files: string[], options: LoadOptions) => (await import("../load.ts")).load(files, options));
+    .action(async (files: string[], options: LoadOptions, command: Command) => {
+      if (options.maxDelete !== undefined && !options.snapshot) command.error("error: --max-delete needs --snapshot");
+      if (options.snapshot && files.length > 1)
+        command.error("error: a snapshot is one file, since each further one would delete the records of the others");
+      await (await import("../load.ts")).load(files, options);
+    });
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Problem } from "../../problem.ts";
+import { USUAL_MAX_DELETE } from "../../service/ingest/file/snapshot.ts";
 import { indexFile } from "../../service/ingest/index-file.ts";
 import { dryRun, indexRecords } from "../../service/ingest/index-records.ts";
 import { untilMatched } from "../../service/ingest/jobs.ts";
@@ -20,9 +21,18 @@ export const fileOptions = {
   recordElement: text.optional().describe("The XML element that holds one record."),
 };
 
-const query = withOrigin.extend({
+export const loadOptions = {
   wait: flag.describe("Answers once entities, reviews and the feed reflect the write."),
   dryRun: flag.describe("Stores nothing."),
+  snapshot: flag.describe("The body is all that its table and system now hold, so their other records are deleted."),
+  maxDelete: z
+    .preprocess((given) => (given === "" ? Number.NaN : given), z.coerce.number().min(0).max(100))
+    .optional()
+    .describe(`The most that a snapshot may delete, in per cent. The default is ${USUAL_MAX_DELETE}.`),
+};
+
+const query = withOrigin.extend({
+  ...loadOptions,
   indexName: text.optional().describe("Shows the keys of this index only."),
   use: z.enum(["match", "search"]).default("match").describe("Which keys to show."),
   ...fileOptions,
@@ -64,7 +74,7 @@ export const routes = [
         );
       }
 
-      if (query.format !== undefined || !isJson(contentType)) {
+      if (query.snapshot || query.format !== undefined || !isJson(contentType)) {
         const { name, format, encoding, delimiter, sheet, recordElement } = query;
         const reading = { format, encoding, delimiter, sheet, recordElement, contentType, name };
         const body = await indexFile(service, schema, {
@@ -72,6 +82,8 @@ export const routes = [
           origin,
           reading,
           dryRun: query.dryRun,
+          snapshot: query.snapshot,
+          maxDelete: query.maxDelete,
         });
         if (query.wait && !query.dryRun) await untilMatched(service, schema, signal);
         return { status, body };

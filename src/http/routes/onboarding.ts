@@ -7,12 +7,12 @@ import { untilMatched } from "../../service/ingest/jobs.ts";
 import { listSamples, loadSample } from "../../service/ingest/samples.ts";
 import { authorOf } from "../access.ts";
 import { bytesOf } from "../body.ts";
-import { flag, text, withOrigin } from "../parameters.ts";
+import { text, withOrigin } from "../parameters.ts";
 import { route } from "../route.ts";
 import { FILES, page } from "../shapes/common.ts";
 import { inference, sample } from "../shapes/explore.ts";
 import { indexedFile } from "../shapes/records.ts";
-import { fileOptions } from "./index.ts";
+import { fileOptions, loadOptions } from "./index.ts";
 
 const NO_CLASS = "none";
 
@@ -54,21 +54,24 @@ export const routes = [
     role: "writer",
     query: withOrigin.extend({
       ...fileOptions,
-      wait: flag.describe("Answers once entities, reviews and the feed reflect the write."),
+      ...loadOptions,
     }),
     reads: FILES,
     replies: { 200: indexedFile, 202: indexedFile },
-    async handle({ service, request, signal, query: { schema: name, table, system, wait, ...reading } }) {
+    async handle({ service, request, signal, query }) {
+      const { schema: name, table, system, wait, dryRun, snapshot, maxDelete, ...reading } = query;
       const schema = await service.schemas.get(name);
       const body = await indexFile(service, schema, {
         bytes: bytesOf(request),
         origin: { table, system },
         reading: { ...reading, contentType: request.get("content-type") },
-        dryRun: false,
+        dryRun,
+        snapshot,
+        maxDelete,
         keyFromContent: true,
       });
-      if (wait) await untilMatched(service, schema, signal);
-      return { status: wait ? 200 : 202, body };
+      if (wait && !dryRun) await untilMatched(service, schema, signal);
+      return { status: wait || dryRun ? 200 : 202, body };
     },
   }),
   route({

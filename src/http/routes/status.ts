@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { listCrowdedKeys } from "../../service/read/crowded.ts";
-import { getJob, listJobs } from "../../service/ingest/jobs.ts";
 import { getStats } from "../../service/read/records.ts";
 import { ping } from "../../store/postgres/health.ts";
 import { inSchema, paged } from "../parameters.ts";
@@ -55,33 +54,5 @@ export const routes = [
     handle: async ({ service, query }) => ({
       body: await listCrowdedKeys(service, await service.schemas.get(query.schema), query),
     }),
-  }),
-  route({
-    method: "get",
-    paths: ["/jobs"],
-    summary: "List a schema's jobs, the newest first",
-    role: "reader",
-    query: paged,
-    replies: { 200: page(shape.job) },
-    handle: async ({ service, query }) => ({
-      body: await listJobs(service, await service.schemas.get(query.schema), query),
-    }),
-  }),
-  route({
-    method: "get",
-    paths: ["/jobs/:id"],
-    summary: "Read a job's progress",
-    role: "reader",
-    query: inSchema,
-    replies: { 200: shape.job },
-    async handle({ service, query, params: { id = "" } }) {
-      return {
-        body: await getJob(
-          service,
-          id,
-          query.schema === undefined ? undefined : await service.schemas.get(query.schema),
-        ),
-      };
-    },
   }),
 ];

@@ -66,11 +66,17 @@ export const version = z.object({
   record: fields.nullable(),
 });
 
-const written = ref.extend({ status: z.enum(["created", "updated", "unchanged"]), keys });
+const written = ref.extend({ status: z.enum(["created", "updated", "unchanged", "suppressed"]), keys });
+const counts = {
+  created: count,
+  updated: count,
+  unchanged: count,
+  suppressed: count.describe("Not stored, as their identities were erased and are kept out."),
+};
 const warnings = z.array(z.string());
 
 export const indexed = z
-  .object({ accepted: count, job: z.string(), records: z.array(written), warnings })
+  .object({ accepted: count, ...counts, job: z.string(), records: z.array(written), warnings })
   .meta({ id: "Indexed" });
 
 export const indexedAndMatched = indexed
@@ -86,10 +92,16 @@ export const dryRun = z
 
 export const indexedFile = z
   .object({
-    accepted: count,
+    accepted: count.describe("Created, updated or unchanged."),
+    ...counts,
+    deleted: count.describe("What a snapshot lacks."),
+    held: count.optional().describe("For a snapshot: how many records its table and system held."),
+    spared: count
+      .optional()
+      .describe("For a snapshot: records that it lacks, and that stay as it has unreadable rows."),
     job: z.string().optional().describe("Absent in a dry run."),
     rejected: z.array(z.object({ line: count, detail: z.string(), cells: z.array(z.string()).optional() })),
-    rejectedCount: count.describe("All rows that were not stored; `rejected` lists the first."),
+    rejectedCount: count.describe("All bad rows. `rejected` lists the first, and /jobs/{id}/rejected all."),
     warnings,
   })
   .meta({ id: "IndexedFile" });

@@ -19,15 +19,44 @@ export const crowdedKey = z.object({ indexName: z.string(), key: z.string(), rec
 export const job = z
   .object({
     id: z.string(),
-    kind: z.enum(["index", "delete", "rebuild"]),
+    kind: z.enum(["index", "delete", "rebuild", "undo"]),
     status: z.enum(["queued", "running", "done", "failed"]),
     done: count,
     total: count,
     stored: count,
     createdAt: time,
     detail: z.string().optional().describe("Why it failed."),
+    interrupted: z.boolean().optional().describe("True where a load failed with only part of its file stored."),
+    file: z.string().optional().describe("The name of the file that it loads."),
+    counts: z
+      .object({ created: count, updated: count, unchanged: count, deleted: count, suppressed: count, rejected: count })
+      .optional()
+      .describe("What a load or an undo has done so far."),
+    undoable: z.boolean().optional(),
+    undoneBy: z.string().optional().describe("The job that took it back."),
   })
   .meta({ id: "Job" });
+
+export const rejectedRow = z
+  .object({
+    line: count,
+    detail: z.string(),
+    row: z.record(z.string(), z.string()).optional().describe("Its cells, as far as they could be read."),
+  })
+  .meta({ id: "RejectedRow" });
+
+export const undone = z
+  .object({
+    job: z.string().describe("The undo's own job."),
+    restored: count.describe("Records that the load had changed or deleted."),
+    removed: count.describe("Records that the load had created."),
+    kept: count.describe("Records that stay as they are, since they were changed or erased later."),
+  })
+  .meta({ id: "Undone" });
+
+export const suppression = z
+  .object({ _id: z.string().describe("That of the erased record."), table: z.string(), system: z.string(), at: time })
+  .meta({ id: "Suppression" });
 
 export const finding = z
   .object({ file: z.string(), line: count, pointer: z.string(), message: z.string() })

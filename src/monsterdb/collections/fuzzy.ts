@@ -100,7 +100,7 @@ export class FuzzyCollection implements Collection, Writer {
     const writes = await this.#writesOf(documents, overwrite);
     try {
       const { results } = await storeRecords(this.run.service, this.schema, writes);
-      return results.map(({ id }) => publicId("record", id));
+      return results.flatMap(({ id, status }) => (status === "suppressed" ? [] : publicId("record", id)));
     } catch (error) {
       throw error instanceof StaleWrite ? await this.#duplicateAmong(writes) : error;
     }

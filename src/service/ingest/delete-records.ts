@@ -1,13 +1,34 @@
 import { refreshIndexEntries } from "../../store/collections/index-entries.ts";
-import { erasePast, readVersions, replaceRecords } from "../../store/records/record-writes.ts";
+import type { Transaction } from "../../store/postgres/database.ts";
+import { erasePast, readVersions, type RecordVersion, replaceRecords } from "../../store/records/record-writes.ts";
+import type { WriteState } from "../../store/records/write-state.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Service } from "../service.ts";
-import { commitWrite, newJob, StaleWrite } from "./write.ts";
+import { commitWrite, newJob, StaleWrite, type Written } from "./write.ts";
 
 export interface Deletion {
   id: number;
   /** The `sequence` that the record must have. */
   expected?: number | undefined;
+}
+
+/** Deletes these records, which are not deleted yet, as part of a write. */
+export async function removeRecords(
+  transaction: Transaction,
+  state: WriteState,
+  live: Pick<RecordVersion, "id" | "profile">[],
+): Promise<Pick<Written, "changedRecords" | "leftProfiles">> {
+  await replaceRecords(
+    transaction,
+    live.map(({ id }) => ({ id, sequence: ++state.lastSequence, profile: null, body: null })),
+  );
+  await refreshIndexEntries(
+    transaction,
+    { schemaId: state.schemaId },
+    live.map(({ id }) => ({ id, document: null })),
+  );
+  state.recordCount -= live.length;
+  return { changedRecords: live.map(({ id }) => id), leftProfiles: live.flatMap(({ profile }) => profile ?? []) };
 }
 
 /** Deletes records of this schema, all or none, and says how many it found. Erasing finds those deleted earlier too. */
@@ -29,22 +50,13 @@ export async function deleteRecords(
     const found = (erase ? known : live).map(({ id }) => id);
     if (found.length === 0) return undefined;
 
-    await replaceRecords(
-      transaction,
-      live.map(({ id }) => ({ id, sequence: ++state.lastSequence, profile: null, body: null })),
-    );
-    await refreshIndexEntries(
-      transaction,
-      { schemaId: schema.id },
-      live.map(({ id }) => ({ id, document: null })),
-    );
+    const { leftProfiles } = await removeRecords(transaction, state, live);
     if (erase) await erasePast(transaction, found);
-    state.recordCount -= live.length;
     return {
       job: newJob("delete", found.length),
       handled: found.length,
       changedRecords: found,
-      leftProfiles: live.flatMap((version) => version.profile ?? []),
+      leftProfiles,
     };
   });
   service.wake(schema.id);

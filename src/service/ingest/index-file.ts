@@ -1,19 +1,20 @@
 import type { Engine, Origin } from "../../engine/types.ts";
 import { countRecords } from "../../sources/read.ts";
 import { spool } from "../../sources/spool.ts";
-import { messageOf, Problem } from "../../problem.ts";
-import { closeJob, noteJob } from "../../store/records/jobs.ts";
-import { holdMatching } from "../../store/records/write-state.ts";
-import type { Commits, FileReport, SpooledFile } from "./file/commits.ts";
-import { commitsOfFile } from "./file/on-thread.ts";
-import { type PackedCommit, partsOf } from "./file/packed-commit.ts";
+import { BEGIN_BY_INDEX, inTransaction } from "../../store/postgres/database.ts";
+import { addCounts, type Counts, countsOf } from "../../store/records/jobs.ts";
+import { readWriteState, type WriteState } from "../../store/records/write-state.ts";
+import type { FileReport, SpooledFile } from "./file/commits.ts";
+import { passOver } from "./file/on-thread.ts";
+import { partsOf } from "./file/packed-commit.ts";
+import { type Survey, surveySnapshot, USUAL_MAX_DELETE } from "./file/snapshot.ts";
+import { storeFile } from "./file/store-file.ts";
+import { notFound } from "../ids.ts";
 import { LIMITS } from "../limits.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Service } from "../service.ts";
-import { writeBatch } from "./store-records.ts";
-import { checkQueue, commitWrite, type NewJob, newJob } from "./write.ts";
-
-const HOLD_SECONDS = 20;
+import { planBatch } from "./store-records.ts";
+import { checkQueue } from "./write.ts";
 
 export interface FileRequest {
   bytes: AsyncIterable<Uint8Array>;
@@ -22,55 +23,45 @@ export interface FileRequest {
   dryRun: boolean;
   /** Gives every row that lacks its primary key one from its content, whatever the table says. */
   keyFromContent?: boolean;
+  /** The file is all that its table and system hold, so their other records are deleted: at most `maxDelete` per cent. */
+  snapshot?: boolean;
+  maxDelete?: number | undefined;
 }
 
-export interface FileResult extends FileReport {
+export interface FileResult extends FileReport, Omit<Counts, "rejected">, Partial<Pick<Survey, "held" | "spared">> {
+  /** Created, updated or unchanged. */
+  accepted: number;
+  rejectedCount: number;
   /** Absent in a dry run. */
   job?: string;
 }
 
-async function storeCommits(
-  service: Service,
-  schema: LiveSchema,
-  job: NewJob,
-  commits: AsyncIterable<PackedCommit>,
-): Promise<void> {
-  const { database } = service;
-  // Matching waits for the whole file: it is far cheaper in bulk, and by then it is known which keys are crowded.
-  const isLarge = job.total > schema.engine.schema.commitSize;
-  const commit = (batch: PackedCommit) =>
-    commitWrite(service, schema, async (transaction, state, current) => {
-      const written = await writeBatch(transaction, state, current, partsOf(batch, schema.engine), job);
-      if (isLarge) await holdMatching(transaction, schema.id, HOLD_SECONDS);
-      return written;
-    });
-
-  await noteJob(database, { ...job, schemaId: schema.id, stored: 0 });
-  let committing: Promise<unknown> = Promise.resolve();
-  try {
-    // The next batch is prepared while the database takes this one.
-    for await (const batch of commits) {
-      await committing;
-      committing = commit(batch);
-      committing.catch(() => undefined);
+/** What storing the file would do. */
+async function tryFile({ database }: Service, { engine }: LiveSchema, file: SpooledFile, state: WriteState) {
+  const counts = countsOf();
+  const report = await passOver("commits", engine, file, async (commit) => {
+    addCounts(counts, { unchanged: commit.unchanged, rejected: commit.rejected.length });
+    for (const part of partsOf(commit, engine)) {
+      const { results } = await inTransaction(database, (sql) => planBatch(sql, { ...state }, part), BEGIN_BY_INDEX);
+      for (const { status } of results) counts[status] += 1;
     }
-    await committing;
-    await closeJob(database, job.id);
-  } catch (error) {
-    await committing.catch(() => undefined);
-    await closeJob(database, job.id, "Storing stopped before the end of the file.");
-    if (!(error instanceof Problem) || !isLarge) throw error;
-    const detail = `${messageOf(error)} Earlier commits of the file are stored; sending it again is safe.`;
-    throw new Problem(error.status, detail, { job: job.id });
-  } finally {
-    if (isLarge) await holdMatching(database, schema.id, 0);
-    service.wake(schema.id);
-  }
+  });
+  return { ...report, counts };
 }
 
-/** A loop does not see what a generator returns. */
-async function* withReport(commits: Commits, take: (report: FileReport) => void): AsyncGenerator<PackedCommit> {
-  take(yield* commits);
+function resultOf({ counts, warnings, ...rest }: FileReport & { counts: Counts }, survey?: Survey): FileResult {
+  const { rejected: rejectedCount, ...others } = counts;
+  const spared = survey?.spared;
+  const caution = `Nothing is deleted: the file lacks ${spared} of the stored records, but they may be in its unreadable rows.`;
+  return {
+    accepted: counts.created + counts.updated + counts.unchanged,
+    ...others,
+    held: survey?.held,
+    spared,
+    ...rest,
+    rejectedCount,
+    warnings: spared ? [...warnings, caution] : warnings,
+  };
 }
 
 function columnsOf(engine: Engine, { table }: Origin): string[] {
@@ -80,22 +71,22 @@ function columnsOf(engine: Engine, { table }: Origin): string[] {
 
 /** Stores a file's good rows and names the bad ones. A file that breaks off, or cannot be read to its end, stores nothing. */
 export async function indexFile(service: Service, schema: LiveSchema, request: FileRequest): Promise<FileResult> {
-  const reading = { ...request.reading, columns: columnsOf(schema.engine, request.origin) };
-  if (!request.dryRun) await checkQueue(service, schema);
-  const file = await spool(request.bytes, LIMITS.fileBodyBytes);
+  const { origin, keyFromContent, dryRun, snapshot, maxDelete = USUAL_MAX_DELETE } = request;
+  const reading = { ...request.reading, columns: columnsOf(schema.engine, origin) };
+  if (!dryRun) await checkQueue(service, schema);
+  const spooled = await spool(request.bytes, LIMITS.fileBodyBytes);
   try {
-    const rows = await countRecords(file.path, reading);
-    const { origin, keyFromContent } = request;
-    let report!: FileReport;
-    const commits = withReport(
-      commitsOfFile(schema.engine, { path: file.path, rows, origin, reading, keyFromContent }),
-      (last) => (report = last),
-    );
-    const job = request.dryRun ? undefined : newJob("index", rows);
-    if (job) await storeCommits(service, schema, job, commits);
-    else while (!(await commits.next()).done);
-    return { ...report, job: job?.id };
+    const { path } = spooled;
+    const file: SpooledFile = { path, rows: await countRecords(path, reading), origin, reading, keyFromContent };
+    const state = await readWriteState(service.database, schema.id);
+    if (!state) throw notFound("schema", schema.name);
+    const survey = snapshot ? await surveySnapshot(service, schema, file, state, maxDelete) : undefined;
+    file.unchanged = survey?.unchanged;
+    if (!dryRun) return resultOf(await storeFile(service, schema, file, survey), survey);
+    const tried = await tryFile(service, schema, file, state);
+    tried.counts.deleted = survey?.vanished.length ?? 0;
+    return resultOf(tried, survey);
   } finally {
-    await file.remove();
+    await spooled.remove();
   }
 }

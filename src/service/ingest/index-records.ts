@@ -1,6 +1,7 @@
 import type { Key, KeyUse, Origin, SourceRecord } from "../../engine/types.ts";
 import { Problem } from "../../problem.ts";
 import { RepeatedKeys } from "../../sources/keys.ts";
+import { countsOf } from "../../store/records/jobs.ts";
 import { readRecordRows } from "../../store/records/records.ts";
 import { contentKeys } from "./content-keys.ts";
 import { refOf } from "../ids.ts";
@@ -62,7 +63,19 @@ export async function indexRecords(service: Service, schema: LiveSchema, request
     const keys = sent.engine.keys(decodeProfile(sent.profile.content), use).filter(isShown);
     return { ...refOf({ id, ...sent.identity }), status, keys };
   });
-  const reply = { accepted: results.length, job, records: stored, warnings: warnings.list() };
+  const counts = countsOf();
+  for (const { status } of results) counts[status] += 1;
+  const { created, updated, unchanged, suppressed } = counts;
+  const reply = {
+    accepted: results.length - suppressed,
+    created,
+    updated,
+    unchanged,
+    suppressed,
+    job,
+    records: stored,
+    warnings: warnings.list(),
+  };
   if (!wait) return reply;
 
   await untilMatched(service, schema, wait);

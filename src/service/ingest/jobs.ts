@@ -1,13 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type JobKind, type JobRow, listJobRows, readJobRow } from "../../store/records/jobs.ts";
+import { Problem } from "../../problem.ts";
+import { csvLine } from "../../sources/write.ts";
+import { type Counts, countsOf, type JobKind, type JobRow, listJobRows, readJobRow } from "../../store/records/jobs.ts";
 import { outboxEnds } from "../../store/records/outbox.ts";
+import { listRejectedRows } from "../../store/records/rejected-rows.ts";
 import { cursorOffset, nextOffset, notFound } from "../ids.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, Page, PageRequest } from "../service.ts";
 
-/** A file that has stored nothing for this long has lost its loader. A rebuild resumes by itself. */
-const ABANDONED_AFTER_SECONDS = 300;
 const LONGEST_POLL_MS = 200;
+const REJECTED_A_READ = 1000;
+const INTERRUPTED = "The server stopped before the whole file was stored. Send it again, or undo it.";
 
 export interface Job {
   id: string;
@@ -18,34 +21,100 @@ export interface Job {
   stored: number;
   createdAt: Date;
   detail?: string;
+  interrupted?: boolean;
+  file?: string;
+  counts?: Counts;
+  undoable: boolean;
+  undoneBy?: string;
 }
 
-function jobOf({ id, kind, total, stored, unlinked, ungrouped, failure, idleSeconds, createdAt }: JobRow): Job {
+/** Why a job cannot be undone, if it cannot. */
+export function undoFault({ kind, counts, loader, undoneBy }: JobRow): Problem | undefined {
+  const fault =
+    (kind !== "index" && `Only a load can be undone, and this job's kind is ${kind}.`) ||
+    (!counts && "The load was made by an earlier onefold, which kept nothing to undo it with.") ||
+    (loader === "alive" && "The load is still being stored. Undo it once it has ended.") ||
+    (undoneBy && "The load has been undone already.");
+  return fault ? new Problem(409, fault) : undefined;
+}
+
+function jobOf(row: JobRow): Job {
+  const { id, kind, total, stored, unlinked, ungrouped, failure, loader, createdAt } = row;
   // Linking and grouping each count for half a record, so that progress shows in both.
   const done = Math.floor(stored - (unlinked + ungrouped) / 2);
-  const isAbandoned = kind === "index" && stored < total && idleSeconds > ABANDONED_AFTER_SECONDS;
-  const detail =
-    failure ?? (isAbandoned ? "The server stopped before the whole file was stored. Send it again." : undefined);
+  const detail = failure ?? (loader === "gone" ? INTERRUPTED : undefined);
   const isWaiting = done === 0 && (stored === 0 || stored === total);
-  const status = detail ? "failed" : done >= total ? "done" : isWaiting ? "queued" : "running";
-  return { id, kind, status, done, total, stored, createdAt, detail };
+  const status = detail ? "failed" : done >= total && !loader ? "done" : isWaiting ? "queued" : "running";
+  return {
+    id,
+    kind,
+    status,
+    done,
+    total,
+    stored,
+    createdAt,
+    detail,
+    interrupted: detail ? true : undefined,
+    file: row.file ?? undefined,
+    counts: row.counts ? countsOf(row.counts) : undefined,
+    undoable: !undoFault(row),
+    undoneBy: row.undoneBy ?? undefined,
+  };
 }
 
 /** A job's id names it without a schema; where one is given, the job must be its own. */
-export async function getJob({ database }: Core, id: string, schema?: LiveSchema): Promise<Job> {
+export async function requireJob({ database }: Core, id: string, schema?: LiveSchema): Promise<JobRow> {
   const row = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(id) ? await readJobRow(database, id) : undefined;
   if (!row || (schema && row.schemaId !== schema.id)) throw notFound("job", id);
-  return jobOf(row);
+  return row;
 }
+
+export const getJob = async (core: Core, id: string, schema?: LiveSchema): Promise<Job> =>
+  jobOf(await requireJob(core, id, schema));
 
 export async function listJobs(
   { database }: Core,
   schema: LiveSchema,
-  { cursor, limit }: PageRequest,
+  { cursor, limit, files = false }: PageRequest & { files?: boolean },
 ): Promise<Page<Job>> {
   const offset = cursorOffset(cursor);
-  const { rows, total } = await listJobRows(database, schema.id, offset, limit);
+  const { rows, total } = await listJobRows(database, schema.id, { offset, limit, files });
   return { items: rows.map(jobOf), total, next: nextOffset(offset, limit, total) };
+}
+
+/** A load's rejected rows, in the order of its file. */
+export async function listRejected({ database }: Core, job: JobRow, { cursor, limit }: PageRequest) {
+  const [offset, total] = [cursorOffset(cursor), countsOf(job.counts ?? []).rejected];
+  const rows = await listRejectedRows(database, job.id, offset, Math.min(limit, total - offset));
+  const items = rows.map(({ line, detail, cells }) => ({
+    line,
+    detail,
+    row: cells === null ? undefined : (JSON.parse(cells) as Record<string, string>),
+  }));
+  return { items, total, next: nextOffset(offset, limit, total) };
+}
+
+async function* allRejected(core: Core, job: JobRow) {
+  for (let cursor: string | null = "0"; cursor !== null;) {
+    const { items, next } = await listRejected(core, job, { cursor, limit: REJECTED_A_READ });
+    yield items;
+    cursor = next;
+  }
+}
+
+/** All of them, as CSV: the line, what is wrong, and the row's own cells. */
+export async function* rejectedAsCsv(core: Core, job: JobRow, options: { raw: boolean }): AsyncGenerator<string> {
+  const names = new Set<string>();
+  for await (const items of allRejected(core, job))
+    for (const { row = {} } of items) for (const name of Object.keys(row)) names.add(name);
+  const fields = [...names];
+  yield `\uFEFF${csvLine(["line", "problem", ...fields], options)}`;
+  for await (const items of allRejected(core, job)) {
+    const lines = items.map(({ line, detail, row = {} }) =>
+      csvLine([String(line), detail, ...fields.map((name) => (Object.hasOwn(row, name) ? row[name]! : ""))], options),
+    );
+    yield lines.join("");
+  }
 }
 
 /** Returns once entities, reviews and the feed reflect every write committed so far. */

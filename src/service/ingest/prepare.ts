@@ -35,7 +35,7 @@ function unstorablePath(value: unknown, path: string): string | undefined {
   return undefined;
 }
 
-function bodyOf(record: SourceRecord): string {
+export function bodyOf(record: SourceRecord): string {
   const body = stringifyJson(record);
   if (body.length * 3 > LIMITS.recordBytes && Buffer.byteLength(body) > LIMITS.recordBytes) {
     throw new Problem(413, `The record is larger than the limit of ${LIMITS.recordBytes} bytes.`);

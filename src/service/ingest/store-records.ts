@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { refreshIndexEntries } from "../../store/collections/index-entries.ts";
-import type { Transaction } from "../../store/postgres/database.ts";
+import type { Sql, Transaction } from "../../store/postgres/database.ts";
+import { type Counts, countsOf, type NewJob } from "../../store/records/jobs.ts";
 import { NewKeys } from "../../store/matching/new-keys.ts";
 import {
   findByIdentity,
@@ -13,14 +14,16 @@ import { identityText, mapRecords, type PreparedRecord, prepareRecord, type Reco
 import { encodeProfile, parseBody, placeProfiles } from "../matching/profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Service } from "../service.ts";
-import { checkQueue, commitWrite, type NewJob, newJob, StaleWrite, type Written } from "./write.ts";
+import { findSuppressed } from "./suppression.ts";
+import { checkQueue, commitWrite, newJob, StaleWrite, type Written } from "./write.ts";
 
 /** Where writes come faster than they are matched, matching them together costs far less than one by one. */
 const DELAY_MS = { aWaitingWrite: 100, most: 500 };
 
 export interface StoredRecord {
+  /** Where it is suppressed, that of the erased record. */
   id: number;
-  status: "created" | "updated" | "unchanged";
+  status: "created" | "updated" | "unchanged" | "suppressed";
   sent: PreparedRecord;
 }
 
@@ -32,12 +35,21 @@ interface Slot {
 }
 
 /** The order of a record's fields is no part of it. */
-const isSame = (a: string, b: string): boolean =>
+export const isSame = (a: string, b: string): boolean =>
   a === b || (a.length === b.length && isDeepStrictEqual(parseBody(a), parseBody(b)));
 
-function plan(state: WriteState, batch: PreparedRecord[], stored: Map<number, RecordVersion>) {
+/** What storing a batch comes to. It writes nothing, but moves the counters of `state`. */
+export async function planBatch(sql: Sql, state: WriteState, batch: PreparedRecord[]) {
+  const identities = batch.map((sent) => sent.identity);
+  const stored = await findByIdentity(sql, state.schemaId, identities);
+  const suppressed = await findSuppressed(
+    sql,
+    state,
+    identities.map((identity, at) => (stored.has(at) ? undefined : identity)),
+  );
   const slots = new Map<string, Slot>();
   const results = batch.map((sent, at): StoredRecord => {
+    if (suppressed.has(at)) return { id: suppressed.get(at)!, status: "suppressed", sent };
     const identity = identityText(sent.identity);
     const slot = slots.get(identity) ?? { id: stored.get(at)?.id ?? ++state.lastRecord, stored: stored.get(at) };
     slots.set(identity, slot);
@@ -55,8 +67,8 @@ function plan(state: WriteState, batch: PreparedRecord[], stored: Map<number, Re
 }
 
 /** Parsed only if asked for, which is where the schema has indexes of `createIndex`. */
-function* documentsOf(rows: { id: number; body: string }[]) {
-  for (const { id, body } of rows) yield { id, document: parseBody(body) };
+export function* documentsOf(rows: { id: number; body: string | null }[]) {
+  for (const { id, body } of rows) yield { id, document: body === null ? null : parseBody(body) };
 }
 
 async function writePart(
@@ -66,12 +78,7 @@ async function writePart(
   batch: PreparedRecord[],
   newKeys: NewKeys,
 ) {
-  const stored = await findByIdentity(
-    transaction,
-    schemaId,
-    batch.map((sent) => sent.identity),
-  );
-  const { results, changes } = plan(state, batch, stored);
+  const { results, changes } = await planBatch(transaction, state, batch);
   const profiles = await placeProfiles(
     transaction,
     state,
@@ -109,12 +116,14 @@ export async function writeBatch(
   parts: Iterable<PreparedRecord[]>,
   job: NewJob,
   onPart?: (results: StoredRecord[]) => void,
-): Promise<Written> {
+): Promise<Written & { counts: Counts }> {
+  const counts = countsOf();
   const written: Written = { job, handled: 0, changedRecords: [], leftProfiles: [] };
   const newKeys = new NewKeys(state.generation);
   for (const part of parts) {
     const { results, rows } = await writePart(transaction, state, schema, part, newKeys);
     onPart?.(results);
+    for (const { status } of results) counts[status] += 1;
     written.handled += part.length;
     for (const { id, was } of rows) {
       written.changedRecords.push(id);
@@ -122,7 +131,7 @@ export async function writeBatch(
     }
   }
   await newKeys.store(transaction);
-  return written;
+  return { ...written, counts };
 }
 
 /** Stores records, all or none, and queues their matching. Unless it `isAwaited`, that may be put off a little. */

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { Problem } from "../../problem.ts";
 import type { Transaction } from "../../store/postgres/database.ts";
-import { type JobKind, noteJob } from "../../store/records/jobs.ts";
+import { type Counts, type JobKind, type NewJob, noteJob } from "../../store/records/jobs.ts";
 import { addBatch } from "../../store/records/outbox.ts";
 import { retireProfiles } from "../../store/matching/profiles.ts";
 import { lockWriteState, saveWriteState, type WriteState } from "../../store/records/write-state.ts";
@@ -10,12 +10,6 @@ import { LIMITS } from "../limits.ts";
 import { requirePlugins } from "../schemas/plugin-versions.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, Service } from "../service.ts";
-
-export interface NewJob {
-  id: string;
-  kind: JobKind;
-  total: number;
-}
 
 export const newJob = (kind: JobKind, total: number): NewJob => ({ id: randomUUID(), kind, total });
 
@@ -45,6 +39,7 @@ export interface Written {
   job: NewJob;
   /** How many of the job's records it dealt with, unchanged ones too. */
   handled: number;
+  counts?: Partial<Counts>;
   changedRecords: number[];
   /** Profiles that those records had before. */
   leftProfiles: number[];
@@ -52,43 +47,46 @@ export interface Written {
 
 /**
  * Runs a write under the schema's lock, with the schema as it is once the lock is held. The matching that the write
- * calls for goes into the outbox in the same transaction, so what was acknowledged is never lost.
+ * calls for goes into the outbox in the same transaction, so what was acknowledged is never lost. A long write
+ * may `queue` what it has done so far.
  */
 export async function commitWrite<Result extends Written | undefined>(
   core: Core,
   known: LiveSchema,
-  write: (transaction: Transaction, state: WriteState, schema: LiveSchema) => Promise<Result>,
+  write: (transaction: Transaction, state: WriteState, schema: LiveSchema, queue: Queue) => Promise<Result>,
 ): Promise<Result> {
   for (let schema = known; ; schema = await core.schemas.current(schema)) {
     requirePlugins(schema);
     const outcome = await inTurn(core.database, `write ${schema.id}`, async (transaction) => {
       const state = await lockWriteState(transaction, schema.id);
       if (state?.generation !== schema.generation || state.epoch !== schema.epoch) return undefined;
-      const firstProfile = state.lastProfile + 1;
-      const written = await write(transaction, state, schema);
-      if (written) await queueMatching(transaction, state, firstProfile, written);
+      const queue = queueOf(transaction, state);
+      const written = await write(transaction, state, schema, queue);
+      if (written) await queue(written);
       return { written };
     });
     if (outcome) return outcome.written;
   }
 }
 
-async function queueMatching(
-  transaction: Transaction,
-  state: WriteState,
-  firstProfile: number,
-  written: Written,
-): Promise<void> {
+export type Queue = (written: Written) => Promise<void>;
+
+function queueOf(transaction: Transaction, state: WriteState): Queue {
   const { schemaId, generation } = state;
-  await noteJob(transaction, { ...written.job, schemaId, stored: written.handled });
-  await saveWriteState(transaction, state);
-  if (written.changedRecords.length === 0) return;
-  await addBatch(transaction, {
-    schemaId,
-    generation,
-    job: written.job.id,
-    records: written.changedRecords,
-    profiles: { first: firstProfile, last: state.lastProfile },
-    retiredProfiles: await retireProfiles(transaction, written.leftProfiles),
-  });
+  let queued = { ...state };
+  return async ({ job, handled, counts, changedRecords, leftProfiles }) => {
+    await noteJob(transaction, { ...job, schemaId, stored: handled, counts });
+    await saveWriteState(transaction, state);
+    if (changedRecords.length === 0) return;
+    await addBatch(transaction, {
+      schemaId,
+      generation,
+      job: job.id,
+      records: changedRecords,
+      profiles: { first: queued.lastProfile + 1, last: state.lastProfile },
+      sequences: counts && { first: queued.lastSequence + 1, last: state.lastSequence },
+      retiredProfiles: await retireProfiles(transaction, leftProfiles),
+    });
+    queued = { ...state };
+  };
 }

@@ -8,8 +8,8 @@ import { readWriteState } from "../../store/records/write-state.ts";
 import { ROUND_SIZES, scanPays } from "./bulk.ts";
 import { refreshReferences } from "./references.ts";
 import { type Closure, closureOf } from "./regroup/closure.ts";
-import { regroupClosure } from "./regroup/regroup.ts";
 import { closuresBySweep } from "./regroup/sweep.ts";
+import { regroupUndoably } from "./regroup/undo.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
 
@@ -39,8 +39,8 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
   core.log.debug({ schema: schema.name, records: records.length, sweeps }, "grouping");
   // A record that loses a link may gain or lose a rival, though its entity is not touched and nothing leads to it now.
   const waiting = new Set(schema.engine.schema.ambiguityMargin === undefined ? [] : unlinked.neighbours);
-  const regroupWhole = async (closure: Closure) => {
-    await regroupClosure(transaction, schema, grouping, closure);
+  const regroupWhole = async (found: Closure) => {
+    const closure = await regroupUndoably(transaction, schema, grouping, batches, found);
     if (waiting.size > 0) for (const { profile } of closure.standings.values()) waiting.delete(profile!);
   };
   const regroupInSteps = async (ids: number[], seedsOf: (step: number[]) => Promise<Standing[]>) => {
@@ -49,7 +49,8 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
       if (seeds.length > 0) await regroupWhole(await closureOf(transaction, grouping.linkedThrough, seeds));
     }
   };
-  if (sweeps) {
+  // A sweep reads all components first, and an undo may regroup one of them ahead of its turn.
+  if (sweeps && !batches.some(({ undoes }) => undoes)) {
     for await (const closure of closuresBySweep(transaction, writes, grouping.linkedThrough, records, recordsAStep))
       await regroupWhole(closure);
   } else await regroupInSteps(records, (step) => unsettledStandings(transaction, step));

@@ -6,7 +6,6 @@ import { relayOutbox } from "../../queue/relay.ts";
 import type { Settings } from "../../settings.ts";
 import { openDatabase } from "../../store/postgres/database.ts";
 import { schemasWithWork } from "../../store/records/outbox.ts";
-import { forgetOldJobs } from "../../store/records/jobs.ts";
 import { serve } from "../../threads/serve.ts";
 import { createLog, warnSparingly } from "../runtime/log.ts";
 import { Matcher } from "./matcher.ts";
@@ -20,7 +19,6 @@ interface MatcherSettings {
 }
 
 const RELAY_EVERY_MS = 500;
-const TIDY_EVERY_MS = 3_600_000;
 
 let drain: () => Promise<void>;
 
@@ -40,7 +38,6 @@ async function start({ address, logLevel, plugins }: MatcherSettings): Promise<v
       for (const schemaId of await schemasWithWork(database)) void matcher.work(schemaId);
     });
   }
-  repeat(TIDY_EVERY_MS, log, "forget old jobs", () => forgetOldJobs(database));
   // Closing the queue would wait for a Redis that may be gone. Ending the thread drops its connections.
   drain = () => matcher.drain().then(() => database.end());
 }

@@ -2,6 +2,7 @@ import type { Logger } from "pino";
 import type { Settings } from "../../settings.ts";
 import { warnSparingly } from "./log.ts";
 import { type OnStop, startDatabase, startMatcher } from "./processes.ts";
+import { enforceRetention } from "./retention.ts";
 import { openQueue } from "../../queue/backend.ts";
 import { waker } from "../../queue/waker.ts";
 import { SchemaRegistry } from "../schemas/registry.ts";
@@ -31,5 +32,6 @@ export async function startService(
   };
   onStop(await watchSchemaFolder(service));
   onStop(deliverWebhooks(service));
+  onStop(enforceRetention(service));
   return service;
 }

@@ -62,6 +62,12 @@ export class Fields {
     return this;
   }
 
+  uuid(value: string): this {
+    const at = this.#field(16);
+    this.#bytes.write(value.replaceAll("-", ""), at, "hex");
+    return this;
+  }
+
   bigints(values: readonly number[] | null): this {
     if (values === null) return this.#word(NULL);
     // Its size; one dimension, no nulls, the items' type; the dimension's length and first index.

@@ -1,6 +1,29 @@
-import type { Sql } from "../postgres/database.ts";
+import type { Sql, Transaction } from "../postgres/database.ts";
 
-export type JobKind = "index" | "delete" | "rebuild";
+export type JobKind = "index" | "delete" | "rebuild" | "undo";
+
+/** In the order of `jobs.counts`. */
+const COUNTED = ["created", "updated", "unchanged", "deleted", "suppressed", "rejected"] as const;
+export type Counts = Record<(typeof COUNTED)[number], number>;
+
+export const countsOf = (numbers: number[] = []): Counts =>
+  Object.fromEntries(COUNTED.map((name, at) => [name, numbers[at] ?? 0])) as Counts;
+
+export function addCounts(sum: Counts, more: Partial<Counts> = {}): void {
+  for (const name of COUNTED) sum[name] += more[name] ?? 0;
+}
+
+export interface NewJob {
+  id: string;
+  kind: JobKind;
+  total: number;
+  /** The name of the file that it loads. */
+  file?: string;
+  /** What `whileLoading` gave. */
+  loader?: number;
+  /** The job that it takes back. */
+  undoes?: string;
+}
 
 export interface JobRow {
   id: string;
@@ -12,61 +35,74 @@ export interface JobRow {
   unlinked: number;
   ungrouped: number;
   failure: string | null;
-  idleSeconds: number;
   createdAt: Date;
+  counts: number[] | null;
+  file: string | null;
+  undoneBy: string | null;
+  /** Null unless its file is still to be stored to the end. */
+  loader: "alive" | "gone" | null;
 }
-
-const KEPT_FOR = "7 days";
 
 /** Starts a job or, where it exists, counts `stored` more of its records. */
 export async function noteJob(
   sql: Sql,
-  { id, schemaId, kind, total, stored }: Pick<JobRow, "id" | "schemaId" | "kind" | "total" | "stored">,
+  job: NewJob & { schemaId: number; stored: number; counts?: Partial<Counts> | undefined },
 ): Promise<void> {
+  const { id, schemaId, kind, total, stored, counts, file, loader, undoes } = job;
   await sql.query(
-    `INSERT INTO jobs (id, schema_id, kind, total, stored) VALUES ($1, $2, $3, $4, $5)
-     ON CONFLICT (id) DO UPDATE SET stored = jobs.stored + $5, touched_at = clock_timestamp()`,
-    [id, schemaId, kind, total, stored],
+    `INSERT INTO jobs (id, schema_id, kind, total, stored, counts, file, loader, undoes)
+     VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+     ON CONFLICT (id) DO UPDATE SET stored = jobs.stored + $5, touched_at = clock_timestamp(),
+       counts = (SELECT array_agg(sum + more ORDER BY at) FROM unnest(jobs.counts, $6) WITH ORDINALITY each (sum, more, at))`,
+    [id, schemaId, kind, total, stored, counts && COUNTED.map((name) => counts[name] ?? 0), file, loader, undoes],
   );
 }
 
 /** No more records will be stored for this job. */
 export async function closeJob(sql: Sql, id: string, failure: string | null = null): Promise<void> {
   await sql.query(
-    "UPDATE jobs SET failure = $2, total = CASE WHEN $2::text IS NULL THEN stored ELSE total END WHERE id = $1",
+    `UPDATE jobs SET failure = $2, loader = NULL, total = CASE WHEN $2::text IS NULL THEN stored ELSE total END
+     WHERE id = $1`,
     [id, failure],
   );
 }
 
 const SELECT_JOBS = `SELECT j.id, j.schema_id AS "schemaId", j.kind, j.total, j.stored, j.failure, j.created_at AS "createdAt",
-    extract(epoch FROM now() - j.touched_at)::float8 AS "idleSeconds", owed.*
+    j.counts, j.file, j.undone_by AS "undoneBy", owed.*,
+    CASE WHEN j.loader IS NULL THEN NULL WHEN pg_try_advisory_xact_lock_shared(j.loader) THEN 'gone' ELSE 'alive' END AS loader
   FROM jobs j, LATERAL (
     SELECT coalesce(sum(size) FILTER (WHERE links_added IS NULL), 0) AS unlinked, coalesce(sum(size), 0) AS ungrouped
     FROM outbox WHERE schema_id = j.schema_id AND job = j.id) owed`;
 
 export async function readJobRow(sql: Sql, id: string): Promise<JobRow | undefined> {
-  return (await sql.query<JobRow>(`${SELECT_JOBS} WHERE j.id = $1`, [id])).rows[0];
+  const read = async () => (await sql.query<JobRow>(`${SELECT_JOBS} WHERE j.id = $1`, [id])).rows[0];
+  const row = await read();
+  // Its loader may have closed it, and let go, between the reading of the row and the look at the lock.
+  return row?.loader === "gone" ? read() : row;
 }
 
 /** The newest first. */
 export async function listJobRows(
   sql: Sql,
   schemaId: number,
-  offset: number,
-  limit: number,
+  { offset, limit, files }: { offset: number; limit: number; files: boolean },
 ): Promise<{ rows: JobRow[]; total: number }> {
+  const chosen = "FROM jobs WHERE schema_id = $1 AND (NOT $2 OR file IS NOT NULL)";
   const { rows } = await sql.query<JobRow>(
-    `${SELECT_JOBS} WHERE j.id IN (SELECT id FROM jobs WHERE schema_id = $1 ORDER BY created_at DESC, id OFFSET $2 LIMIT $3)
+    `${SELECT_JOBS} WHERE j.id IN (SELECT id ${chosen} ORDER BY created_at DESC, id OFFSET $3 LIMIT $4)
      ORDER BY j.created_at DESC, j.id`,
-    [schemaId, offset, limit],
+    [schemaId, files, offset, limit],
   );
-  const counted = await sql.query<{ count: number }>("SELECT count(*) FROM jobs WHERE schema_id = $1", [schemaId]);
+  for (const [at, row] of rows.entries()) if (row.loader === "gone") rows[at] = (await readJobRow(sql, row.id)) ?? row;
+  const counted = await sql.query<{ count: number }>(`SELECT count(*) ${chosen}`, [schemaId, files]);
   return { rows, total: counted.rows[0]!.count };
 }
 
-export async function forgetOldJobs(sql: Sql): Promise<void> {
-  await sql.query(
-    `DELETE FROM jobs j WHERE touched_at < now() - $1::interval AND NOT EXISTS (SELECT FROM outbox WHERE job = j.id)`,
-    [KEPT_FOR],
-  );
+/** Says whether the job was still there, and not undone. */
+export async function markUndone(transaction: Transaction, id: string, by: string): Promise<boolean> {
+  const { rowCount } = await transaction.query("UPDATE jobs SET undone_by = $2 WHERE id = $1 AND undone_by IS NULL", [
+    id,
+    by,
+  ]);
+  return rowCount === 1;
 }

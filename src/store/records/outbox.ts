@@ -8,14 +8,19 @@ export interface NewBatch {
   generation: number;
   records: number[];
   profiles: ProfileSpan;
+  /** Those that its records were given. Only with them is the batch remembered, for an undo. */
+  sequences: { first: number; last: number } | undefined;
   retiredProfiles: number[];
 }
 
 export async function addBatch(transaction: Transaction, batch: NewBatch): Promise<void> {
-  const { schemaId, job, generation, records, profiles, retiredProfiles } = batch;
+  const { schemaId, job, generation, records, profiles, sequences, retiredProfiles } = batch;
   await transaction.query(
-    `INSERT INTO outbox (schema_id, job, generation, size, records, first_profile, last_profile, retired_profiles)
-     VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`,
+    `WITH added AS (
+       INSERT INTO outbox (schema_id, job, generation, size, records, first_profile, last_profile, retired_profiles)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING id)
+     INSERT INTO job_writes (job, batch, first_sequence, last_sequence, records)
+     SELECT $2, id, $9, $10, $5 FROM added WHERE $9::bigint IS NOT NULL`,
     [
       schemaId,
       job,
@@ -25,6 +30,8 @@ export async function addBatch(transaction: Transaction, batch: NewBatch): Promi
       profiles.first,
       profiles.last,
       idList(retiredProfiles),
+      sequences?.first,
+      sequences?.last,
     ],
   );
 }
@@ -86,6 +93,10 @@ export async function lastLinked(sql: Sql, schemaId: number) {
 }
 
 export interface LinkedBatch {
+  id: number;
+  job: string;
+  /** The job that its own takes back. */
+  undoes: string | null;
   records: number[];
   retiredProfiles: number[];
   linksAdded: number;
@@ -102,7 +113,8 @@ export async function takeLinked(
     `DELETE FROM outbox WHERE id IN (
        SELECT id FROM (SELECT id, sum(size) OVER (ORDER BY id) - size AS before FROM outbox WHERE schema_id = $1 AND id <= $2) o
        WHERE before < $3)
-     RETURNING records, retired_profiles AS "retiredProfiles", links_added AS "linksAdded"`,
+     RETURNING id, job, (SELECT undoes FROM jobs WHERE id = job) AS undoes, records,
+       retired_profiles AS "retiredProfiles", links_added AS "linksAdded"`,
     [schemaId, through, mostRecords],
   );
   return rows;

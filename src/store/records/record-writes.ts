@@ -51,6 +51,10 @@ export function insertRecords(
   );
 }
 
+/** `left_entity` for the record `r` once it has this body. */
+export const leftEntity = (body: string): string =>
+  `CASE WHEN ${body} IS NULL THEN coalesce((SELECT entity FROM members WHERE record = r.id), r.left_entity) END`;
+
 /** Replaces or deletes records, and keeps what they were as history. */
 export async function replaceRecords(transaction: Transaction, versions: RecordVersion[]): Promise<void> {
   if (versions.length === 0) return;
@@ -59,7 +63,8 @@ export async function replaceRecords(transaction: Transaction, versions: RecordV
     `WITH kept AS (
        INSERT INTO record_versions (record, sequence, changed_at, body)
        SELECT id, sequence, changed_at, body FROM records WHERE id = ANY($1))
-     UPDATE records r SET sequence = sent.sequence, profile = sent.profile, body = sent.body, changed_at = now()
+     UPDATE records r SET sequence = sent.sequence, profile = sent.profile, body = sent.body, changed_at = now(),
+       left_entity = ${leftEntity("sent.body")}
      FROM unnest($1::bigint[], $2::bigint[], $3::bigint[], $4::text[]) AS sent (id, sequence, profile, body)
      WHERE r.id = sent.id AND r.id = ANY($1)`,
     [column("id"), column("sequence"), column("profile"), column("body")],

@@ -1,7 +1,8 @@
 import type { Identity } from "../../engine/types.ts";
 import { pagesOf } from "../postgres/cursor.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
-import { idList, idRange } from "../ids.ts";
+import { idFloor, idList, idRange } from "../ids.ts";
+import type { WriteState } from "./write-state.ts";
 
 export interface RecordRow extends Identity {
   id: number;
@@ -79,10 +80,37 @@ export const allRecords = (
 ): AsyncGenerator<RecordRow[]> =>
   pagesOf<RecordRow>(transaction, `${SELECT_RECORDS} WHERE ${FILTERED} ORDER BY r.id`, filterValues(schemaId, filter));
 
+export type Scope = Pick<Identity, "table" | "system">;
+
+const IDS_A_READ = 50_000;
+
+/** The ids of the records of these tables and systems that have not been written since the counters were read. */
+export async function* recordsHeldBy(
+  sql: Sql,
+  { schemaId, lastRecord, lastSequence }: WriteState,
+  scopes: Scope[],
+): AsyncGenerator<number[]> {
+  for (let after = idFloor(schemaId); after < lastRecord; after += IDS_A_READ) {
+    const { rows } = await sql.query<{ ids: number[] | null }>(
+      `SELECT array_agg(id) AS ids FROM records
+       WHERE id > $1 AND id <= $2 AND sequence <= $3 AND body IS NOT NULL
+         AND (table_name, system) IN (SELECT * FROM unnest($4::text[], $5::text[]))`,
+      [
+        after,
+        Math.min(after + IDS_A_READ, lastRecord),
+        lastSequence,
+        scopes.map(({ table }) => table),
+        scopes.map(({ system }) => system),
+      ],
+    );
+    yield rows[0]!.ids ?? [];
+  }
+}
+
 /** Every version of a record, the oldest first. */
 export async function readHistory(sql: Sql, id: number): Promise<{ at: Date; body: string | null }[]> {
   const { rows } = await sql.query<{ at: Date; body: string | null }>(
-    `SELECT sequence, changed_at AS at, body FROM record_versions WHERE record = $1
+    `SELECT sequence, changed_at AS at, body FROM record_versions WHERE record = $1 AND NOT undone
      UNION ALL SELECT sequence, changed_at, body FROM records WHERE id = $1 AND key IS NOT NULL
      ORDER BY sequence`,
     [id],

@@ -14,12 +14,14 @@ export interface WriteState {
   rebuildCursor: number | null;
   rebuildFirstProfile: number;
   rebuildLastProfile: number;
+  /** Null until an identity is first kept out. */
+  suppressionSecret: Buffer | null;
 }
 
 const SELECT_STATE = `SELECT id AS "schemaId", generation, tableoid AS epoch, last_record AS "lastRecord", last_profile AS "lastProfile",
     last_sequence AS "lastSequence", record_count AS "recordCount", rebuild_job AS "rebuildJob",
     rebuild_cursor AS "rebuildCursor", rebuild_first_profile AS "rebuildFirstProfile",
-    rebuild_last_profile AS "rebuildLastProfile"
+    rebuild_last_profile AS "rebuildLastProfile", suppression_secret AS "suppressionSecret"
   FROM schemas WHERE id = $1`;
 
 export async function readWriteState(sql: Sql, schemaId: number): Promise<WriteState | undefined> {

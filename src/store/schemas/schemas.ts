@@ -146,6 +146,8 @@ const NUMBERED_BY = {
   profiles: "id",
   links: "b",
   members: "record",
+  moves: "record",
+  suppressions: "record",
   redirects: "retired",
   reviews: "a",
   decisions: "id",

@@ -1,13 +1,14 @@
-// Runs `commitsOf`, one step for each call.
+// Runs a pass over a file, one step for each call.
 import { receiveEngine, type SentEngine } from "../../../plugins.ts";
 import { serve } from "../../../threads/serve.ts";
-import { type Commits, commitsOf, type SpooledFile } from "./commits.ts";
+import { type Pass, PASSES, type SpooledFile } from "./commits.ts";
+import type { PackedCommit } from "./packed-commit.ts";
 
-let commits: Commits;
+let steps: AsyncGenerator<PackedCommit, unknown>;
 
 export const calls = serve({
-  async open(engine: SentEngine, file: SpooledFile) {
-    commits = commitsOf(await receiveEngine(engine), file);
+  async open(pass: Pass, engine: SentEngine, file: SpooledFile) {
+    steps = PASSES[pass](await receiveEngine(engine), file);
   },
-  next: () => commits.next(),
+  next: () => steps.next(),
 });

@@ -1,19 +1,24 @@
 // A file's rows, checked and prepared, a commit at a time. It needs no database, and so can run on any thread.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Engine, Origin, SourceRecord } from "../../../engine/types.ts";
+import type { Engine, Identity, Origin, SourceRecord } from "../../../engine/types.ts";
+import { JOINED_BY_QUOTES } from "../../../sources/csv-parser.ts";
 import { RepeatedKeys } from "../../../sources/keys.ts";
 import { readRecords } from "../../../sources/read.ts";
 import type { ReadOptions, ReadRecord, Rejection } from "../../../sources/types.ts";
+import { flatten } from "../../../sources/write.ts";
 import { Problem } from "../../../problem.ts";
 import { contentKeys } from "../content-keys.ts";
 import { LIMITS } from "../../limits.ts";
-import { identityText, type PreparedRecord, prepareRecord } from "../prepare.ts";
+import { bodyOf, identityIfAny, identityText, prepareRecord } from "../prepare.ts";
 import { Warnings } from "../warnings.ts";
+import { Bits } from "./bits.ts";
 import { CommitPacker, type PackedCommit } from "./packed-commit.ts";
 
 const COMMIT_BYTES = 32 * 2 ** 20;
 /** Short turns keep other requests answered. */
 const ROWS_A_TURN = 32;
+const ROWS_A_LOOK = 5000;
+const NO_PROFILE = { content: "", digest: null, keys: [] };
 
 export interface SpooledFile {
   path: string;
@@ -21,13 +26,13 @@ export interface SpooledFile {
   origin: Origin;
   reading: Omit<ReadOptions, "onWarning">;
   keyFromContent: boolean | undefined;
+  /** Of the rows that `identitiesOf` gave, those that are stored just as they are, as the bytes of `Bits`. */
+  unchanged?: Uint8Array | undefined;
 }
 
 export interface FileReport {
-  accepted: number;
-  /** The first `rejectionsListed` of the `rejectedCount` rows that were not stored. */
+  /** The first `rejectionsListed` of the rows that were not stored. */
   rejected: Rejection[];
-  rejectedCount: number;
   warnings: string[];
 }
 
@@ -38,62 +43,108 @@ export type Commits = AsyncGenerator<PackedCommit, FileReport>;
 class RowCheck {
   readonly rejected: Rejection[] = [];
   readonly warnings = new Warnings();
-  accepted = 0;
-  rejectedCount = 0;
+  readonly packer = new CommitPacker();
+  readonly #origin: Origin;
+  readonly #withKey: (record: SourceRecord) => SourceRecord;
   readonly #keys: RepeatedKeys;
+  readonly #unchanged: Bits | undefined;
+  #identified = 0;
 
   constructor(
     readonly engine: Engine,
-    readonly origin: Origin,
-    rows: number,
-    readonly withKey: (record: SourceRecord) => SourceRecord,
+    { origin, rows, keyFromContent, unchanged }: SpooledFile,
   ) {
+    this.#origin = origin;
+    this.#withKey = contentKeys(engine, origin, rows, keyFromContent);
     this.#keys = new RepeatedKeys(rows);
+    this.#unchanged = unchanged && new Bits(unchanged);
   }
 
-  reject(rejection: Rejection): void {
-    if (++this.rejectedCount <= LIMITS.rejectionsListed) this.rejected.push(rejection);
+  reject({ line, detail, row }: Rejection, identity?: Identity): void {
+    if (this.rejected.length < LIMITS.rejectionsListed) this.rejected.push({ line, detail });
+    this.packer.reject({ line, detail, cells: row ? JSON.stringify(row) : null, identity });
   }
 
-  prepare({ line, record }: ReadRecord): PreparedRecord | undefined {
+  take({ line, record: read }: ReadRecord): void {
+    const origin = this.#origin;
+    let record = read;
     try {
-      const prepared = prepareRecord(this.engine, { record: this.withKey(record), origin: this.origin });
-      const repeat = this.#keys.meet(identityText(prepared.identity), line);
-      if (repeat) {
-        throw new Problem(
-          422,
-          `The primary key ${JSON.stringify(prepared.identity.key)} repeats that of line ${repeat.earlier}.`,
-        );
+      record = this.#withKey(read);
+      const identity = this.#unchanged && this.engine.identify(record, origin);
+      if (identity && this.#unchanged.has(this.#identified++)) {
+        this.#meet(identity, line);
+        this.packer.passUnchanged();
+        return;
       }
-      this.warnings.check(prepared, record, `Line ${line}`);
-      this.accepted += 1;
-      return prepared;
+      const prepared = prepareRecord(this.engine, { record, origin });
+      this.#meet(prepared.identity, line);
+      this.warnings.check(prepared, read, `Line ${line}`);
+      this.packer.add(prepared);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      this.reject({ line, detail: error.message });
-      return undefined;
+      this.reject({ line, detail: error.message, row: flatten(read) }, identityIfAny(this.engine, record, origin));
     }
+  }
+
+  #meet(identity: Identity, line: number): void {
+    const repeat = this.#keys.meet(identityText(identity), line);
+    if (!repeat) return;
+    throw new Problem(422, `The primary key ${JSON.stringify(identity.key)} repeats that of line ${repeat.earlier}.`);
   }
 }
 
-export async function* commitsOf(
-  engine: Engine,
-  { path, rows, origin, reading, keyFromContent }: SpooledFile,
-): Commits {
-  const check = new RowCheck(engine, origin, rows, contentKeys(engine, origin, rows, keyFromContent));
-  const packer = new CommitPacker();
+export async function* commitsOf(engine: Engine, file: SpooledFile): Commits {
+  const check = new RowCheck(engine, file);
+  const { packer, warnings } = check;
+  const reading = { ...file.reading, showsRejected: true, onWarning: (message: string) => warnings.add(message) };
   let seen = 0;
-  const onWarning = (message: string) => check.warnings.add(message);
-  for await (const { records, rejected } of readRecords(path, { ...reading, onWarning })) {
-    for (const rejection of rejected) check.reject(rejection);
-    for (const row of records) {
+  for await (const { records, rejected } of readRecords(file.path, reading)) {
+    for (const row of rejected.length > 0 ? [...records, ...rejected].sort((x, y) => x.line - y.line) : records) {
       if (++seen % ROWS_A_TURN === 0) await nextTurn();
-      const prepared = check.prepare(row);
-      if (prepared) packer.add(prepared);
+      if ("detail" in row) check.reject(row);
+      else check.take(row);
       if (packer.count >= engine.schema.commitSize || packer.length >= COMMIT_BYTES) yield packer.take();
     }
   }
-  if (packer.count > 0) yield packer.take();
-  const { accepted, rejected, rejectedCount, warnings } = check;
-  return { accepted, rejected: rejected.toSorted((x, y) => x.line - y.line), rejectedCount, warnings: warnings.list() };
+  if (!packer.isEmpty) yield packer.take();
+  return { rejected: check.rejected, warnings: warnings.list() };
 }
+
+function orUndefined<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Problem) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * Each row that has an identity, with its body but not standardised, which is the dear part. A body that cannot be
+ * stored is empty. At the end it says whether the file may hold records that it could not name.
+ */
+export async function* identitiesOf(
+  engine: Engine,
+  { path, rows, origin, reading, keyFromContent }: SpooledFile,
+): AsyncGenerator<PackedCommit, { hasUnread: boolean }> {
+  const withKey = contentKeys(engine, origin, rows, keyFromContent);
+  const packer = new CommitPacker();
+  let hasUnread = false;
+  const onWarning = (message: string) => void (hasUnread ||= message.includes(JOINED_BY_QUOTES));
+  for await (const { records, rejected } of readRecords(path, { ...reading, onWarning })) {
+    if (rejected.length > 0) hasUnread = true;
+    for (const row of records) {
+      const record = orUndefined(() => withKey(row.record));
+      const identity = record && identityIfAny(engine, record, origin);
+      if (identity) packer.add({ identity, body: orUndefined(() => bodyOf(record)) ?? "", profile: NO_PROFILE });
+      else hasUnread = true;
+      if (packer.count >= ROWS_A_LOOK || packer.length >= COMMIT_BYTES) yield packer.take();
+    }
+  }
+  if (!packer.isEmpty) yield packer.take();
+  return { hasUnread };
+}
+
+/** The ways to go through a file. */
+export const PASSES = { commits: commitsOf, identities: identitiesOf };
+export type Pass = keyof typeof PASSES;

@@ -1,6 +1,7 @@
 // A file's records while they wait for their commit. As objects, so many would outlive the nursery, and collecting
 // them would take as long as preparing them. Packed, a part is one text and one list of numbers.
-import type { Engine } from "../../../engine/types.ts";
+import type { Engine, Identity } from "../../../engine/types.ts";
+import type { RejectedRow } from "../../../store/records/rejected-rows.ts";
 import type { PreparedRecord } from "../prepare.ts";
 
 const RECORDS_A_PART = 1000;
@@ -12,7 +13,9 @@ interface Part {
   numbers: Float64Array;
 }
 
-function pack(records: PreparedRecord[]): Part {
+type Packable = Pick<PreparedRecord, "identity" | "body" | "profile">;
+
+function pack(records: Packable[]): Part {
   const texts: string[] = [];
   const numbers: number[] = [];
   for (const { identity, body, profile } of records) {
@@ -26,7 +29,16 @@ function pack(records: PreparedRecord[]): Part {
   return { text: texts.join(""), numbers: new Float64Array(numbers) };
 }
 
-export type PackedCommit = Part[];
+export interface Refusal extends RejectedRow {
+  identity: Identity | undefined;
+}
+
+export interface PackedCommit {
+  parts: Part[];
+  rejected: Refusal[];
+  /** How many rows were passed over, as they are known to be stored already. */
+  unchanged: number;
+}
 
 function unpack({ text, numbers }: Part, engine: Engine): PreparedRecord[] {
   const records: PreparedRecord[] = [];
@@ -46,26 +58,42 @@ function unpack({ text, numbers }: Part, engine: Engine): PreparedRecord[] {
 
 /** `engine` is the one that prepared them. */
 export function* partsOf(commit: PackedCommit, engine: Engine): Generator<PreparedRecord[]> {
-  for (const part of commit) yield unpack(part, engine);
+  for (const part of commit.parts) yield unpack(part, engine);
 }
 
 export class CommitPacker {
+  /** How many rows it holds, good or bad, and their length. */
   count = 0;
-  /** The length of all bodies. */
   length = 0;
-  readonly #parts: Part[] = [];
-  readonly #open: PreparedRecord[] = [];
+  #commit: PackedCommit = { parts: [], rejected: [], unchanged: 0 };
+  readonly #open: Packable[] = [];
 
-  add(record: PreparedRecord): void {
+  get isEmpty(): boolean {
+    return this.count + this.#commit.unchanged === 0;
+  }
+
+  add(record: Packable): void {
     this.count += 1;
     this.length += record.body.length;
-    if (this.#open.push(record) === RECORDS_A_PART) this.#parts.push(pack(this.#open.splice(0)));
+    if (this.#open.push(record) === RECORDS_A_PART) this.#commit.parts.push(pack(this.#open.splice(0)));
+  }
+
+  reject(row: Refusal): void {
+    this.count += 1;
+    this.length += row.cells?.length ?? 0;
+    this.#commit.rejected.push(row);
+  }
+
+  passUnchanged(): void {
+    this.#commit.unchanged += 1;
   }
 
   /** What was added since the last call. */
   take(): PackedCommit {
-    if (this.#open.length > 0) this.#parts.push(pack(this.#open.splice(0)));
+    const commit = this.#commit;
+    if (this.#open.length > 0) commit.parts.push(pack(this.#open.splice(0)));
+    this.#commit = { parts: [], rejected: [], unchanged: 0 };
     this.count = this.length = 0;
-    return this.#parts.splice(0);
+    return commit;
   }
 }

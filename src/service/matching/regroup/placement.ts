@@ -11,6 +11,7 @@ import {
 } from "../../../store/entities/members.ts";
 import { followIds } from "../../../store/entities/overrides.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
+import type { Closure } from "./closure.ts";
 
 /** By record: all members of some entities, as they were before a change that is being undone. */
 export type Earlier = Map<number, Pick<Member, "entity" | "since" | "former">>;
@@ -24,9 +25,10 @@ export interface Placement {
 }
 
 /** The groups that are again exactly an earlier entity, with its id, unless that has since gone to other records. */
-async function asBefore(transaction: Transaction, groups: Standing[][], earlier: Earlier) {
+async function asBefore(transaction: Transaction, groups: Standing[][], gone: Standing[], earlier: Earlier) {
   const membersOf = groupBy([...earlier.values()], ({ entity }) => entity);
   const own = new Set(groups.flat().map(({ id, member }) => earlier.has(id) && member?.entity));
+  for (const { member } of gone) own.add(member?.entity);
   const elsewhere = await sizesOfEntities(
     transaction,
     [...membersOf.keys()].filter((id) => !own.has(id)),
@@ -44,9 +46,11 @@ export async function placeGroups(
   transaction: Transaction,
   state: GroupingState,
   groups: Standing[][],
+  closure: Closure,
   earlier?: Earlier,
 ): Promise<Placement> {
-  const pinned = earlier ? await asBefore(transaction, groups, earlier) : new Map<number, number>();
+  const gone = earlier ? [...closure.standings.values()].filter(({ profile }) => profile === null) : [];
+  const pinned = earlier ? await asBefore(transaction, groups, gone, earlier) : new Map<number, number>();
   const restored: Earlier = new Map(
     [...pinned.keys()].flatMap((at) => groups[at]!.map(({ id }) => [id, earlier!.get(id)!] as const)),
   );

@@ -86,7 +86,7 @@ export async function regroupClosure(
   const grouping = await groupGraph(schema, graph, closure);
   const { groups } = grouping;
   await setAside(transaction, graph.profiles.faults);
-  const placement = await placeGroups(transaction, state, groups, earlier);
+  const placement = await placeGroups(transaction, state, groups, closure, earlier);
 
   const members = [...closure.standings.values()]
     .sort((x, y) => x.id - y.id)
