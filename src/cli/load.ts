@@ -1,14 +1,11 @@
-import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { bytesOf } from "../sources/bytes.ts";
-import { fileProblem } from "../sources/file-problem.ts";
-import { Problem } from "../problem.ts";
 import type { FileResult } from "../service/ingest/index-file.ts";
 import type { Job } from "../service/ingest/jobs.ts";
 import type { Page } from "../service/service.ts";
 import type { Stats } from "../store/entities/groupings.ts";
 import { ProgressBar } from "./progress-bar.ts";
 import { askRemote, type RemoteOptions } from "./remote.ts";
+import { type Upload, uploadsOf } from "./uploads.ts";
 
 export interface LoadOptions extends RemoteOptions {
   schema?: string;
@@ -19,6 +16,7 @@ export interface LoadOptions extends RemoteOptions {
   delimiter?: string;
   sheet?: string;
   recordElement?: string;
+  query?: string[];
   snapshot?: boolean;
   maxDelete?: number;
   dryRun?: boolean;
@@ -28,13 +26,6 @@ const POLL_MS = 200;
 
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
-
-async function sizeOf(file: string): Promise<number> {
-  if (file === "-") return 0;
-  const status = await stat(file).catch((error: unknown) => Promise.reject(fileProblem(error, `${file}: `)));
-  if (status.isDirectory()) throw new Problem(400, `${file} is a folder, not a file`);
-  return status.size;
-}
 
 /** Shows how far the server has stored the newest file, which has no job id for its sender until it is done. */
 async function showStoring(options: LoadOptions, bar: ProgressBar, signal: AbortSignal): Promise<void> {
@@ -50,13 +41,13 @@ async function showStoring(options: LoadOptions, bar: ProgressBar, signal: Abort
   }
 }
 
-async function send(file: string, size: number, options: LoadOptions, bar: ProgressBar): Promise<FileResult> {
+async function send(file: Upload, options: LoadOptions, bar: ProgressBar): Promise<FileResult> {
   const { schema, table, system, format, encoding, delimiter, sheet, recordElement } = options;
   const answered = new AbortController();
   async function* body() {
     let sent = 0;
-    for await (const chunk of bytesOf(file)) {
-      bar.show("sending", (sent += chunk.length), Math.max(size, sent));
+    for await (const chunk of file.bytes()) {
+      bar.show("sending", (sent += chunk.length), Math.max(file.size, sent));
       yield chunk;
     }
     if (!options.dryRun) void showStoring(options, bar, answered.signal);
@@ -74,7 +65,8 @@ async function send(file: string, size: number, options: LoadOptions, bar: Progr
       snapshot: options.snapshot,
       maxDelete: options.maxDelete,
       dryRun: options.dryRun,
-      name: file === "-" ? "standard input" : file,
+      name: file.name,
+      ...file.reading,
     };
     return await askRemote<FileResult>(options, {
       path: "/index",
@@ -117,16 +109,16 @@ function report(file: string, result: FileResult): void {
 export async function load(files: string[], options: LoadOptions): Promise<void> {
   const readStats = () => askRemote<Stats>(options, { path: "/stats", options: { schema: options.schema } });
   // A missing file, server, key or schema is told before anything is sent.
-  const sizes = await Promise.all(files.map(sizeOf));
+  const uploads = await uploadsOf(files, options.query);
   await readStats();
 
   const bar = new ProgressBar();
   const jobs: string[] = [];
   try {
-    for (const [at, file] of files.entries()) {
-      const result = await send(file, sizes[at]!, options, bar);
+    for (const file of uploads) {
+      const result = await send(file, options, bar);
       bar.clear();
-      report(file, result);
+      report(file.name, result);
       if (result.job) jobs.push(result.job);
       if (result.rejectedCount > 0) process.exitCode = 1;
     }

@@ -4,8 +4,8 @@ import { datasetOf, loadDataset, type LoadedRows, type LoadOptions } from "../co
 import type { SourceRecord } from "../engine/types.ts";
 import { RowResolver, type ResolveOptions } from "../resolve/rows.ts";
 import { normaliseSchema } from "../schema/read.ts";
-import { queriesOf } from "../sources/names.ts";
 import { checkFit } from "./fit.ts";
+import { withOwnQueries } from "./keyed-files.ts";
 import { type DecisionFlags, labelsOf, readDecisions, readLabels } from "./labels.ts";
 import { draftFor, learn, type LearnOptions } from "./learn.ts";
 import { groupRows } from "./matching.ts";
@@ -18,19 +18,15 @@ export type DedupeInput =
 export interface RunOptions
   extends LoadOptions, LearnOptions, DecisionFlags, ResolveOptions, PreviousOptions, WriteOptions {}
 
-export async function runDedupe(input: DedupeInput, options: RunOptions): Promise<Run> {
+export async function runDedupe(input: DedupeInput, given: RunOptions): Promise<Run> {
+  const options = withOwnQueries("files" in input ? input.files : [], given);
   // 1. Read. A draft of the schema is enough to tell each row's table, system and key.
-  const files = "files" in input ? input.files : [];
-  const queries = queriesOf([...files, options.previous ?? []].flat(), options.query);
-  const rows = await read(input, {
-    ...options,
-    query: queries.splice(0, files.length).flatMap((query) => query ?? []),
-  });
+  const rows = await read(input, options);
   const draft = draftFor(rows, options);
   const identities = identifyRows(rows, draft.engine, options);
   const labels = await readLabels(rows, identities, options);
   const decisions = await readDecisions(labels, rows, identities, options);
-  const earlier = await readPrevious({ rows, engine: draft.engine, identities }, options, queries);
+  const earlier = await readPrevious({ rows, engine: draft.engine, identities }, options);
 
   const resolver = new RowResolver(rows, identities, draft.engine, options);
   let run: Run;

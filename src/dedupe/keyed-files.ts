@@ -1,6 +1,7 @@
 // Reading the files that speak of rows by their keys: the truth and earlier results.
 import type { LoadedRows } from "../columns/load.ts";
 import { Problem } from "../problem.ts";
+import { queriesOf } from "../sources/names.ts";
 
 /** The column's position, whatever its case, or -1. */
 export const columnNamed = (file: LoadedRows, name: string): number =>
@@ -19,4 +20,17 @@ export function entityColumnOf(result: LoadedRows): number {
   if (column >= 0) return column;
   const has = result.columns.length > 0 ? `has ${result.columns.join(", ")}` : "is empty";
   throw new Problem(422, `${result.files[0]!.name} has no column entity_id. It ${has}.`);
+}
+
+type Sources = Partial<
+  Record<"labels" | "decisions", string> & Record<"previous" | "query", string | readonly string[]>
+>;
+
+/** Shares the queries out among the databases: the rows', the labels', the decisions' and the earlier results'. */
+export function withOwnQueries<Options extends Sources>(files: readonly string[], options: Options) {
+  const { labels = "", decisions = "", previous = [] } = options;
+  const queries = queriesOf([files, labels, decisions, previous].flat(), options.query);
+  const query = queries.splice(0, files.length).filter((own) => own !== undefined);
+  const [labelsQuery, decisionsQuery, ...previousQueries] = queries;
+  return { ...options, query, labelsQuery, decisionsQuery, previousQueries };
 }

@@ -13,6 +13,7 @@ import { compileDefinition } from "./schema-file.ts";
 
 export interface RefitFlags extends IdentityOptions {
   labels?: string | undefined;
+  labelsQuery?: string | undefined;
   custom?: DynamicRule[] | undefined;
 }
 
@@ -20,6 +21,9 @@ export interface DecisionFlags {
   labels?: string | undefined;
   /** A file of decisions that bind, and from which nothing is learned. */
   decisions?: string | undefined;
+  /** For those that are in a database. */
+  labelsQuery?: string | undefined;
+  decisionsQuery?: string | undefined;
   /** A decision that names an unknown row is then a warning. */
   skipUnknown?: boolean | undefined;
   onWarning?: ((message: string) => void) | undefined;
@@ -28,12 +32,13 @@ export interface DecisionFlags {
 /** A file's pairs, by row. */
 async function readPairs(
   path: string,
+  query: string | undefined,
   rows: LoadedRows,
   { of: identityOf, origins }: Identities,
   flags: DecisionFlags,
 ) {
   const name = nameOf(path);
-  const file = await readDecisionFile(path, { name });
+  const file = await readDecisionFile(path, { name, query });
   const mentions = file.lines.flatMap(({ a, b }) => [a, b]);
   // A lone file is a system of its own name, whatever a server calls its only one.
   const [system, another] = new Set(mentions.map((each) => each.system));
@@ -54,7 +59,7 @@ async function readPairs(
 
 export async function readLabels(rows: LoadedRows, identities: Identities, flags: DecisionFlags): Promise<Decision[]> {
   if (flags.labels === undefined) return [];
-  const { name, placed, faults } = await readPairs(flags.labels, rows, identities, flags);
+  const { name, placed, faults } = await readPairs(flags.labels, flags.labelsQuery, rows, identities, flags);
   refuseFaults(name, faults);
   if (placed.length === 0) throw new Problem(422, `${name} has no pair with a verdict.`);
   return placed;
@@ -68,7 +73,7 @@ export async function readDecisions(
   flags: DecisionFlags,
 ): Promise<Decision[]> {
   if (flags.decisions === undefined) return labels;
-  const { name, placed, faults } = await readPairs(flags.decisions, rows, identities, flags);
+  const { name, placed, faults } = await readPairs(flags.decisions, flags.decisionsQuery, rows, identities, flags);
   const ledger = new Ledger<Decision & { line?: number }>();
   for (const { a, b, verdict } of labels) ledger.add({ a, b, verdict });
   for (const each of placed) {

@@ -16,6 +16,8 @@ const HIGHEST_ID = 2_000_000_000;
 export interface PreviousOptions {
   /** Earlier results, the latest first. */
   previous?: string | readonly string[] | undefined;
+  /** For those that are in a database. */
+  previousQueries?: (string | undefined)[] | undefined;
   onWarning?: ((message: string) => void) | undefined;
 }
 
@@ -52,16 +54,14 @@ function idsIn(result: LoadedRows, rows: LoadedRows): Int32Array {
   });
 }
 
-/** `queries` has one for each earlier result that is in a database. */
 export async function readPrevious(
   { rows, engine, identities }: { rows: LoadedRows; engine: Engine; identities: Identities },
-  { previous = [], onWarning }: PreviousOptions,
-  queries: (string | undefined)[],
+  { previous = [], previousQueries = [], onWarning }: PreviousOptions,
 ): Promise<Earlier[]> {
   const found: Earlier[] = [];
   for (const [at, path] of [previous].flat().entries()) {
     const columns = [...rows.columns, "entity_id"];
-    const result = requireWhole(await loadDataset([path], { columns, query: queries[at], onWarning }));
+    const result = requireWhole(await loadDataset([path], { columns, query: previousQueries[at], onWarning }));
     const ids = idsIn(result, rows);
     // A row without an id is one that the earlier run could not read.
     const lines = [...ids.keys()].filter((line) => ids[line]! > 0);

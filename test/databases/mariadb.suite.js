@@ -44,6 +44,7 @@ afterAll(async () => {
 describeDatabase(open, {
   timestamp: "datetime(6)",
   fiveValues: "?, ?, ?, ?, ?",
+  numbers: "(SELECT seq AS n FROM seq_1_to_3000) numbers",
   manyRows: "SELECT seq, REPEAT('x', 100) FROM seq_1_to_1000000000",
   endOtherSessions: (sql) => sql("KILL USER etl"),
 });

@@ -10,6 +10,7 @@ describeDatabase(
   {
     timestamp: "timestamp",
     fiveValues: "$1, $2, $3, $4, $5",
+    numbers: "generate_series(1, 3000) n",
     manyRows: "SELECT generate_series(1, 1000000)",
     endOtherSessions: (sql) =>
       sql(

@@ -20,7 +20,8 @@ const ROWS = [
 
 /**
  * `open()` gives `{url, sql(text, values)}`, where the URL has a password and `sql` takes double quotes for names.
- * `dialect` has the name of the type of timestamps, the placeholders of five values, and a query of a million rows or more.
+ * `dialect` has the name of the type of timestamps, the placeholders of five values, a table of 3,000 numbers `n`,
+ * and a query of a million rows or more.
  */
 export function describeDatabase(open, dialect) {
   let url, sql, server;
@@ -51,12 +52,38 @@ export function describeDatabase(open, dialect) {
   afterAll(() => server?.close());
 
   test("long numbers, decimals, dates and NULL go through the service into a table unchanged", async () => {
-    await server.index("people", await selected("SELECT * FROM people;"));
+    expect((await onefold("load", url, "--query", "SELECT * FROM people;")).status).toBe(0);
+    expect(JSON.stringify(await server.get("/jobs")) + server.output).not.toContain(new URL(url).password);
     expect(await onefold("export", "--to", url, "--into", "Copy")).toMatchObject({
       status: 0,
       output: expect.stringContaining("2 rows"),
     });
     expect(await sql('SELECT id, amount, born, seen, name FROM "Copy" ORDER BY id DESC')).toEqual(ROWS);
+  });
+
+  test("a snapshot whose query fails on the way stores and deletes nothing", async () => {
+    const query = `SELECT n AS id, (SELECT id FROM people WHERE n > 2500) AS name FROM ${dialect.numbers}`;
+    const { status, output } = await onefold("load", url, "--query", query, "--snapshot", "--max-delete", "100");
+    expect([status, output]).toEqual([1, expect.stringMatching(/more than (one|1) row/)]);
+    expect((await server.get("/stats")).records).toBe(2);
+  });
+
+  test("each source of dedupe may have a query of its own", async () => {
+    const queries = [
+      "SELECT id, name FROM people ORDER BY id",
+      "SELECT min(id) AS key_a, max(id) AS key_b, 'same' AS verdict FROM people",
+      "SELECT 7 AS id, 41 AS entity_id",
+    ].flatMap((query) => ["--query", query]);
+    const flags = [
+      "--schema",
+      path.join(server.schemaDir, "people.json"),
+      "--quiet",
+      "--previous",
+      url,
+      "--decisions",
+      url,
+    ];
+    expect((await onefold("dedupe", url, ...flags, ...queries)).output).toMatch(/^id,name,entity_id\n7,,41\n.*,41\n$/s);
   });
 
   test("dedupe reads a database, and no password reaches what it writes", async () => {

@@ -17,11 +17,12 @@ async function learn(files: string[], flags: Flags): Promise<void> {
   const { loadDataset } = await import("../../columns/load.ts");
   const { readSchemaFile } = await import("../../dedupe/schema-file.ts");
   const { normaliseSchema } = await import("../../schema/read.ts");
+  const { withOwnQueries } = await import("../../dedupe/keyed-files.ts");
   const { refitToRows } = await import("../../dedupe/labels.ts");
   await checkDestinations([...files, ...(flags.labels === undefined ? [] : [flags.labels])], { "--out": flags.out });
   const { definition, custom } = await readSchemaFile(flags.schema, warn);
   const columns = normaliseSchema(definition).Tables.flatMap((table) => table.columns.map(({ colName }) => colName));
-  const options = { ...flags, columns, custom, onWarning: warn };
+  const options = { ...withOwnQueries(files, flags), columns, custom, onWarning: warn };
   await writeSchema(await refitToRows(definition, await loadDataset(files, options), options), flags.out);
 }
 

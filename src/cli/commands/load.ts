@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { FORMATS } from "../../sources/types.ts";
 import type { LoadOptions } from "../load.ts";
+import { queryOption, SOURCES } from "../read-flags.ts";
 import { withRemoteOptions } from "../remote.ts";
 
 function percentage(text: string): number {
@@ -12,10 +13,11 @@ function percentage(text: string): number {
 export function register(program: Command): void {
   withRemoteOptions(program.command("load"))
     .description("send files to a server, and wait until they are matched")
-    .argument("<file...>", "CSV, TSV, NDJSON, JSON, xlsx, XML, Parquet or vCard, gzipped or not; - is standard input")
+    .argument("<file...>", SOURCES)
     .option("--schema <name>", "the schema, where there are several")
     .option("--table <name>", "the table, where there are several")
     .option("--system <name>", "the system that the records come from")
+    .addOption(queryOption())
     .addOption(new Option("--format <format>", "where it cannot be told").choices(FORMATS))
     .option("--encoding <name>", "such as windows-1250, where it cannot be told")
     .option("--delimiter <character>", "where it cannot be told")

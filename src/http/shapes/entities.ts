@@ -111,5 +111,11 @@ export const exported = {
     key_b: z.string(),
     table_b: z.string(),
   }),
+  crosswalk: z.object({
+    system: z.string(),
+    key: z.string(),
+    entity_id: entityId,
+    table: z.string().optional().describe("Where the schema has several."),
+  }),
   links: z.object({ a: ref, b: ref, score: z.number(), acceptance, action: z.string(), rule: z.number() }),
 };
