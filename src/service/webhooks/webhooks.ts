@@ -8,7 +8,6 @@ import {
   readWebhook,
   type WebhookRow,
 } from "../../store/entities/webhooks.ts";
-import { idFloor } from "../../store/ids.ts";
 import { cursorId, notFound, publicId } from "../ids.ts";
 import { listChanges } from "../read/changes.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
@@ -56,11 +55,12 @@ export type Webhook = ReturnType<typeof webhookOf>;
 
 /** The change after which a new webhook begins. */
 async function placeAfter(service: Service, schema: LiveSchema, after: string | undefined): Promise<number> {
-  if (after === undefined) return lastChangeOf(service.database, schema.id);
-  const place = after === "start" ? idFloor(schema.id) : cursorId(schema, "change", after)!;
-  // The feed refuses a cursor that it cannot go on from.
-  await listChanges(service, schema, { after: publicId("change", place), limit: 1 });
-  return place;
+  const now = await lastChangeOf(service.database, schema.id);
+  if (after === undefined) return now;
+  // The feed refuses a cursor that it cannot go on from, and knows the oldest event that is kept.
+  const [first] = (await listChanges(service, schema, { after: after === "start" ? undefined : after, limit: 1 }))
+    .items;
+  return first ? cursorId(schema, "change", first.cursor)! - 1 : now;
 }
 
 /** Only this answer holds the secret. */
