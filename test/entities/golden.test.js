@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { LosslessNumber } from "lossless-json";
 import { compile } from "../../src/engine/compile.ts";
+import { goldenLabel } from "../../src/entities/golden/fields.ts";
 import { goldenRecord } from "../../src/entities/golden/golden.ts";
 import { normaliseSchema } from "../../src/schema/read.ts";
 import { SURVIVORSHIP_ACTIONS } from "../../src/schema/types.ts";
@@ -223,6 +224,13 @@ describe("the schema's golden", () => {
     const { golden, provenance } = shaped(name, records);
     expect(Object.keys(golden)).toEqual(["name", "no", "first", "last", "id", "full_name"]);
     expect([golden.name, provenance.name]).toEqual(["Margaret Ash", [0]]);
+  });
+
+  test("a label does not repeat what a field has joined", () => {
+    const columns = ["Vorname", "Name"].map((colName, at) => ({ colName, labelPos: at + 1 }));
+    const engine = engineOf(columns, { golden: [{ field: "name", from: [from("T", "Vorname", "Name")] }] });
+    const { golden } = goldenRecord(engine, membersOf([{ Vorname: "Hans", Name: "Müller" }]));
+    expect(goldenLabel(engine, golden, "T")).toBe("Hans Müller");
   });
 
   test("never mixes two records, and leaves out what is missing", () => {

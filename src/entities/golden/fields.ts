@@ -1,5 +1,5 @@
 // The schema's `golden`: fields that draw on the columns of several tables.
-import { textOf } from "../../engine/paths.ts";
+import { looseName, textOf } from "../../engine/paths.ts";
 import type { Engine, SourceRecord } from "../../engine/types.ts";
 import type { GoldenField, GoldenSource } from "../../schema/types.ts";
 import type { GoldenMember } from "../types.ts";
@@ -33,4 +33,14 @@ export function offeredTo(
     .map((source) => valueOf(engine, table, source, member.record))
     .filter((value) => value !== undefined);
   return action === "all" ? values : values.slice(0, 1);
+}
+
+/** A field that took the place of one of its columns holds the others too, and a label must not repeat them. */
+export function goldenLabel(engine: Engine, golden: SourceRecord, table: string): string {
+  const repeated = (engine.schema.golden ?? []).flatMap(({ field, from }) => {
+    const isHidden = (colName: string) => looseName(colName) === looseName(field);
+    const joined = from.filter((source) => source.table === table && source.columns.some(isHidden));
+    return joined.flatMap(({ columns }) => columns.filter((colName) => !isHidden(colName)));
+  });
+  return engine.label(Object.fromEntries(Object.entries(golden).filter(([name]) => !repeated.includes(name))), table);
 }

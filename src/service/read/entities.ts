@@ -1,3 +1,4 @@
+import { goldenLabel } from "../../entities/golden/fields.ts";
 import { goldenRecord } from "../../entities/golden/golden.ts";
 import { originsOf } from "../../entities/golden/origins.ts";
 import { withOverrides } from "../../entities/golden/overrides.ts";
@@ -43,7 +44,7 @@ export function summarise(schema: LiveSchema, rows: EntityRecordRow[]) {
   const members = rows.map((row, at) => ({ ...row, ref: refOf(row), record: records[at]!.record }));
   const overrides = overridesIn(rows);
   const { golden, provenance } = withOverrides(goldenRecord(schema.engine, members), overrides);
-  const label = schema.engine.label(golden, rows[0]!.table);
+  const label = goldenLabel(schema.engine, golden, rows[0]!.table);
   return { id: publicId("entity", rows[0]!.entity), label, size: rows.length, golden, provenance, overrides, records };
 }
 
