@@ -2,13 +2,14 @@
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { Argument, InvalidArgumentError, program } from "commander";
 import { edits } from "./edits.mjs";
+import { lookup } from "./lookup.mjs";
 import { withPeople } from "./measure.mjs";
 import { growth, offline } from "./offline.mjs";
 import { related } from "./related.mjs";
 import { service } from "./service.mjs";
 import { workers } from "./workers.mjs";
 
-const BENCHMARKS = { offline, service, edits, growth, workers, related };
+const BENCHMARKS = { offline, service, edits, growth, lookup, workers, related };
 
 function wholeNumber(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above 0.");

@@ -7,8 +7,9 @@ const SOURCE = fileURLToPath(new URL("../src/", import.meta.url));
 const ENGINE = ["schema", "engine"];
 const PIPELINE = [...ENGINE, "plugins.ts", "entities", "sources", "columns", "resolve", "learn"];
 const OFFLINE = [...PIPELINE, "dedupe"];
-const SERVICE = [...PIPELINE, "store", "queue", "service", "settings.ts"];
-const EVERYTHING = [...SERVICE, "dedupe", "monsterdb", "client", "http"];
+const LISTS = ["standing", "table", "mapping", "list-rows", "prefer"].map((name) => `match/${name}.ts`);
+const SERVICE = [...PIPELINE, ...LISTS, "store", "queue", "service", "settings.ts"];
+const EVERYTHING = [...SERVICE, "dedupe", "match", "monsterdb", "client", "http"];
 
 /**
  * What each part may import: all of a folder or file in `code`, and only the types of one in `types`.
@@ -27,6 +28,8 @@ const ALLOWED = {
   resolve: { code: [...ENGINE, "plugins.ts", "entities", "columns"] },
   learn: { code: [...ENGINE, "entities", "sources", "columns", "resolve"] },
   dedupe: { code: OFFLINE },
+  "match/offline": { code: [...OFFLINE, "match"] },
+  match: { code: [...PIPELINE, ...LISTS] },
   store: { code: ["pg", "schema/types.ts"], types: PIPELINE },
   queue: { code: ["store"], types: ["settings.ts", "pg"] },
   service: { code: SERVICE, types: ["pg"] },

@@ -2,6 +2,7 @@
 import { Collection } from "./collection.ts";
 import { Cursor } from "./cursors.ts";
 import { changeCalls, entityCalls, exportCalls } from "./entities.ts";
+import { listCalls } from "./lists.ts";
 import { jobCalls, operationCalls } from "./operations.ts";
 import type { CallOptions, ClientOptions } from "./options.ts";
 import { reconciliationCalls } from "./reconciliation.ts";
@@ -27,6 +28,7 @@ export {
   UnauthorizedError,
   UnavailableError,
 } from "./errors.ts";
+export type { ListMatchOptions, ListWriteOptions, MatchedList, SettledList } from "./lists.ts";
 export type * from "./options.ts";
 export type { ReconciliationQuery } from "./reconciliation.ts";
 export type { FileOptions, IndexOptions, MatchOptions } from "./records.ts";
@@ -41,6 +43,7 @@ export function createClient(options: ClientOptions = {}) {
     ...matchingCalls(http),
     ...operationCalls(http),
     records: recordCalls(http),
+    lists: listCalls(http),
     entities: entityCalls(http),
     review: reviewCalls(http),
     decisions: decisionCalls(http),

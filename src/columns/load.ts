@@ -41,11 +41,29 @@ export class LoadedRows extends Rows {
   /** The `id` and `source` options, as the files spell them. Where files differ in `id`, it is the first file's. */
   idColumn: string | undefined;
   sourceColumn: string | undefined;
+
+  /** In the order read: the number of each row, and each row that could not be read. Those of one file, or of all. */
+  *inOrder(file?: number): Generator<number | BadRow> {
+    const { firstRow, rowCount } = file === undefined ? { firstRow: 0, rowCount: this.rowCount } : this.files[file]!;
+    let row = firstRow;
+    for (const bad of this.badRows.filter((each) => file === undefined || each.file === file)) {
+      while (row < bad.before) yield row++;
+      yield bad;
+    }
+    while (row < firstRow + rowCount) yield row++;
+  }
+
+  /** An unreadable row under its file's columns. Cells beyond them stay in the last, so that no text is lost. */
+  cellsOfBad({ file, cells = [] }: BadRow): string[] {
+    const own = this.files[file]!.columns;
+    const fitted = [...cells.slice(0, own.length - 1), cells.slice(own.length - 1).join(",")];
+    return this.columns.map((column) => fitted[own.indexOf(column)] ?? "");
+  }
 }
 
 const isFlatText = (record: SourceRecord): boolean => Object.values(record).every((value) => typeof value === "string");
 
-function columnNamed(columns: readonly string[], name: string): number {
+export function columnNamed(columns: readonly string[], name: string): number {
   const exact = columns.indexOf(name);
   return exact >= 0 ? exact : columns.findIndex((column) => looseName(column) === looseName(name));
 }

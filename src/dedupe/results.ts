@@ -27,21 +27,9 @@ export const entityColumn = (rows: LoadedRows): string => freeName("entity_id", 
 
 const textColumns = (names: string[]): OutColumn[] => names.map((name) => ({ name }));
 
-/** An unreadable row under its file's columns. Cells beyond them stay in the last, so that no text is lost. */
-function badCells(rows: LoadedRows, { file, cells = [] }: BadRow): string[] {
-  const own = rows.files[file]!.columns;
-  const fitted = [...cells.slice(0, own.length - 1), cells.slice(own.length - 1).join(",")];
-  return rows.columns.map((column) => fitted[own.indexOf(column)] ?? "");
-}
-
 /** In the order read: the number of each row, and the cells of each that could not be read. */
 function* inOrder(rows: LoadedRows, badLine: (bad: BadRow) => Cell[]): Generator<number | Cell[]> {
-  let row = 0;
-  for (const bad of rows.badRows) {
-    while (row < bad.before) yield row++;
-    yield badLine(bad);
-  }
-  while (row < rows.rowCount) yield row++;
+  for (const each of rows.inOrder()) yield typeof each === "number" ? each : badLine(each);
 }
 
 /** Every row in the order read. Rows of several files also say which; an unreadable row has no entity. */
@@ -53,7 +41,7 @@ export function entityTable(results: Results, options: CsvOptions): OutTable {
   const fileCell = (file: number) => (several ? [rows.files[file]!.name] : []);
   const addedTo = (row: number) => [...fileCell(rows.fileOf(row)), ...idColumns.map(({ idOf }) => String(idOf[row]))];
   const lines = () =>
-    inOrder(rows, (bad) => [...badCells(rows, bad), ...fileCell(bad.file), ...idColumns.map(() => null)]);
+    inOrder(rows, (bad) => [...rows.cellsOfBad(bad), ...fileCell(bad.file), ...idColumns.map(() => null)]);
   const named = (names: string[], cells: Cell[]) => Object.fromEntries(names.map((name, at) => [name, cells[at]]));
   function* cells(): Generator<Cell[]> {
     for (const line of lines()) {

@@ -26,6 +26,8 @@ const LARGE = { rows: 100_000, commitSize: 50_000, cacheSize: 100_000 };
 export interface LearnOptions extends DraftOptions {
   /** No system holds duplicates. */
   link?: boolean | undefined;
+  /** A list is looked up in a register: only rows of two systems match, and many may match one. */
+  lookup?: boolean | undefined;
   /** Unset, the built-in dynamic rules. */
   mapsets?: Mapsets | undefined;
 }
@@ -74,8 +76,8 @@ export function startLearning(data: Rows, options: LearnOptions): Draft {
     }));
     const input = fitInput(engine, fitFields, data, sampler);
     const fitted = fitModel(input, {
-      acrossSystems: link,
-      unique: link || undefined,
+      acrossSystems: link || options.lookup === true,
+      unique: options.lookup ? false : link || undefined,
       labels: standardiseLabels(engine, labels),
     });
     const { unique } = fitted;

@@ -79,18 +79,23 @@ function sortTriples(triples: Int32Array): void {
   }
 }
 
-function blocksOfTriples(triples: Int32Array, threshold: number) {
+function blocksOfTriples(triples: Int32Array, threshold: number, askers: number | undefined) {
   const [sizes, members] = [new IntList(), new IntList()];
   const crowded = { keys: 0, largest: 0 };
   for (let from = 0, to = 0; from < triples.length; from = to) {
     const start = members.length;
+    let asking = 0;
     for (; to < triples.length && triples[to] === triples[from] && triples[to + 1] === triples[from + 1]; to += 3) {
-      if (to === from || triples[to + 2] !== triples[to - 1]) members.push(triples[to + 2]!);
+      if (to > from && triples[to + 2] === triples[to - 1]) continue;
+      members.push(triples[to + 2]!);
+      if (askers !== undefined && triples[to + 2]! < askers) asking++;
     }
-    const size = members.length - start;
-    if (size > 1 && size <= threshold) sizes.push(size);
+    // Those that ask do not crowd a key, as they would not on a server.
+    const size = members.length - start - asking;
+    const hasPairs = askers === undefined ? size > 1 : asking > 0 && size > 0;
+    if (hasPairs && size <= threshold) sizes.push(size + asking);
     else members.length = start;
-    if (size > threshold) {
+    if (hasPairs && size > threshold) {
       crowded.keys++;
       crowded.largest = Math.max(crowded.largest, size);
     }
@@ -104,10 +109,12 @@ interface BlocksContext {
   valueHashes: Lists<Float64Array>[];
   hasKeys: Uint8Array;
   parts: number;
+  askers: number | undefined;
 }
 
 /** The blocks of one part of one index's keys. */
-export function blocksStage({ parts: { keys } }: Engine, { profiles, valueHashes, hasKeys, parts }: BlocksContext) {
+export function blocksStage({ parts: { keys } }: Engine, context: BlocksContext) {
+  const { profiles, valueHashes, hasKeys, parts, askers } = context;
   const { cells } = profiles;
   const width = profiles.texts.length + 1;
   const offsets = keys.sources.map(({ column }) => column.position + 1);
@@ -145,7 +152,7 @@ export function blocksStage({ parts: { keys } }: Engine, { profiles, valueHashes
       keys.combine(only, given, emit);
     }
     sortTriples(triples.view());
-    return blocksOfTriples(triples.view(), only[0]!.threshold);
+    return blocksOfTriples(triples.view(), only[0]!.threshold, askers);
   };
 }
 
@@ -172,7 +179,8 @@ async function hashValues(
   });
 }
 
-export async function findBlocks(threads: StageRunner, profiles: SharedProfiles): Promise<Blocking> {
+/** With `askers`, only the blocks in which one of that many first profiles meets a later one. */
+export async function findBlocks(threads: StageRunner, profiles: SharedProfiles, askers?: number): Promise<Blocking> {
   const indexes = threads.engine.parts.keys.indexesFor("match");
   const count = profiles.cells.length / (profiles.texts.length + 1);
   const valueHashes = await hashValues(threads, profiles, indexes);
@@ -182,7 +190,7 @@ export async function findBlocks(threads: StageRunner, profiles: SharedProfiles)
   const tasks = indexes.flatMap(({ position }) =>
     Array.from({ length: parts }, (_, part) => ({ index: position, part })),
   );
-  const results = await threads.map(blocksStage, { profiles, valueHashes, hasKeys, parts }, tasks);
+  const results = await threads.map(blocksStage, { profiles, valueHashes, hasKeys, parts, askers }, tasks);
 
   const crowded = indexes.map(({ indexName, position }) => {
     const own = results.filter((_, at) => tasks[at]!.index === position).map((result) => result.crowded);

@@ -25,6 +25,8 @@ export interface LinkRequest {
   twins?: Int32Array | undefined;
   /** 1 for each new profile. Where it is given, only pairs with a new profile are scored. */
   isNew?: Uint8Array | undefined;
+  /** Where it is given, only that many first profiles are scored, and only against the later ones. */
+  askers?: number | undefined;
   /** Stops comparing a pair once it is sure to be an Auto-Match. Its link may then have less than its score. */
   isRough?: boolean | undefined;
 }
@@ -45,7 +47,7 @@ function metBefore({ starts, items }: Lists, p: number, q: number, block: number
 }
 
 /** Adds the pairs of some blocks that no earlier block has, two numbers each. */
-function addPairs({ blocks, blocksOf, isNew }: Context, { from, to }: Range, pairs: IntList): void {
+function addPairs({ blocks, blocksOf, isNew, askers }: Context, { from, to }: Range, pairs: IntList): void {
   const { starts, items } = blocks;
   for (let block = from, fetched = 0; block < to; block++) {
     const end = starts[block + 1]!;
@@ -53,9 +55,11 @@ function addPairs({ blocks, blocksOf, isNew }: Context, { from, to }: Range, pai
       fetched = Math.min(starts[to]!, end + FETCHED_TOGETHER);
       prefetch(blocksOf.starts, blocksOf.items, items, starts[block]!, fetched);
     }
-    for (let first = starts[block]!; first < end; first++) {
+    let asked = askers === undefined ? end : starts[block]!;
+    while (asked < end && items[asked]! < askers!) asked++;
+    for (let first = starts[block]!; first < asked; first++) {
       const p = items[first]!;
-      for (let second = first + 1; second < end; second++) {
+      for (let second = askers === undefined ? first + 1 : asked; second < end; second++) {
         const q = items[second]!;
         if ((isNew && !isNew[p] && !isNew[q]) || metBefore(blocksOf, p, q, block)) continue;
         pairs.push(p);

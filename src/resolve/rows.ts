@@ -23,6 +23,7 @@ export interface ResolvedRows extends FoundLinks {
   /** By row. */
   profileOf: Int32Array;
   crowded: Blocking["crowded"];
+  hasKeys: Blocking["hasKeys"];
 }
 
 export const threadsFor = (engine: Engine, rowCount: number, { threads }: ResolveOptions): number =>
@@ -35,7 +36,7 @@ export class RowResolver {
 
   constructor(
     private readonly rows: Rows,
-    private readonly identities: Identities,
+    private readonly identities: Pick<Identities, "origins" | "originOf">,
     engine: Engine,
     options: ResolveOptions = {},
   ) {
@@ -56,14 +57,28 @@ export class RowResolver {
     this.#ready.catch(() => undefined);
   }
 
+  async #profiles(engine: Engine): ReturnType<typeof profilesOfRows> {
+    const ready = await this.#ready;
+    if (engine !== this.#threads.engine) this.#threads.use(engine);
+    return profilesOfRows(this.#threads, this.rows, this.identities, ready);
+  }
+
   async resolve(engine: Engine): Promise<ResolvedRows> {
     const threads = this.#threads;
-    const ready = await this.#ready;
-    if (engine !== threads.engine) threads.use(engine);
-    const { profiles, profileOf } = await profilesOfRows(threads, this.rows, this.identities, ready);
+    const { profiles, profileOf } = await this.#profiles(engine);
     const { blocks, hasKeys, crowded } = await findBlocks(threads, profiles);
     const twins = profilesWithTwins(profileOf, hasKeys);
-    return { profiles, profileOf, crowded, ...(await findLinks(threads, { profiles, blocks, twins, isRough: true })) };
+    const found = await findLinks(threads, { profiles, blocks, twins, isRough: true });
+    return { profiles, profileOf, crowded, hasKeys, ...found };
+  }
+
+  /** Links the first rows, which have origins of their own, to the others. Pairs within either side cost nothing. */
+  async resolveAcross(engine: Engine, askingRows: number): Promise<ResolvedRows> {
+    const { profiles, profileOf } = await this.#profiles(engine);
+    // Profiles are numbered as their rows first come.
+    const askers = profileOf[askingRows]!;
+    const { blocks, hasKeys, crowded } = await findBlocks(this.#threads, profiles, askers);
+    return { profiles, profileOf, crowded, hasKeys, ...(await findLinks(this.#threads, { profiles, blocks, askers })) };
   }
 
   close(): Promise<void> {

@@ -115,7 +115,10 @@ export const wholeColumnStage =
     return finish()[0]!;
   };
 
-export const placedRows = (rows: Rows, { origins, originOf }: Identities): PlacedRows => ({
+export const placedRows = (
+  rows: Rows,
+  { origins, originOf }: Pick<Identities, "origins" | "originOf">,
+): PlacedRows => ({
   rows: rows.shared,
   origins,
   originOf,

@@ -19,7 +19,7 @@ function repeatedRows({ numberOf, firsts }: ReturnType<typeof distinctRows>): In
 export async function profilesOfRows(
   threads: StageRunner,
   rows: Rows,
-  identities: Identities,
+  identities: Pick<Identities, "origins" | "originOf">,
   ready: SharedColumn[],
 ): Promise<{ profiles: SharedProfiles; profileOf: Int32Array }> {
   const { columns, keys, rules } = threads.engine.parts;

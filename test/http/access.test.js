@@ -15,6 +15,7 @@ const NEEDS = {
   reader: [
     ...["match", "search", "compare"].flatMap((verb) => [`POST /${verb}`, `POST /${verb}/{table}`]),
     "POST /reconcile/{schema}",
+    "POST /lists/write",
     "POST /query",
     "POST /collections/{name}/{command}",
   ],

@@ -97,6 +97,8 @@ test("matching", async () => {
   expect(keysOf(await api.search({ email: ANN.email }, { limit: 1 }))).toEqual(["1"]);
   expect((await api.searchEach([{ email: ANN.email }])).map(keysOf)).toEqual([["1", "2"]]);
   expect(await api.compare(ANN, BOB)).toMatchObject({ acceptance: "No-Match", sharedKeys: [] });
+  const list = await api.lists.match(`Full name,E-mail\nAnn Quillfeather,${ANN.email}\n`);
+  expect(await (await api.lists.write(list)).text()).toMatch(/^Ann Quillfeather,.*,matched,1,100,/m);
 });
 
 test("reading records and entities", async () => {

@@ -83,9 +83,11 @@ export function upload<Result>(
   return send(sent, fetchWithProgress(onSent)).then(jsonOf<Result>);
 }
 
-/** A plain link could not carry the key. */
-export async function download(route: string, query: Query, fileName: string): Promise<void> {
-  const href = URL.createObjectURL(await (await request("GET", route, { query })).response.blob());
+/** A plain link could not carry the key. With a `body` it is a POST. */
+export async function download(route: string, query: Query, fileName: string, body?: object): Promise<void> {
+  const href = URL.createObjectURL(
+    await (await request(body ? "POST" : "GET", route, { query, body })).response.blob(),
+  );
   Object.assign(document.createElement("a"), { href, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

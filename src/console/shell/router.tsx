@@ -38,6 +38,7 @@ const inSchema = [
   { path: "review", ...page(() => import("../pages/review/page.tsx")) },
   { path: "entities", ...page(() => import("../pages/entities/list-page.tsx")) },
   { path: "entities/:id", ...page(() => import("../pages/entities/page.tsx")) },
+  { path: "match", ...page(() => import("../pages/match/page.tsx")) },
   { path: "schema", ...page(() => import("../pages/schema/page.tsx")) },
   { path: "add", ...page(() => import("../pages/start/add-page.tsx")) },
 ];

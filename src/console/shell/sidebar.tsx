@@ -5,6 +5,7 @@ import {
   FileUp,
   GitCompareArrows,
   LayoutDashboard,
+  ListChecks,
   LogOut,
   type LucideIcon,
   Monitor,
@@ -62,6 +63,7 @@ function SchemaItems({ schema }: { schema: string }) {
       <Item to={schemaPage(schema)} icon={LayoutDashboard} text="Overview" end />
       <Item to={schemaPage(schema, "review")} icon={GitCompareArrows} text="Review" count={stats?.openReviews} />
       <Item to={schemaPage(schema, "entities")} icon={Boxes} text="Entities" />
+      <Item to={schemaPage(schema, "match")} icon={ListChecks} text="Match a list" />
       <Item to={schemaPage(schema, "schema")} icon={FileCog} text="Schema" />
     </div>
   );

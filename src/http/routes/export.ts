@@ -1,17 +1,12 @@
 import { z } from "zod";
 import { EXPORT_FORMATS, EXPORT_SUBJECTS, exportResults, untilComplete } from "../../service/read/export.ts";
+import { MEDIA_TYPES } from "../../sources/out/types.ts";
 import { flag, inSchema } from "../parameters.ts";
 import { route } from "../route.ts";
 import { exported } from "../shapes/entities.ts";
 
 const NDJSON = "application/x-ndjson";
-const TYPES = {
-  ndjson: NDJSON,
-  rows: NDJSON,
-  csv: "text/csv; charset=utf-8",
-  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-  parquet: "application/vnd.apache.parquet",
-};
+const TYPES = { ...MEDIA_TYPES, rows: NDJSON };
 
 const header = z.array(z.object({ name: z.string(), type: z.enum(["integer", "number"]).optional() }));
 const line = z.union([...Object.values(exported), header, z.array(z.string().nullable())]);

@@ -45,11 +45,19 @@ export const verdict = z.object({
 });
 
 export const match = verdict.extend(storedRecord.shape).meta({ id: "Match" });
+export const standing = z.object({
+  status: z
+    .enum(["matched", "ambiguous", "review", "none"])
+    .describe("Ambiguous where two entities fit about equally well."),
+  reason: z.string(),
+});
 export const matches = z.object({
   matches: z.array(match),
   warnings: z.array(z.string()).optional().describe("Present where the record makes no key."),
 });
 export const matchesOfEach = z.object({ results: z.array(matches) });
+export const lookedUp = matches.extend(standing.shape);
+export const eachLookedUp = z.object({ results: z.array(lookedUp) });
 export const pair = verdict.extend({ a: count, b: count }).describe("`a` < `b` are positions in the array sent.");
 
 const keys = z.array(z.object({ indexName: z.string(), key: z.string() }).meta({ id: "Key" }));

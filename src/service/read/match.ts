@@ -1,6 +1,16 @@
+import { SAME_ENTITY } from "../../engine/rules.ts";
 import type { Engine, Identity, KeyUse, Origin, Profile, SourceRecord } from "../../engine/types.ts";
 import { compareIdentities } from "../../entities/identity.ts";
 import { groupBy } from "../../group-by.ts";
+import {
+  agreementsOf,
+  comparedPurposes,
+  NO_HIT,
+  NO_KEY,
+  standingOf,
+  surestFirst,
+  type Standing,
+} from "../../match/standing.ts";
 import { bestMatches, bestVerdictFirst, keysOf, verdictsOn } from "../../resolve/best-match.ts";
 import { recordsOfProfiles } from "../../store/records/records.ts";
 import { LIMITS, tooManyMatches } from "../limits.ts";
@@ -64,9 +74,8 @@ async function currentMatches(
   );
 }
 
-/** The stored records that match a record, or that a search for it finds, best first. */
-export async function findMatches(core: Core, schema: LiveSchema, question: Question): Promise<Match[]> {
-  const query = schema.engine.standardise(question.record, question.origin);
+/** Only twins are cut to the limit. */
+async function allMatches(core: Core, schema: LiveSchema, question: Question, query: Profile): Promise<Match[]> {
   // A rebuild moves records from the older keys to the current ones, so in this order none is missed.
   const matches = [
     ...(await olderMatches(core, schema, question, query)),
@@ -75,8 +84,28 @@ export async function findMatches(core: Core, schema: LiveSchema, question: Ques
   const { self } = question;
   return [...new Map(matches.map((match) => [match._id, match])).values()]
     .filter((match) => !self || compareIdentities(match, self) !== 0)
-    .toSorted(byRank)
-    .slice(0, question.limit);
+    .toSorted(byRank);
+}
+
+/** The stored records that match a record, or that a search for it finds, best first. */
+export async function findMatches(core: Core, schema: LiveSchema, question: Question): Promise<Match[]> {
+  const query = schema.engine.standardise(question.record, question.origin);
+  return (await allMatches(core, schema, question, query)).slice(0, question.limit);
+}
+
+/** The same, with `hits`, the best record of each entity among them, and what those come to. No limit hides a rival. */
+export async function lookUp(core: Core, schema: LiveSchema, question: Question) {
+  const { engine } = schema;
+  const query = engine.standardise(question.record, question.origin);
+  const all = await allMatches(core, schema, question, query);
+  const surest = all.filter(({ action }) => action === SAME_ENTITY).sort(surestFirst);
+  const hits = Array.from(groupBy(surest, ({ entityId, _id }) => entityId ?? _id).values(), ([best]) => best!);
+  let standing = NO_HIT;
+  if (hits[0]) {
+    const pair = engine.pair(query, engine.standardise(hits[0].record, hits[0]));
+    standing = standingOf(hits, agreementsOf(pair, comparedPurposes(engine)), engine.schema.ambiguityMargin);
+  } else if (engine.keyHashes(query, "match").length === 0) standing = NO_KEY;
+  return { matches: all.slice(0, question.limit), hits: hits.slice(0, question.limit), standing };
 }
 
 function whyNone(engine: Engine, record: SourceRecord, { origin, use }: Pick<Question, "origin" | "use">) {
@@ -91,20 +120,20 @@ export async function matchRecords(
   records: SourceRecord[],
   asked: Pick<Question, "origin" | "use" | "limit">,
   signal?: AbortSignal,
-): Promise<{ matches: Match[]; warnings?: string[] }[]> {
+): Promise<({ matches: Match[]; warnings?: string[] } & Partial<Standing>)[]> {
   // A fault in any record of a list is told with its position, and before any work.
   if (records.length > 1) mapRecords(records, (record) => schema.engine.standardise(record, asked.origin));
   const results = [];
   let room = LIMITS.matchesInReply;
   for (const record of records) {
     signal?.throwIfAborted();
-    const matches = await findMatches(core, schema, {
-      ...asked,
-      record,
-      self: identityIfAny(schema.engine, record, asked.origin),
-    });
+    const question = { ...asked, record, self: identityIfAny(schema.engine, record, asked.origin) };
+    const { matches, standing } =
+      asked.use === "match"
+        ? await lookUp(core, schema, question)
+        : { matches: await findMatches(core, schema, question), standing: undefined };
     if ((room -= matches.length) < 0) throw tooManyMatches();
-    results.push(matches.length > 0 ? { matches } : { matches, ...whyNone(schema.engine, record, asked) });
+    results.push({ matches, ...standing, ...(matches.length === 0 && whyNone(schema.engine, record, asked)) });
   }
   return results;
 }

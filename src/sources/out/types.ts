@@ -1,6 +1,13 @@
 export const OUT_FORMATS = ["ndjson", "csv", "xlsx", "parquet"] as const;
 export type OutFormat = (typeof OUT_FORMATS)[number];
 
+export const MEDIA_TYPES: Record<OutFormat, string> = {
+  ndjson: "application/x-ndjson",
+  csv: "text/csv; charset=utf-8",
+  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+  parquet: "application/vnd.apache.parquet",
+};
+
 export interface OutColumn {
   name: string;
   /** Only for onefold's own counts and scores. Users' values are always text. */

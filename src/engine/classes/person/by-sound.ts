@@ -50,7 +50,7 @@ function runsIn(name: PersonName, tradition: Tradition): Run[] {
 function areTwoNames(a: NameWord, b: NameWord, { cue, fits }: Tradition, isSyllable: boolean): boolean {
   if (isAbjad(a.term.text) && isAbjad(b.term.text)) return true;
   if (!isGiven(a) || !isGiven(b)) return false;
-  if (fits) return !isSyllable;
+  if (fits) return !isSyllable && (a.cues & b.cues & cue) === 0;
   if (areManAndWoman(a, b) || (a.cues & b.cues & cue) === 0) return true;
   return a.letters[0] === b.letters[0] && consonantsOf(a.letters) === consonantsOf(b.letters);
 }
@@ -97,7 +97,7 @@ export function soundKeys(all: readonly string[]): string[] {
     const paired = tradition.fits || words.length < 3 ? [] : outlines.slice(0, MOST_PAIRED);
     const pairs = paired.flatMap((first, at) => paired.slice(at + 1).map((second) => first + second));
     return [outlines.join(""), ...pairs]
-      .filter((outline) => outline.length >= SHORTEST_OUTLINE)
+      .filter((outline) => outline.length >= SHORTEST_OUTLINE - (tradition.fits ? 1 : 0))
       .map((outline) => `~${Array.from(outline).sort().join("")}`);
   });
 }

@@ -27,7 +27,10 @@ function syllables(syllable: string): (word: string, most?: 1 | 2) => boolean {
   return (word, most = 2) => word.length < 14 && patterns[most - 1]!.test(word);
 }
 
-export const isPinyin = syllables(`${SYLLABLE}|[LN]V|AN|AI|AO|OU|ER`);
+/** CHIN and JAN are Wade–Giles: pinyin has QIN and RAN. */
+const NOT_PINYIN = "(?:[CSZ]H|[GHK])I(?:[AEU]|N(?![AEIOU]))|[JQX][AEO]";
+
+export const isPinyin = syllables(`(?!${NOT_PINYIN})${SYLLABLE}|[LN]V|AN|AI|AO|OU|ER`);
 export const isWadeGiles = syllables(
   "(?:[CS]H|HS|T[SZ]|S[SZ]|[FHJ-NPSTWY])(?:I?AO|[IU]?ANG?|U?[AE]I|I?UNG|[EI]NG?|I?EN|UN|OU|[IU]?EH|IH|I[AU]|U[AIO]|[AEIOU])|AN|AI|ERH|^I$",
 );

@@ -34,9 +34,13 @@ const [pinyin, wadeGiles] = [reader("pinyin"), reader("wadeGiles")];
 const hanSurnames = lazily(() => new Map(rows("hanSurnames").map((row) => row.split("=") as [string, string])));
 const isCharacter = (word: string): boolean => word >= "\u2e80" && word < "\uac00";
 
+/** Common surnames in Wade–Giles, and rare ones in pinyin. */
+const OLD_SURNAME = /^(?:CHANG|CHAO|CHOU|KAO|KUO|TENG)$/;
+
 /** Wade–Giles loses its apostrophes, so its T is pinyin's D or T. In pinyin, Dan and Tan are two names. */
 function chineseSounds(words: readonly string[]): Sounds[] {
-  const isPlain = words.every((word) => isCharacter(word) || isPinyin(word));
+  const hasOldSurname = words.length === 3 && words.some((word, at) => at !== 1 && OLD_SURNAME.test(word));
+  const isPlain = !hasOldSurname && words.every((word) => isCharacter(word) || isPinyin(word));
   const read = !isPlain && words.every((word) => isWadeGiles(word)) ? wadeGiles() : pinyin();
   return words.map((word, at) =>
     read(isCharacter(word) ? (at === 0 && hanSurnames().get(word)) || romanise(word) : word),
