@@ -11,8 +11,8 @@ const CHECKS = {
 };
 
 /** Runs a page's commands in order against a new server. What is shown after one must be part of its output. */
-async function follow(page) {
-  const server = await new TestServer([PEOPLE]).start();
+async function follow(page, schema = PEOPLE) {
+  const server = await new TestServer([schema]).start();
   const cwd = scratchFolder();
   fs.cpSync(packagePath("examples"), path.join(cwd, "examples"), { recursive: true });
   const blocks = blocksOf(page, server.url);
@@ -48,6 +48,14 @@ describeWith("curl", "the commands", () => {
   test("of the tutorial give what it shows", async () => {
     const { linesOf } = await follow("tutorial.md");
     expect([linesOf("entities.csv"), linesOf("golden.csv")]).toEqual([60, 37]);
+  });
+
+  test.each([
+    ["suppliers.md", "gleif"],
+    ["screening.md", "screening"],
+  ])("of %s give what it shows", async (page, schema) => {
+    const { outputs } = await follow(page, JSON.parse(fs.readFileSync(packagePath(`schemas/${schema}.json`), "utf8")));
+    expect(outputs).toHaveLength(4);
   });
 
   test("of the guide to relationships give what it shows", async () => {

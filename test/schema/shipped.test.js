@@ -48,9 +48,12 @@ function resolve(engine, records) {
   };
 }
 
-test.each(["schemas/people.json", "schemas/gleif.json", "bench/schemas/febrl3.json"])("%s is valid", (file) => {
-  expect(read(file)).toMatchObject({ errors: [], warnings: [] });
-});
+test.each(["schemas/people.json", "schemas/gleif.json", "schemas/screening.json", "bench/schemas/febrl3.json"])(
+  "%s is valid",
+  (file) => {
+    expect(read(file)).toMatchObject({ errors: [], warnings: [] });
+  },
+);
 
 test("the reference's example is valid", () => {
   const [, example] = /```json\n([^`]*)```/.exec(readFileSync(packagePath("docs/schemas.md"), "utf8"));

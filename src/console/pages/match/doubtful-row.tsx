@@ -49,13 +49,15 @@ export function DoubtfulRow({ list, row, choice, onChoose }: Props) {
         {(isWhole ? row.matches : row.matches.slice(0, FIRST_SHOWN)).map((hit) => (
           <div key={hit._id} className="row spread">
             <div>
-              <div>{hit.entityId ? (
-                <Link to={entityPage(schema, hit.entityId)} target="_blank">
-                  {hit.label}
-                </Link>
-              ) : (
-                hit.label
-              )}</div>
+              <div>
+                {hit.entityId ? (
+                  <Link to={entityPage(schema, hit.entityId)} target="_blank">
+                    {hit.label}
+                  </Link>
+                ) : (
+                  hit.label
+                )}
+              </div>
               <div className="small">
                 {hit.key}, score {hit.score}
               </div>

@@ -50,7 +50,7 @@ function runsIn(name: PersonName, tradition: Tradition): Run[] {
 function areTwoNames(a: NameWord, b: NameWord, { cue, fits }: Tradition, isSyllable: boolean): boolean {
   if (isAbjad(a.term.text) && isAbjad(b.term.text)) return true;
   if (!isGiven(a) || !isGiven(b)) return false;
-  if (fits) return !isSyllable && (a.cues & b.cues & cue) === 0;
+  if (fits) return !isSyllable;
   if (areManAndWoman(a, b) || (a.cues & b.cues & cue) === 0) return true;
   return a.letters[0] === b.letters[0] && consonantsOf(a.letters) === consonantsOf(b.letters);
 }
@@ -59,14 +59,18 @@ function areTwoNames(a: NameWord, b: NameWord, { cue, fits }: Tradition, isSylla
 export function respeltAs(a: PersonName, b: PersonName, tradition: Tradition): string[] | undefined {
   const own = runsIn(a, tradition);
   if (own.length === 0 || tradition.keepsApart?.([...textsOf(a), ...textsOf(b)])) return undefined;
-  const inSyllables = a.words.length > 2 && b.words.length > 2;
+  // Half of a given name, or the only word that can be the surname, may be spelt like any short name: Jun, Lee.
+  const surnames = a.words.filter(({ cues }) => cues & tradition.cue);
+  const isSyllable = (word: NameWord) =>
+    (a.words.length > 2 && b.words.length > 2) || (surnames.length === 1 && surnames[0] === word);
   let respelt: string[][] | undefined;
   let [takenA, takenB] = [0, 0];
   function pair(run: Run, theirs: Run, single: boolean): void {
     if (takenA & run.covers || takenB & theirs.covers || !canSoundAlike(run.sounds, theirs.sounds)) return;
     const [word, other] = [a.words[run.start]!, b.words[theirs.start]!];
     const equal = single && word.term.text === other.term.text;
-    if (!equal && ((word.han && other.han) || (single && areTwoNames(word, other, tradition, inSyllables)))) return;
+    if (!equal && ((word.han && other.han) || (single && areTwoNames(word, other, tradition, isSyllable(word)))))
+      return;
     takenA |= run.covers;
     takenB |= theirs.covers;
     if (equal) return;
