@@ -12,9 +12,6 @@ export interface Estimate {
   tooLittle: string | undefined;
 }
 
-/** Fields are never quite independent, so the model is surer than it should be. */
-const tempered = (probability: number): number => 1 / (1 + (1 / probability - 1) ** PRIORS.estimate.temper);
-
 function tooLittleIn({ fields }: FitInput, mergedPairs: number): string | undefined {
   if (mergedPairs < PRIORS.estimate.leastPairs) return "too few pairs were merged";
   const isLone = fields.length === 1 || fields.every(({ role }) => ROLES[role].isWeak);
@@ -39,7 +36,7 @@ export function estimator(input: FitInput, { pairs, probabilities }: Fitted) {
       if (!isMerged(pair)) return void (missed += weight * probability);
       const throughOthers = belonging[pairs.a[pair]!]! * belonging[pairs.b[pair]!]!;
       claimed += weight;
-      right += weight * tempered(Math.max(probability, (probability + throughOthers) / 2));
+      right += weight * Math.max(probability, throughOthers);
     });
     return {
       precision: claimed > 0 ? right / claimed : undefined,

@@ -11,6 +11,8 @@ import type { Sample, Sampler } from "../sample.ts";
 const MOST_WHOLE = 30_000;
 /** In a thinner sample, the few pairs of neighbours and namesakes that it catches each stand for too many. */
 const SAMPLED_ROWS = { share: 0.007, least: 7000, most: 140_000 };
+/** Up to this many rows, the whole run is short enough to afford a larger sample. */
+const MIDDLING = { rows: 300_000, sampled: 16_000 };
 const PAIRS = { aRow: 45, least: 15_000, most: 100_000, aSampledRow: 45 / 7 };
 
 export interface FitField {
@@ -39,7 +41,10 @@ export interface FitInput {
 }
 
 const sampledRows = (rowCount: number): number =>
-  Math.min(SAMPLED_ROWS.most, Math.max(SAMPLED_ROWS.least, SAMPLED_ROWS.share * rowCount));
+  Math.min(
+    SAMPLED_ROWS.most,
+    Math.max(rowCount <= MIDDLING.rows ? MIDDLING.sampled : SAMPLED_ROWS.least, SAMPLED_ROWS.share * rowCount),
+  );
 
 export function fitInput(engine: Engine, fields: FitField[], data: Rows, sampler: Sampler): FitInput {
   const telling = fields

@@ -7,7 +7,7 @@ import { IMAGINED_MATCHES, indexOptions, type IndexOption } from "./options.ts";
 
 const MOST_INDEXES = 12;
 /** Work is counted in candidate pairs. A budget is this much work, and is worth spending for this much recall. */
-const BUDGET = { aRecord: 2, atLeast: 400_000 };
+const BUDGET = { aRecord: 2, atLeast: 1_500_000 };
 const RECALL_A_BUDGET = 0.006;
 const WORK_A_KEY = 1;
 const BUDGET_AN_INDEX = 0.01;
@@ -15,6 +15,8 @@ const BUDGET_AN_INDEX = 0.01;
 const IMAGINED = { matches: 30, share: 0.02 };
 /** A pair less likely than this would not be merged if it were found. */
 const WORTH_FINDING = 0.3;
+/** Keys of two fields that go together are more crowded than was planned, and few records can afford the room. */
+const ROOMY = { records: 60_000, threshold: 100 };
 
 export interface IndexPlan {
   columns: { field: number; shape: KeyShape }[];
@@ -23,7 +25,7 @@ export interface IndexPlan {
 
 export interface IndexChoice {
   plans: IndexPlan[];
-  /** The share of the likely matches that they find. */
+  /** The share of the matches that they are estimated to find. */
   recall: number;
 }
 
@@ -79,12 +81,17 @@ export function chooseIndexes(input: FitInput, fitted: Fitted): IndexChoice {
     }
   }
 
-  const real = matches.subarray(0, fitted.probabilities.length);
+  // The sample holds few of the matches that share no rare key, so the imagined ones have their say.
+  const { probabilities, pairs } = fitted;
+  const sampled = probabilities.map((probability, pair) => probability * pairs.weight[pair]!);
+  const ofSampled = sum(sampled.filter((_, pair) => finders[pair])) / sum(sampled) || 1;
+  const ofImagined = finders.subarray(-IMAGINED_MATCHES).filter(Boolean).length / IMAGINED_MATCHES;
+  const leastThreshold = input.recordCount <= ROOMY.records ? ROOMY.threshold : 0;
   return {
     plans: [...chosen].map(({ keyed, threshold }) => ({
       columns: keyed.map(({ field, shape }) => ({ field, shape })),
-      threshold,
+      threshold: Math.max(threshold, leastThreshold),
     })),
-    recall: sum(real) > 0 ? sum(real.filter((_, pair) => finders[pair])) / sum(real) : 1,
+    recall: Math.min(ofSampled, ofImagined),
   };
 }

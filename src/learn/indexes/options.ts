@@ -11,8 +11,8 @@ const TWO_FIELD_THRESHOLDS = [100, 20];
 /** What a fuzzy key of a value of several words counts as, since the value must be parsed and its words sounded. */
 const SLOW_KEY = 1.5;
 const RECORDS_TO_COUNT_KEYS = 1000;
-/** The share of near values that a fuzzy key is believed to bring together. */
-const NEAR_FOUND = 0.5;
+/** The share of near values that a fuzzy key is believed to bring together: of one word, and of several. */
+const NEAR_FOUND = { word: 0.5, phrase: 0.95 };
 
 /** Matches imagined from the model stand for those that were not drawn, and those still to come. They are numbered last. */
 export const IMAGINED_MATCHES = 1000;
@@ -49,6 +49,7 @@ function rarestShared(
   pairs: Ends,
   luck: number[],
   { same, unlike }: Fitted["agreement"][number],
+  isPhrase: boolean,
 ): Float32Array {
   const { ofRecord, field, shape } = keys;
   const sizes = keySizes(keys, input);
@@ -56,9 +57,10 @@ function rarestShared(
   let pair = 0;
   const note = (key: number) => void (rarest[pair] = Math.min(rarest[pair] || Infinity, sizes[key]!));
   for (; pair < pairs.a.length; pair++) eachShared(ofRecord[pairs.a[pair]!]!, ofRecord[pairs.b[pair]!]!, note);
-  const near = 1 - same - unlike;
+  const near = (1 - same - unlike) * (shape.exact ? 0 : isPhrase ? NEAR_FOUND.phrase : NEAR_FOUND.word);
+  const filled = ofRecord.length > 0 ? ofRecord.filter(({ length }) => length > 0).length / ofRecord.length : 1;
   for (let match = 0; match < IMAGINED_MATCHES; match++, pair++) {
-    if (luck[field * IMAGINED_MATCHES + match]! < same + (shape.exact ? 0 : NEAR_FOUND * near)) {
+    if (luck[field * IMAGINED_MATCHES + match]! < filled * (same + near)) {
       // With no record to go by, the match is taken to have a rare key.
       if (ofRecord.length === 0) rarest[pair] = 1;
       else ofRecord[match % ofRecord.length]!.forEach(note);
@@ -81,7 +83,7 @@ export function indexOptions(input: FitInput, fitted: Fitted): IndexOption[] {
   const pairs = { a: fitted.pairs.a.concat(idlePairs.a), b: fitted.pairs.b.concat(idlePairs.b) };
   const luck = Array.from({ length: fields.length * IMAGINED_MATCHES }, randomNumbers());
   const sources = fitted.keys.map((keys) => {
-    const sizes = rarestShared(keys, input, pairs, luck, fitted.agreement[keys.field]!);
+    const sizes = rarestShared(keys, input, pairs, luck, fitted.agreement[keys.field]!, hasPhrases(keys.field));
     const sharing: number[] = [];
     for (let pair = 0; pair < sizes.length; pair++) if (sizes[pair]! > 0) sharing.push(pair);
     return { keys, sizes, sharing };
