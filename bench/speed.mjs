@@ -7,9 +7,10 @@ import { withPeople } from "./measure.mjs";
 import { growth, offline } from "./offline.mjs";
 import { related } from "./related.mjs";
 import { service } from "./service.mjs";
+import { snapshot } from "./snapshot.mjs";
 import { workers } from "./workers.mjs";
 
-const BENCHMARKS = { offline, service, edits, growth, lookup, workers, related };
+const BENCHMARKS = { offline, service, snapshot, edits, growth, lookup, workers, related };
 
 function wholeNumber(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above 0.");

@@ -67,7 +67,7 @@ CREATE TABLE suppressions (
 
 -- pg_stats quotes a sample of each column's values. No query needs that of these, and naming a column's type again
 -- drops what has been gathered. That of records.key is needed, and is gathered again when a key in it is erased.
-ALTER TABLE records ALTER body SET STATISTICS 0, ALTER body TYPE text, ALTER key TYPE text COLLATE "C";
+ALTER TABLE records ALTER body SET STATISTICS 0, ALTER body TYPE text;
 ALTER TABLE record_versions ALTER body SET STATISTICS 0, ALTER body TYPE text;
 ALTER TABLE profiles ALTER content SET STATISTICS 0, ALTER content TYPE text, ALTER fault SET STATISTICS 0;
 ALTER TABLE decisions ALTER note SET STATISTICS 0, ALTER note TYPE text;

@@ -21,6 +21,9 @@ export const entityCalls = (http: Transport) => ({
   /** A retired id gives the entity that it leads to. */
   get: async (id: string, options?: InSchema): Promise<T.Entity> =>
     http.json({ path: at`/entities/${id}`, options: http.inSchema(options) }),
+  /** Erases each of its records, with its past. With `suppress`, they are kept out from then on. */
+  erase: async (id: string, options?: InSchema & { suppress?: boolean; wait?: boolean }): Promise<void> =>
+    http.json({ method: "DELETE", path: at`/entities/${id}`, options: { ...http.inSchema(options), erase: true } }),
   history: async (id: string, options?: InSchema & { limit?: number }): Promise<T.EntityHistory> =>
     http.json({ path: at`/entities/${id}/history`, options: http.inSchema(options) }),
   /** The nearest first. A page says whether the walk was `cut`. */

@@ -92,6 +92,11 @@ export const recordCalls = (http: Transport) => ({
   /** Why two records are not in one entity. */
   whyNot: async (_id: string, other: string, options?: InSchema): Promise<T.WhyNot> =>
     http.json({ path: at`/records/${_id}/why-not/${other}`, options: http.inSchema(options) }),
+  /** The erased records that are kept out. */
+  suppressed: (options?: ListOptions): Paged<T.Suppression> => listInSchema(http, "/suppressions", options),
+  /** Lets an erased record's identity be stored again. */
+  unsuppress: async (_id: string, options?: InSchema): Promise<void> =>
+    http.json({ method: "DELETE", path: at`/suppressions/${_id}`, options: http.inSchema(options) }),
   /** The records that the matcher failed on. */
   setAside: (options?: ListOptions): Paged<T.SetAside> => listInSchema(http, "/set-aside", options),
 });

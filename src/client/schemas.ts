@@ -34,6 +34,9 @@ export const schemaCalls = (http: Transport) => ({
       options,
       body: { file: sourceOf(definition), type: "application/json" },
     }),
+  /** Removes a schema with all that it holds. Nothing can undo it. */
+  remove: async (name: string, options?: CallOptions): Promise<void> =>
+    http.json({ method: "DELETE", path: at`/schemas/${name}`, options: { ...options, confirm: name } }),
   rebuild: (name: string, options?: CallOptions): Promise<{ job: string }> =>
     http.json({ method: "POST", path: "/rebuild", options: { ...options, schema: name } }),
   /** Proposes a schema for a file, and stores nothing. */

@@ -239,6 +239,23 @@ const unseen = (isMeant) =>
     })
     .filter((reply) => !contract.seen.has(reply));
 
+test("undoing and forgetting", async () => {
+  const mistake = { schema: "mistake" };
+  await api.schemas.put("mistake", { ...PEOPLE, SchemaName: "mistake" });
+  const { job } = await api.indexFile("id,first_name\n1,Ann\n2,a,b\n", { ...mistake, snapshot: true });
+  expect(await api.jobs.rejected(job).toArray()).toMatchObject([{ line: 3 }]);
+  expect(await text(api.jobs.rejectedCsv(job))).toContain("line,problem,id,first_name");
+  expect(await api.jobs.undo(job)).toMatchObject({ removed: 1 });
+
+  const [kept, retired] = (await api.index([ANN, BOB], { ...mistake, wait: true })).records;
+  await api.index({ ...ANN, id: BOB.id }, { ...mistake, wait: true });
+  await contract.fetch(`${server.url}/entities/${retired.entityId}?erase`, { method: "DELETE", redirect: "manual" });
+  await api.entities.erase(kept.entityId, { ...mistake, suppress: true });
+  expect(await api.records.suppressed(mistake).toArray()).toHaveLength(2);
+  await api.records.unsuppress(kept._id, mistake);
+  await api.schemas.remove("mistake");
+});
+
 test("the client has called every route, but for the console's files and tables in paths", () => {
   expect(unseen(({ path }) => !/^\/(assets\/.*)?$|\{table\}$/.test(path))).toEqual([]);
 });

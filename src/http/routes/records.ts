@@ -1,4 +1,5 @@
 import { explainTogether } from "../../service/read/entities.ts";
+import { eraseRecord } from "../../service/ingest/erase.ts";
 import { untilMatched } from "../../service/ingest/jobs.ts";
 import { deleteRecord, getHistory, getRecord, listRecords } from "../../service/read/records.ts";
 import { flag, inSchema, paged, schemaOfId, text } from "../parameters.ts";
@@ -38,12 +39,15 @@ export const routes = [
     role: "writer",
     query: inSchema.extend({
       erase: flag.describe("Removes its past too."),
+      suppress: flag.describe("Erases it, and keeps its identity out from then on."),
       wait: flag.describe("Answers once entities, reviews and the feed reflect it."),
     }),
     replies: { 204: {} },
     async handle(call) {
       const schema = await schemaOf(call);
-      await deleteRecord(call.service, schema, call.params._id!, call.query.erase);
+      const { erase, suppress } = call.query;
+      if (erase || suppress) await eraseRecord(call.service, schema, call.params._id!, suppress);
+      else await deleteRecord(call.service, schema, call.params._id!);
       if (call.query.wait) await untilMatched(call.service, schema, call.signal);
       return { status: 204 };
     },

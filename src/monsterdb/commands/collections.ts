@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Problem } from "../../problem.ts";
-import { removeSchema } from "../../service/schemas/save.ts";
+import { removeSchema } from "../../service/schemas/remove.ts";
 import { makeFuzzy } from "../collections/make-fuzzy.ts";
 import { openCollection } from "../collections/open.ts";
 import { withPlainWriter } from "../collections/plain.ts";

@@ -1,6 +1,6 @@
 import { refreshIndexEntries } from "../../store/collections/index-entries.ts";
 import type { Transaction } from "../../store/postgres/database.ts";
-import { erasePast, readVersions, type RecordVersion, replaceRecords } from "../../store/records/record-writes.ts";
+import { readVersions, type RecordVersion, replaceRecords } from "../../store/records/record-writes.ts";
 import type { WriteState } from "../../store/records/write-state.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Service } from "../service.ts";
@@ -31,13 +31,8 @@ export async function removeRecords(
   return { changedRecords: live.map(({ id }) => id), leftProfiles: live.flatMap(({ profile }) => profile ?? []) };
 }
 
-/** Deletes records of this schema, all or none, and says how many it found. Erasing finds those deleted earlier too. */
-export async function deleteRecords(
-  service: Service,
-  schema: LiveSchema,
-  deletions: Deletion[],
-  { erase = false } = {},
-): Promise<number> {
+/** Deletes records of this schema, all or none, and says how many it found. */
+export async function deleteRecords(service: Service, schema: LiveSchema, deletions: Deletion[]): Promise<number> {
   const written = await commitWrite(service, schema, async (transaction, state) => {
     const known = await readVersions(
       transaction,
@@ -47,17 +42,9 @@ export async function deleteRecords(
     const sequences = new Map(live.map(({ id, sequence }) => [id, sequence]));
     if (deletions.some(({ id, expected }) => expected !== undefined && sequences.get(id) !== expected))
       throw new StaleWrite();
-    const found = (erase ? known : live).map(({ id }) => id);
-    if (found.length === 0) return undefined;
-
-    const { leftProfiles } = await removeRecords(transaction, state, live);
-    if (erase) await erasePast(transaction, found);
-    return {
-      job: newJob("delete", found.length),
-      handled: found.length,
-      changedRecords: found,
-      leftProfiles,
-    };
+    if (live.length === 0) return undefined;
+    const removed = await removeRecords(transaction, state, live);
+    return { ...removed, job: newJob("delete", live.length), handled: live.length };
   });
   service.wake(schema.id);
   return written?.handled ?? 0;

@@ -27,8 +27,8 @@ export async function getRecord(core: Core, schema: LiveSchema, _id: string) {
   return { ...viewOf(schema, row), matches };
 }
 
-export async function deleteRecord(service: Service, schema: LiveSchema, _id: string, erase: boolean): Promise<void> {
-  const found = await deleteRecords(service, schema, [{ id: ownId(schema, "record", _id) }], { erase });
+export async function deleteRecord(service: Service, schema: LiveSchema, _id: string): Promise<void> {
+  const found = await deleteRecords(service, schema, [{ id: ownId(schema, "record", _id) }]);
   if (found === 0) throw notFound("record", _id);
 }
 

@@ -10,7 +10,6 @@ import { listSchemaFiles, readCustomMapset, saveSchemaFile } from "../../store/s
 import {
   addGeneration,
   createSchema,
-  deleteSchema,
   type Generation,
   listSchemaStates,
   lockSchemaByName,
@@ -151,18 +150,5 @@ export function rebuildSchema(service: Service, { name }: LiveSchema, author: st
     if (!existing) throw notFound("schema", name);
     await addGeneration(transaction, existing.id, { ...existing.current, author });
     return startRebuild(transaction, existing.id);
-  });
-}
-
-/** Removes a schema with its records, entities and decisions. `alongside` runs in the same transaction. */
-export function removeSchema(
-  service: Service,
-  { name }: LiveSchema,
-  alongside?: (transaction: Transaction) => Promise<void>,
-): Promise<void> {
-  return changeSchemas(service, async (transaction) => {
-    const existing = await lockSchemaByName(transaction, name);
-    await alongside?.(transaction);
-    if (existing) await deleteSchema(transaction, existing.id);
   });
 }

@@ -1,7 +1,7 @@
 import type { EntityEvent } from "../../entities/events.ts";
 import { copyRows } from "../postgres/copy.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
-import { idRange } from "../ids.ts";
+import { idFloor, idRange } from "../ids.ts";
 
 /** A field's override as an event left it, or who withdrew it. */
 export interface OverrideNote {
@@ -51,8 +51,8 @@ export async function listChangeRows(sql: Sql, schemaId: number, after: number, 
 
 export async function lastChangeOf(sql: Sql, schemaId: number): Promise<number> {
   const { rows } = await sql.query<{ last: number }>(
-    "SELECT coalesce(max(id), $1) AS last FROM changes WHERE id BETWEEN $1 AND $2",
-    idRange(schemaId),
+    "SELECT coalesce((SELECT last_change FROM groupings WHERE schema_id = $1), $2) AS last",
+    [schemaId, idFloor(schemaId)],
   );
   return rows[0]!.last;
 }

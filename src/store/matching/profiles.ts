@@ -87,6 +87,16 @@ export async function retireProfiles(transaction: Transaction, ids: number[]): P
   return rows.map((row) => row.id);
 }
 
+/** Those between these two ids that no record has. */
+export async function profilesWithoutRecords(sql: Sql, after: number, before: number): Promise<number[]> {
+  const { rows } = await sql.query<{ ids: number[] | null }>(
+    `SELECT array_agg(id) AS ids FROM profiles p
+     WHERE id > $1 AND id < $2 AND NOT EXISTS (SELECT FROM records WHERE profile = p.id)`,
+    [after, before],
+  );
+  return rows[0]!.ids ?? [];
+}
+
 export async function readProfiles(sql: Sql, ids: Iterable<number>): Promise<ProfileRow[]> {
   const { rows } = await sql.query<ProfileRow>("SELECT id, generation, content FROM profiles WHERE id = ANY($1)", [
     idList(ids),

@@ -1,4 +1,3 @@
-import { eraseStewardship } from "../entities/edits.ts";
 import type { Identity } from "../../engine/types.ts";
 import { copyRows } from "../postgres/copy.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
@@ -77,17 +76,6 @@ export async function moveToProfiles(transaction: Transaction, records: number[]
      WHERE r.id = moved.id AND r.id = ANY($1)`,
     [idList(records), idList(profiles)],
   );
-}
-
-/** Forgets deleted records' keys and history, and what people wrote about them. Nothing else holds values. */
-export async function erasePast(transaction: Transaction, records: number[]): Promise<void> {
-  await transaction.query(
-    `WITH versions AS (DELETE FROM record_versions WHERE record = ANY($1)),
-       notes AS (UPDATE decisions SET note = NULL WHERE a = ANY($1) OR b = ANY($1))
-     UPDATE records SET key = NULL WHERE id = ANY($1)`,
-    [records],
-  );
-  await eraseStewardship(transaction, records);
 }
 
 /** These records, deleted ones too, unless erased. */
