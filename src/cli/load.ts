@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { AddedSystem } from "../service/ingest/add-system.ts";
 import type { FileResult } from "../service/ingest/index-file.ts";
 import type { Job } from "../service/ingest/jobs.ts";
 import type { Page } from "../service/service.ts";
 import type { Stats } from "../store/entities/groupings.ts";
+import { type AddOptions, reportMapping, reportOverlaps } from "./add-system.ts";
 import { ProgressBar } from "./progress-bar.ts";
 import { askRemote, type RemoteOptions } from "./remote.ts";
 import { type Upload, uploadsOf } from "./uploads.ts";
 
-export interface LoadOptions extends RemoteOptions {
+export interface LoadOptions extends RemoteOptions, AddOptions {
   schema?: string;
   table?: string;
   system?: string;
@@ -23,6 +25,7 @@ export interface LoadOptions extends RemoteOptions {
 }
 
 const POLL_MS = 200;
+const MANY_RECORDS = 10;
 
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
@@ -41,7 +44,7 @@ async function showStoring(options: LoadOptions, bar: ProgressBar, signal: Abort
   }
 }
 
-async function send(file: Upload, options: LoadOptions, bar: ProgressBar): Promise<FileResult> {
+async function send<Answer>(file: Upload, options: LoadOptions, bar: ProgressBar): Promise<Answer> {
   const { schema, table, system, format, encoding, delimiter, sheet, recordElement } = options;
   const answered = new AbortController();
   async function* body() {
@@ -68,9 +71,10 @@ async function send(file: Upload, options: LoadOptions, bar: ProgressBar): Promi
       name: file.name,
       ...file.reading,
     };
-    return await askRemote<FileResult>(options, {
-      path: "/index",
-      options: query,
+    const { add, id, source, map, golden } = options;
+    return await askRemote<Answer>(options, {
+      path: add ? "/systems" : "/index",
+      options: { ...query, id, source, map, golden },
       body: { file: body() },
     });
   } finally {
@@ -106,19 +110,33 @@ function report(file: string, result: FileResult): void {
   console.log(`  ${countsText(result)} (${job ? `job ${job}` : "a dry run: nothing was stored"})`);
 }
 
+/** A second system that numbers its records as the first does looks just like a change of most of them. */
+function warnOfReplacing(file: string, { updated, accepted, job }: FileResult, { system, table }: LoadOptions): void {
+  if (system !== undefined || table !== undefined || updated < MANY_RECORDS || 2 * updated <= accepted) return;
+  const advice = job ? `run "onefold jobs undo ${job}", and load it with --add` : "load it with --add";
+  console.error(`${file}: warning: most rows replace a stored record. If the file is from another system, ${advice}.`);
+}
+
 export async function load(files: string[], options: LoadOptions): Promise<void> {
   const readStats = () => askRemote<Stats>(options, { path: "/stats", options: { schema: options.schema } });
   // A missing file, server, key or schema is told before anything is sent.
   const uploads = await uploadsOf(files, options.query);
-  await readStats();
+  await (options.add ? askRemote(options, { path: "/schemas" }) : readStats());
 
+  const added: AddedSystem[] = [];
   const bar = new ProgressBar();
   const jobs: string[] = [];
   try {
     for (const file of uploads) {
-      const result = await send(file, options, bar);
+      const answer = await send<FileResult | AddedSystem>(file, options, bar);
       bar.clear();
+      const isAdded = "made" in answer;
+      if (isAdded) reportMapping(file.name, answer, options.dryRun);
+      if (isAdded && answer.made) added.push(answer);
+      const result = isAdded ? answer.load : answer;
+      if (!result) continue;
       report(file.name, result);
+      if (!isAdded) warnOfReplacing(file.name, result, options);
       if (result.job) jobs.push(result.job);
       if (result.rejectedCount > 0) process.exitCode = 1;
     }
@@ -127,6 +145,7 @@ export async function load(files: string[], options: LoadOptions): Promise<void>
     bar.clear();
   }
   if (options.dryRun) return;
+  await reportOverlaps(added, options);
   const { records, entities, openReviews } = await readStats();
   console.log(
     `The schema holds ${counted(records, "record")} in ${counted(entities, "entity", "entities")}, with ${counted(openReviews, "pair")} to review.`,

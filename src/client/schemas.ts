@@ -1,6 +1,6 @@
 import { listAt, type Paged } from "./cursors.ts";
 import { toJson } from "./json.ts";
-import type { CallOptions, FileBody, ReadOptions } from "./options.ts";
+import type { CallOptions, FileBody, InSchema, ReadOptions } from "./options.ts";
 import { at, type Transport } from "./transport.ts";
 import type * as T from "./types.ts";
 
@@ -15,6 +15,24 @@ export interface InferOptions extends ReadOptions {
   class?: string[];
 }
 
+export interface AddSystemOptions extends ReadOptions, InSchema {
+  /** Unset, the file's `name` without its ending. */
+  system?: string;
+  /** The first of these columns that the file has holds its keys; "" for none. Unset, it is guessed. */
+  id?: string | string[];
+  /** The column that holds each row's system. */
+  source?: string;
+  /** "COLUMN=PURPOSE", "COLUMN=CLASS" or "COLUMN=none". */
+  map?: string[];
+  /** "COLUMN=FIELD" or "COLUMN=none". */
+  golden?: string[];
+  dryRun?: boolean;
+  snapshot?: boolean;
+  maxDelete?: number;
+  /** Answers once the records are matched, and with the overlap. */
+  wait?: boolean;
+}
+
 const sourceOf = (definition: Definition): string => (typeof definition === "string" ? definition : toJson(definition));
 
 export const schemaCalls = (http: Transport) => ({
@@ -26,8 +44,12 @@ export const schemaCalls = (http: Transport) => ({
     http.json({ path: at`/schemas/${name}/source`, options }),
   outline: async (name: string, options?: CallOptions): Promise<T.Outline> =>
     http.json({ path: at`/schemas/${name}/outline`, options }),
-  /** Creates or replaces a schema. Its records are matched again. */
-  put: async (name: string, definition: Definition, options?: CallOptions): Promise<T.SchemaStatus> =>
+  /** Creates or replaces a schema. Its records are matched again. With `create`, it never replaces one. */
+  put: async (
+    name: string,
+    definition: Definition,
+    options?: CallOptions & { create?: boolean },
+  ): Promise<T.SchemaStatus> =>
     http.json({
       method: "PUT",
       path: at`/schemas/${name}`,
@@ -42,6 +64,12 @@ export const schemaCalls = (http: Transport) => ({
   /** Proposes a schema for a file, and stores nothing. */
   infer: (file: FileBody, options?: InferOptions): Promise<T.Inference> =>
     http.json({ path: "/infer", options, body: { file } }),
+  /** Maps a system's file into a schema, or makes the schema, and loads the file. A dry run only proposes. */
+  addSystem: (file: FileBody, options?: AddSystemOptions): Promise<T.AddedSystem> =>
+    http.json({ path: "/systems", options: http.inSchema(options), body: { file } }),
+  /** A file's first rows as they would be read. */
+  previewFile: (file: FileBody, options?: ReadOptions & InSchema): Promise<T.FilePreview> =>
+    http.json({ path: "/file-preview", options: http.inSchema(options), body: { file } }),
   /** Proposes the schema refitted to its records and decisions, and applies nothing. */
   learn: async (name: string, options?: CallOptions): Promise<T.Refit> =>
     http.json({ method: "POST", path: at`/schemas/${name}/learn`, options }),

@@ -8,6 +8,7 @@ import type * as reconcile from "../http/shapes/reconcile.ts";
 import type * as records from "../http/shapes/records.ts";
 import type * as relationships from "../http/shapes/relationships.ts";
 import type * as status from "../http/shapes/status.ts";
+import type * as systems from "../http/shapes/systems.ts";
 import type * as webhooks from "../http/shapes/webhooks.ts";
 
 /** A record or document as it is read. A number that a double cannot hold is a `LosslessNumber`. */
@@ -75,6 +76,8 @@ export type DraftComparison = z.infer<typeof explore.draftComparison>;
 export type Effect = z.infer<typeof explore.effect>;
 export type Refit = z.infer<typeof explore.refit>;
 export type Inference = z.infer<typeof explore.inference>;
+export type AddedSystem = z.infer<typeof systems.addedSystem>;
+export type FilePreview = z.infer<typeof systems.filePreview>;
 export type Sample = z.infer<typeof explore.sample>;
 
 export type Manifest = z.infer<typeof reconcile.manifest>;

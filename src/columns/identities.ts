@@ -4,7 +4,6 @@ import { keyFault, LONGEST_KEY_BYTES, type TableReader } from "../engine/tables.
 import type { Engine, Identity } from "../engine/types.ts";
 import { countingSort } from "../entities/link-graph.ts";
 import { compareBytes } from "../entities/identity.ts";
-import type { DataFile } from "./dataset.ts";
 import { Problem } from "../problem.ts";
 import { keyOfCopy } from "../sources/keys.ts";
 import { distinctRows, pick, rangesOf, sharedInts } from "./arrays.ts";
@@ -33,16 +32,6 @@ export interface Identities {
   of: (row: number) => Identity;
 }
 
-function tableOfFile({ parts }: Engine, file: DataFile): string | undefined {
-  const has = new Set(file.columns.map(looseName));
-  const fit = ({ name, columns }: TableReader): number =>
-    looseName(name) === looseName(file.system)
-      ? Infinity
-      : [...columns.keys()].filter((colName) => has.has(looseName(colName))).length;
-  const [best, second] = parts.tables.all.toSorted((a, b) => fit(b) - fit(a));
-  return !second || fit(best!) > fit(second) ? best!.name : undefined;
-}
-
 /** Rows that agree in their file and in every column that can name a table or system have one origin. */
 function originsOf(rows: LoadedRows, engine: Engine, options: IdentityOptions) {
   const { tables } = engine.parts;
@@ -53,7 +42,9 @@ function originsOf(rows: LoadedRows, engine: Engine, options: IdentityOptions) {
   for (const [file, { firstRow, rowCount }] of rows.files.entries()) fileOf.fill(file, firstRow, firstRow + rowCount);
   const { numberOf, firsts } = distinctRows([fileOf, ...columns.map((column) => rows.valueIds(column))], rows.rowCount);
 
-  const fileTables = rows.files.map((file) => options.table ?? tableOfFile(engine, file));
+  const fileTables = rows.files.map(
+    ({ system, columns }) => options.table ?? tables.ofFile({ name: system, columns })?.name,
+  );
   const filesOf = new Map(tables.all.map((table) => [table, new Set<number>()]));
   const stated = Array.from(firsts, (row) => {
     const record = rows.record(row);

@@ -51,13 +51,8 @@ export function draftFor(rows: LoadedRows, options: LearnOptions): Draft {
   const idColumn = rows.idColumn ?? freeName("record_key", rows.columns);
   const otherIds = rows.files.flatMap((file) => (file.idColumn === idColumn ? [] : (file.idColumn ?? [])));
   const classes = new Map(otherIds.map((column) => [column, null]));
-  const draft = startLearning(rows, { name, idColumn, classes, sourceColumn: rows.sourceColumn, link });
-  if (rows.idColumn !== undefined) return draft;
-  const withContentKeys = (learned: Learned) => ({
-    ...learned,
-    definition: withTables(learned.definition, { keyFromContent: true }),
-  });
-  return { ...draft, finish: (labels) => withContentKeys(draft.finish(labels)) };
+  const keyFromContent = rows.idColumn === undefined;
+  return startLearning(rows, { name, idColumn, keyFromContent, classes, sourceColumn: rows.sourceColumn, link });
 }
 
 function withPreference(

@@ -111,6 +111,20 @@ export class Tables {
     );
   }
 
+  /** The table that a file's rows belong to: that of its system, or of its name, or else the one that has most of its columns. */
+  ofFile(file: { name: string; columns: readonly string[]; system?: string | undefined }): TableReader | undefined {
+    const has = new Set(file.columns.map(looseName));
+    const isKeyed = ({ table, primaryKey }: TableReader) =>
+      table.keyFromContent || has.has(looseName(primaryKey.colName));
+    const named = [
+      this.all.filter((each) => each.table.System === file.system && isKeyed(each)),
+      this.all.filter(({ name }) => looseName(name) === looseName(file.name)),
+    ].find(({ length }) => length > 0);
+    const fit = ({ columns }: TableReader) => [...columns.keys()].filter((name) => has.has(looseName(name))).length;
+    const [best, second] = (named ?? this.all).toSorted((a, b) => fit(b) - fit(a));
+    return !second || fit(best!) > fit(second) ? best : undefined;
+  }
+
   identify(record: SourceRecord, origin: Origin): Identity {
     const table = this.of(record, origin);
     return { table: table.name, system: table.systemOf(record, origin), key: table.keyOf(record) };

@@ -59,7 +59,7 @@ export function startLearning(data: Rows, options: LearnOptions): Draft {
       ?.join("-") ?? "records";
   const { link = false, mapsets = { builtin: builtinMapset() } } = options;
   const sampler = new Sampler(data);
-  const { table, fields, notes } = draftSchema(data, sampler.uniform(ROWS_TO_INFER), { ...options, name });
+  const { table, fields, golden, notes } = draftSchema(data, sampler.uniform(ROWS_TO_INFER), { ...options, name });
   const purposes = fields.map((field) => ({
     purposeName: field.purposeName,
     purposeColumns: [purposeColumn(field, name)],
@@ -97,6 +97,7 @@ export function startLearning(data: Rows, options: LearnOptions): Draft {
         SchemaName: name,
         ...(data.rowCount >= LARGE.rows && { commitSize: LARGE.commitSize, cacheSize: LARGE.cacheSize }),
         ...groupingFor(fitted),
+        ...(golden.length > 0 && { golden }),
         Tables: [unique ? { unique, ...table } : table],
         Purposes: [
           ...purposes.map((purpose, at) =>

@@ -28,6 +28,12 @@ export interface RefitOptions {
   recordCount?: number | undefined;
 }
 
+/** A purpose for a learned rule to weigh. */
+export interface Weighed {
+  purposeName: string;
+  role?: Role;
+}
+
 /** The rules' purposes, without those that are negated or that repeat a column, as the evidence would count twice. */
 function purposesOf(engine: Engine, rules: Rule[]): ScoredPurpose[] {
   const names = rules.flatMap(({ rulePurpose }) =>
@@ -41,7 +47,7 @@ function purposesOf(engine: Engine, rules: Rule[]): ScoredPurpose[] {
   return listed.filter((purpose) => kept.includes(purpose));
 }
 
-function roleOfPurpose({ purposeName, columns }: ScoredPurpose, values: string[]): Role {
+export function roleOfPurpose({ purposeName, columns }: ScoredPurpose, values: string[]): Role {
   const { matchClass } = columns[0]!;
   const fitting = (Object.keys(ROLES) as Role[]).filter((role) => ROLES[role].matchClass === matchClass);
   const named = fitting.find((role) => ROLES[role].purposeName === purposeName.replace(/\d+$/, ""));
@@ -50,15 +56,19 @@ function roleOfPurpose({ purposeName, columns }: ScoredPurpose, values: string[]
   return named ?? (fitting.includes(seen) || matchClass === "MatchString" ? seen : (usualRole(matchClass) ?? seen));
 }
 
-function fieldsOf(engine: Engine, rules: Rule[], data: Rows, sampler: Sampler): FitField[] {
+function fieldsOf(engine: Engine, rules: Rule[], data: Rows, sampler: Sampler, weighed?: Weighed[]): FitField[] {
   const profiles = sampler.uniform(ROWS_TO_TELL_ROLES).map((row) => profileOf(engine, data, row));
-  const purposes = purposesOf(engine, rules);
+  const purposes =
+    weighed?.map(({ purposeName }) => engine.purposes.find((purpose) => purpose.purposeName === purposeName)!) ??
+    purposesOf(engine, rules);
   const roles = withName(
-    purposes.map((purpose) =>
-      roleOfPurpose(
-        purpose,
-        profiles.map(({ values }) => values[purpose.columns[0]!.position]![0] ?? ""),
-      ),
+    purposes.map(
+      (purpose, at) =>
+        weighed?.[at]!.role ??
+        roleOfPurpose(
+          purpose,
+          profiles.map(({ values }) => values[purpose.columns[0]!.position]![0] ?? ""),
+        ),
     ),
   );
   const [rule] = rules;
@@ -74,6 +84,11 @@ function fieldsOf(engine: Engine, rules: Rule[], data: Rows, sampler: Sampler): 
 
 /** Refits the first learned EID rule, or else makes the first EID rule a learned one. */
 export function refitSchema(definition: Record<string, unknown>, data: Rows, options: RefitOptions = {}): Learned {
+  return refitRule(definition, data, options).learned;
+}
+
+/** The same with the fit itself. `weighed` take the place of the rule's purposes. */
+export function refitRule(definition: Record<string, unknown>, data: Rows, options: RefitOptions, weighed?: Weighed[]) {
   const { labels = [], mapsets = { builtin: builtinMapset() }, recordCount = data.rowCount } = options;
   const schema = normaliseSchema(definition);
   const engine = compile(schema, mapsets);
@@ -82,7 +97,7 @@ export function refitSchema(definition: Record<string, unknown>, data: Rows, opt
   const sampler = new Sampler(data, recordCount);
   const wasLearned = rule?.scoring === "learned";
   // A probability of a match must weigh all that is known, and not only what one weighted rule looks at.
-  const fields = fieldsOf(engine, wasLearned ? [rule] : entityRules, data, sampler);
+  const fields = fieldsOf(engine, wasLearned ? [rule] : entityRules, data, sampler, weighed);
   if (fields.length === 0)
     throw new Problem(422, `The schema ${schema.SchemaName} has no purpose to learn a rule from.`);
 
@@ -96,7 +111,7 @@ export function refitSchema(definition: Record<string, unknown>, data: Rows, opt
   const order = rule?.order ?? schema.Rules.length;
   const rulePurpose = fields.map(({ purpose: { purposeName } }) => ({ purposeName }));
   const change = wasLearned
-    ? { model }
+    ? { ...(weighed && { rulePurpose }), model }
     : {
         order,
         scoring: "learned",
@@ -110,7 +125,7 @@ export function refitSchema(definition: Record<string, unknown>, data: Rows, opt
   if (!rule) Rules.push({ action: "EID", ...change });
   if (!wasLearned)
     notes.push(`Rule ${order} is now a learned rule. Its score is the probability of a match, in per cent.`);
-  return {
+  const learned: Learned = {
     definition: {
       ...definition,
       ...(!wasLearned && { cohesion: schema.cohesion ?? groupingFor(fitted).cohesion }),
@@ -119,4 +134,5 @@ export function refitSchema(definition: Record<string, unknown>, data: Rows, opt
     notes,
     estimate: estimator(input, fitted),
   };
+  return { learned, input, fitted };
 }

@@ -60,6 +60,7 @@ export function readCsv(text: AsyncIterable<string>, head: string, reading: Read
   const [sepLine = "", stated] = SEP_LINE.exec(head) ?? [];
   const body = head.slice(sepLine.length);
   const delimiter = checkedDelimiter(reading.delimiter || (stated ?? guessDelimiter(body, reading.columns)));
+  reading.onChosen?.({ delimiter });
   const parser = new CsvParser(delimiter, reading.warn, sepLine ? 2 : 1);
   const sample = sampleRows(body, delimiter);
   const table = sample.slice(findHeader(sample, reading.columns));

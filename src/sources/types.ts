@@ -24,7 +24,12 @@ export interface ReadOptions {
   /** Whether a table's rejections have their `row`. */
   showsRejected?: boolean | undefined;
   onWarning?: ((message: string) => void) | undefined;
+  /** Told what the reader settles on, as it does. */
+  onChosen?: ((chosen: Chosen) => void) | undefined;
 }
+
+/** How a text is cut into cells, or which of a workbook's sheets is read. */
+export type Chosen = { delimiter: string } | { sheet: string; sheets: string[] };
 
 export interface ReadRecord {
   line: number;

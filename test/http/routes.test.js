@@ -71,6 +71,15 @@ test("status, backups and schemas", async () => {
   expect(await api.schemas.list().toArray()).toMatchObject([{ name: "people" }]);
 });
 
+test("previewing a file, and adding a system", async () => {
+  expect((await api.schemas.previewFile(PEOPLE_CSV)).tables).toEqual([{ table: "People", system: "People" }]);
+  const options = { schema: "added", system: "crm" };
+  expect(await api.schemas.addSystem(PEOPLE_CSV, { ...options, dryRun: true })).toMatchObject({ made: "schema" });
+  await api.schemas.addSystem(PEOPLE_CSV, options);
+  const { overlap } = await api.schemas.addSystem(PEOPLE_CSV, { ...options, system: "erp", wait: true });
+  expect(overlap.others).toEqual([{ system: "crm", entities: overlap.entities }]);
+});
+
 test("storing records and files", async () => {
   expect((await api.dryRun(ANN, { indexName: "EmailIdx" })).records[0].keys).toHaveLength(1);
   const { job } = await api.index(BOB);

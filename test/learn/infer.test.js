@@ -77,9 +77,9 @@ test("leaves out what is empty, constant, repeated, a row number or an earlier r
   for (const said of [
     "n: only numbers the rows",
     "blank: empty",
-    "planet: one value",
+    "planet: the same in every row",
     "whole: it repeats",
-    "entity_id: an earlier",
+    "entity_id: the result of an earlier run",
   ]) {
     expect(notes).toContain(said);
   }

@@ -3,7 +3,7 @@ import { rebuildSchema, saveSchema } from "../../service/schemas/save.ts";
 import { listSchemas, listSchemaVersions, readSchemaSource } from "../../service/schemas/list.ts";
 import { authorOf } from "../access.ts";
 import { readText } from "../body.ts";
-import { inSchema } from "../parameters.ts";
+import { flag, inSchema } from "../parameters.ts";
 import { route } from "../route.ts";
 import { fields, page } from "../shapes/common.ts";
 import { schemaSource, schemaStatus } from "../shapes/status.ts";
@@ -46,10 +46,11 @@ export const routes = [
     paths: ["/schemas/:name"],
     summary: "Create or replace a schema, and match its records again",
     role: "admin",
+    query: z.object({ create: flag.describe("Answers 409 where the schema exists, and leaves it as it is.") }),
     reads: { "application/json": fields },
     replies: { 200: schemaStatus },
-    async handle({ service, caller, request, params: { name = "" } }) {
-      await saveSchema(service, name, await readText(request), authorOf(caller));
+    async handle({ service, caller, request, query, params: { name = "" } }) {
+      await saveSchema(service, name, await readText(request), authorOf(caller), query.create ? null : undefined);
       return { body: (await listSchemas(service)).find((schema) => schema.name === name) };
     },
   }),

@@ -29,7 +29,9 @@ export const outline = z.object({
     z.object({
       tableName: z.string(),
       display: z.string(),
+      system: z.string().describe("That of a record which states none."),
       systemColumn: z.string().nullable(),
+      keyFromContent: z.boolean(),
       columns: z.array(column),
     }),
   ),
@@ -70,7 +72,10 @@ export const inference = z.object({
   notes,
   warnings: notes,
   rows: count,
-  idColumn: z.string().nullable().describe("Null where the file has none, and so must be sent to /import."),
+  idColumn: z
+    .string()
+    .nullable()
+    .describe("Null where the file has none, and so its rows get keys from their content."),
   sourceColumn: z.string().nullable(),
   classes: z
     .array(z.object({ name: z.string(), compares: z.string() }))

@@ -14,7 +14,17 @@ export const stats = z
   })
   .meta({ id: "Stats" });
 
-export const crowdedKey = z.object({ indexName: z.string(), key: z.string(), records: count, threshold: count });
+export const crowdedKey = z.object({
+  indexName: z.string(),
+  key: z.string(),
+  records: count,
+  threshold: count,
+  shared: z
+    .array(z.object({ columns: z.array(z.string()), example: z.string(), exact: z.boolean() }))
+    .describe(
+      "What its records share: the standardised value of one of them, which the others have or, unless exact, resemble in part.",
+    ),
+});
 
 export const job = z
   .object({

@@ -1,14 +1,15 @@
 // A schema's table and purposes, as the columns of a sample suggest them. The rule and indexes are fitted later.
 import type { KeyShape } from "../../engine/column-keys.ts";
 import { parentOf } from "../../schema/check-tables.ts";
-import type { MatchClassName } from "../../schema/types.ts";
+import type { GoldenField, MatchClassName } from "../../schema/types.ts";
 import { ONE_WORD } from "../fit/field-keys.ts";
 import { isPersonName, isThingName, ROLES, type Role } from "../roles.ts";
 import type { Rows } from "../rows.ts";
 import type { ColumnSample } from "./column.ts";
 import { correctFields } from "./corrections.ts";
-import { columnsOf, first, type Field } from "./field.ts";
+import { columnsOf, first, withoutColumns, type DraftField, type Field } from "./field.ts";
 import { dropWeakest, inferFields } from "./fields.ts";
+import { goldenOfFiles, LASTING } from "./golden.ts";
 import { leavesOf, type Leaves } from "./leaves.ts";
 import { reasonAgainst } from "./left-out.ts";
 import { cleanOf, notationOf } from "./notation.ts";
@@ -18,26 +19,25 @@ import { vetFields } from "./stand-ins.ts";
 const NAMED_BY_HEADER: Role[] = ["identifier", "code", "place", "date", "number", "label", "variant", "text"];
 const DISPLAY_TYPES: Partial<Record<Role, string>> = { birthDate: "date", date: "date", number: "number" };
 
+export type { DraftField };
+
 export interface DraftOptions {
   /** The schema's name, and its table's. */
   name: string;
   /** The primary key, which need not be among the columns. */
   idColumn: string;
+  /** The rows lack it, and get keys from their content. */
+  keyFromContent?: boolean | undefined;
   sourceColumn?: string | undefined;
   /** By column: the match class to compare it as, or null to leave it out. */
   classes?: ReadonlyMap<string, MatchClassName | null> | undefined;
 }
 
-/** These seldom change, so the golden record takes the commonest spelling and not the latest slip. */
-const LASTING: Field["role"][] = ["givenName", "middleName", "surname", "personName", "birthDate", "gender"];
-
-export interface DraftField extends Field {
-  purposeName: string;
-}
-
 export interface Draft {
   table: Record<string, unknown>;
   fields: DraftField[];
+  /** Empty unless the rows are of files of different shapes. */
+  golden: GoldenField[];
   notes: string[];
 }
 
@@ -50,8 +50,8 @@ export function purposeColumn(field: DraftField, tableName: string, { minWidth, 
 }
 
 /** A plain role takes the name of its column, which says more. */
-function namePurposes(fields: Field[]): DraftField[] {
-  const taken = new Set<string>();
+export function namePurposes(fields: Field[], inUse: string[] = []): DraftField[] {
+  const taken = new Set(inUse);
   return fields.map((field) => {
     const header =
       first(field)
@@ -89,7 +89,7 @@ function tableColumns({ columns, parents }: Leaves, fields: Field[], standIns: S
   const labelled = (names.length > 0 ? names : fields.slice(0, 1))
     .toSorted((a, b) => Number(a.role === "surname") - Number(b.role === "surname"))
     .flatMap(columnsOf)
-    .filter((column, at) => at === 0 || !column.says("alias"));
+    .filter((column, at, all) => at === 0 || (!column.says("alias") && all.indexOf(column) === at));
   for (const field of fields) {
     const displayType = field.parts.length === 1 ? DISPLAY_TYPES[field.role] : undefined;
     for (const column of columnsOf(field)) {
@@ -123,41 +123,79 @@ const some = (names: string[]): string =>
 const describeStandIns = (fields: Field[], standIns: StandIns): string[] =>
   fields.flatMap(columnsOf).flatMap((column) => {
     const values = standIns.get(column)?.map((value) => JSON.stringify(value)) ?? [];
-    return values.length > 0 ? `Takes ${some(values)} in ${column.name} for missing: different rows share it.` : [];
+    return values.length > 0 ? `Treats ${some(values)} in ${column.name} as empty: unrelated rows share it.` : [];
   });
 
+/** The columns of some sampled rows as fields, and what is left out of them so far. */
+export class TableDraft {
+  readonly leaves: Leaves;
+  /** As the columns suggest them: not yet vetted, nor corrected. */
+  readonly fields: Field[];
+  readonly #options: DraftOptions;
+  readonly #takesSystem: boolean;
+  readonly #leftOut = new Map<string, string[]>();
+
+  constructor(
+    private readonly data: Rows,
+    private readonly sampled: number[],
+    options: DraftOptions,
+  ) {
+    const { classes, idColumn } = options;
+    // The engine takes a field of this name for the system in any case.
+    this.#takesSystem = options.sourceColumn === undefined && idColumn !== "System" && data.columns.includes("System");
+    const sourceColumn = this.#takesSystem ? "System" : options.sourceColumn;
+    this.#options = { ...options, sourceColumn };
+    const records = sampled.map((row) => data.record(row));
+    this.leaves = leavesOf(records, data.columns, [idColumn, sourceColumn ?? idColumn]);
+    const varies = this.leaves.columns.some(({ distinct }) => distinct > 1);
+    const usable = this.leaves.columns.filter((column) => {
+      const reason = classes?.get(column.name) === null ? "as you asked" : reasonAgainst(column, data, varies);
+      if (reason) this.#leaveOut([column], reason);
+      return !reason;
+    });
+    this.fields = inferFields(usable, this.#leaveOut);
+  }
+
+  readonly #leaveOut = (columns: ColumnSample[], reason: string): void => {
+    this.#leftOut.set(reason, (this.#leftOut.get(reason) ?? []).concat(columns.map(({ name }) => name)));
+  };
+
+  /** `settled` are compared whatever their values show. They take the place of the fields that have their columns. */
+  finish(settled: Field[] = [], purposesInUse: string[] = []): Draft {
+    const { name, keyFromContent, sourceColumn, classes = new Map<string, null>() } = this.#options;
+    const settledColumns = settled.flatMap(columnsOf);
+    const all = [...settled.map((field) => ({ ...field })), ...withoutColumns(this.fields, settledColumns)];
+    const { fields: vetted, standIns } = vetFields(this.data, this.sampled, all, this.#leaveOut);
+    const own = dropWeakest(withoutColumns(vetted, settledColumns), this.#leaveOut);
+    const fields = namePurposes(correctFields(own, this.leaves.columns, classes), purposesInUse);
+    const compared = [...settled, ...fields];
+    const comparedNames = new Set(compared.flatMap(columnsOf).map((column) => column.name));
+    const leftOut = [...this.#leftOut].flatMap(([reason, names]) => {
+      const left = names.filter((each) => !comparedNames.has(each));
+      return left.length > 0 ? `Leaves out ${some(left)}: ${reason}.` : [];
+    });
+    return {
+      table: {
+        tableName: name,
+        ...(keyFromContent && { keyFromContent }),
+        ...(sourceColumn !== undefined && { systemColumn: sourceColumn }),
+        columns: tableColumns(this.leaves, compared, standIns, this.#options),
+      },
+      fields,
+      golden: goldenOfFiles(fields, name, this.data),
+      notes: [
+        ...(this.#takesSystem ? ["Takes the column System for each row's system."] : []),
+        ...leftOut,
+        ...describeStandIns(compared, standIns),
+      ],
+    };
+  }
+}
+
 export function draftSchema(data: Rows, sampled: number[], options: DraftOptions): Draft {
-  const { classes = new Map<string, null>(), idColumn } = options;
-  // The engine takes a field of this name for the system in any case.
-  const impliedSource = options.sourceColumn === undefined && idColumn !== "System" && data.columns.includes("System");
-  const sourceColumn = impliedSource ? "System" : options.sourceColumn;
-  const records = sampled.map((row) => data.record(row));
-  const leaves = leavesOf(records, data.columns, [idColumn, sourceColumn ?? idColumn]);
-  const leftOut = new Map<string, string[]>();
-  const leaveOut = (columns: ColumnSample[], reason: string) => {
-    const names = columns.map(({ name }) => name).filter((name) => !classes.get(name));
-    if (names.length > 0) leftOut.set(reason, (leftOut.get(reason) ?? []).concat(names));
-  };
-  const varies = leaves.columns.some(({ distinct }) => distinct > 1);
-  const usable = leaves.columns.filter((column) => {
-    const reason = classes.get(column.name) === null ? "as asked" : reasonAgainst(column, data, varies);
-    if (reason) leaveOut([column], reason);
-    return !reason;
-  });
-  const { fields: vetted, standIns } = vetFields(data, sampled, inferFields(usable, leaveOut), leaveOut);
-  const fields = namePurposes(correctFields(dropWeakest(vetted, leaveOut), leaves.columns, classes));
-  return {
-    table: {
-      tableName: options.name,
-      ...(sourceColumn !== undefined && { systemColumn: sourceColumn }),
-      columns: tableColumns(leaves, fields, standIns, { ...options, sourceColumn }),
-    },
-    fields,
-    notes: [
-      fields.length > 0 ? `Compares ${fields.map(describe).join(", ")}.` : "No column has anything to compare.",
-      ...(impliedSource ? ["Takes the column System for each row's system."] : []),
-      ...[...leftOut].map(([reason, names]) => `Leaves out ${some(names)}: ${reason}.`),
-      ...describeStandIns(fields, standIns),
-    ],
-  };
+  const draft = new TableDraft(data, sampled, options).finish();
+  const { fields, notes } = draft;
+  const compares =
+    fields.length > 0 ? `Compares ${fields.map(describe).join(", ")}.` : "No column has anything to compare.";
+  return { ...draft, notes: [compares, ...notes] };
 }

@@ -1,4 +1,4 @@
-import type { Role } from "../roles.ts";
+import { isPersonName, isThingName, type Role } from "../roles.ts";
 import type { ColumnSample } from "./column.ts";
 
 /** One thing to compare. Its parts are joined in order, and the columns of one part are alternatives. */
@@ -8,6 +8,14 @@ export interface Field {
   matchClass?: string;
   parts: ColumnSample[][];
 }
+
+export interface DraftField extends Field {
+  purposeName: string;
+}
+
+export const NAME_PARTS: Role[] = ["givenName", "middleName", "surname", "secondSurname"];
+
+export const isName = (role: Role): boolean => isPersonName(role) || isThingName(role);
 
 export type LeaveOut = (columns: ColumnSample[], reason: string) => void;
 
@@ -24,6 +32,12 @@ export function filled(field: Field): number {
 
 export const withRole = (fields: Field[], ...roles: Role[]): Field[] =>
   fields.filter(({ role }) => roles.includes(role));
+
+/** A person's name, joined from its parts. Undefined without a given name and a surname. */
+export function wholeName(fields: Field[]): Field | undefined {
+  if (withRole(fields, "givenName").length === 0 || withRole(fields, "surname").length === 0) return undefined;
+  return { role: "personName", parts: NAME_PARTS.flatMap((role) => withRole(fields, role)[0]?.parts ?? []) };
+}
 
 /** The other fields within `reach` places, the nearest first. */
 export function beside(fields: Field[], field: Field, reach: number): Field[] {

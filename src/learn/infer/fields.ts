@@ -8,7 +8,18 @@ import {
   shareWithout,
   type ColumnSample,
 } from "./column.ts";
-import { addAlternative, columnsOf, filled, first, join, withRole, type Field, type LeaveOut } from "./field.ts";
+import {
+  addAlternative,
+  columnsOf,
+  filled,
+  first,
+  isName,
+  join,
+  NAME_PARTS,
+  withRole,
+  type Field,
+  type LeaveOut,
+} from "./field.ts";
 import { joinParts } from "./joins.ts";
 import { HOW_ENTERED } from "./left-out.ts";
 import { roleOf } from "./role-of.ts";
@@ -26,13 +37,10 @@ const LEAST_FILLED = 0.3;
 /** So small a share of the rows may lose a value, where the others gain by it. */
 const FEW_ROWS = 0.03;
 
-const NAME_PARTS: Role[] = ["givenName", "middleName", "surname", "secondSurname"];
 /** One entity may have several of these, and which column holds which is chance. */
 const SEVERAL: Role[] = ["email", "phone", "url", "address", "postcode", "givenName", "surname"];
 /** Columns of such a role may hold quite different things, so their values must show that they are one. */
-const VAGUE: Role[] = ["label", "text", "place", "number", "date", "code", "variant", "identifier"];
-
-const isName = (role: Role): boolean => isPersonName(role) || isThingName(role);
+export const VAGUE: Role[] = ["label", "text", "place", "number", "date", "code", "variant", "identifier"];
 
 /** Of a whole name or address and its parts, those stay that every row has. */
 function dropWholes(fields: Field[], leaveOut: LeaveOut): Field[] {
@@ -160,7 +168,10 @@ function keepBest(fields: Field[], most: number, leastFilled: number, leaveOut: 
     .filter((field) => worth(field) >= leastFilled)
     .sort((a, b) => worth(b) - worth(a))
     .slice(0, most);
-  leaveOut(fields.filter((field) => !kept.includes(field)).flatMap(columnsOf), "too little to go by");
+  leaveOut(
+    fields.filter((field) => !kept.includes(field)).flatMap(columnsOf),
+    "too rarely filled, or too weak beside the other columns",
+  );
   return fields.filter((field) => kept.includes(field));
 }
 

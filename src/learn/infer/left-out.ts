@@ -8,7 +8,7 @@ const ROWS_TO_TELL_A_CONSTANT = 20;
 /** A counter skips few numbers: its range is under this many times the rows. */
 const WIDEST_COUNTER = 3;
 
-export const HOW_ENTERED = "tells how a row was entered";
+export const HOW_ENTERED = "about how the row was entered, not who or what it is";
 
 /** As "E-mail 1 - Type" or `address.@xml:lang` does. */
 const labelsAnother = (column: ColumnSample): boolean =>
@@ -40,13 +40,13 @@ function numbersTheRows(column: ColumnSample, data: Rows): boolean {
 /** `varies` says that some column has more than one value. */
 export function reasonAgainst(column: ColumnSample, data: Rows, varies: boolean): string | undefined {
   if (column.values.length === 0 && column.cells.length > 0) return "empty";
-  if (column.says("earlierResult") || column.name === "_id") return "an earlier result";
-  if (labelsAnother(column)) return "labels another column";
+  if (column.says("earlierResult") || column.name === "_id") return "the result of an earlier run";
+  if (labelsAnother(column)) return "only a label for another column";
   if (tellsOfEntry(column)) return HOW_ENTERED;
   if (column.share(SHAPES.ipAddress) > NEARLY_ALL && !column.says("phone", "identifier")) return HOW_ENTERED;
   const isStamp = isMostly(column, "date") && isMostly(column, "timeOfDay");
   if (isStamp && !column.says("birth", "lifeEvent")) return HOW_ENTERED;
   if (numbersTheRows(column, data)) return "only numbers the rows";
   const isConstant = varies && column.distinct === 1 && column.values.length >= ROWS_TO_TELL_A_CONSTANT;
-  return isConstant ? "one value throughout" : undefined;
+  return isConstant ? "the same in every row" : undefined;
 }

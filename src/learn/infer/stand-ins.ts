@@ -72,7 +72,7 @@ export function vetFields(data: Rows, sampled: number[], fields: Field[], leaveO
       if (field.role === "identifier" && witnesses.length > 0 && columns.length === 1) {
         const role = identifierRole(column, sharing.around(sampled), sharing.isRepeated);
         if (role) field.role = role;
-        else drop(columns, "no two rows share a value");
+        else drop(columns, "different in every row, so it can match nothing");
       } else if (["email", "phone", "url"].includes(field.role) && column.values.length >= ROWS_TO_TELL_A_CROWD) {
         const isCrowded = shareOf(sharing.around(sampled), ({ kins }) => kins >= CROWD) > MOST;
         if (isCrowded) drop([column], "its few values are shared by many different rows");

@@ -4,6 +4,7 @@ import { spool } from "../../sources/spool.ts";
 import { BEGIN_BY_INDEX, inTransaction } from "../../store/postgres/database.ts";
 import { addCounts, type Counts, countsOf } from "../../store/records/jobs.ts";
 import { readWriteState, type WriteState } from "../../store/records/write-state.ts";
+import { originOfFile } from "./file/head.ts";
 import type { FileReport, SpooledFile } from "./file/commits.ts";
 import { passOver } from "./file/on-thread.ts";
 import { partsOf } from "./file/packed-commit.ts";
@@ -71,12 +72,16 @@ function columnsOf(engine: Engine, { table }: Origin): string[] {
 
 /** Stores a file's good rows and names the bad ones. A file that breaks off, or cannot be read to its end, stores nothing. */
 export async function indexFile(service: Service, schema: LiveSchema, request: FileRequest): Promise<FileResult> {
-  const { origin, keyFromContent, dryRun, snapshot, maxDelete = USUAL_MAX_DELETE } = request;
-  const reading = { ...request.reading, columns: columnsOf(schema.engine, origin) };
+  const { keyFromContent, dryRun, snapshot, maxDelete = USUAL_MAX_DELETE } = request;
+  const { engine } = schema;
+  const hinted = (origin: Origin) => ({ ...request.reading, columns: columnsOf(engine, origin) });
+  const asked = hinted(request.origin);
   if (!dryRun) await checkQueue(service, schema);
   const spooled = await spool(request.bytes, LIMITS.fileBodyBytes);
   try {
     const { path } = spooled;
+    const origin = await originOfFile(engine, path, request.origin, asked);
+    const reading = hinted(origin);
     const file: SpooledFile = { path, rows: await countRecords(path, reading), origin, reading, keyFromContent };
     const state = await readWriteState(service.database, schema.id);
     if (!state) throw notFound("schema", schema.name);

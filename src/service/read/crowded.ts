@@ -1,3 +1,4 @@
+import { MAX_INDEXES } from "../../schema/types.ts";
 import { listCrowded } from "../../store/matching/keys.ts";
 import { cursorOffset, nextOffset } from "../ids.ts";
 import { decodeProfile, matchKeysOf } from "../matching/profiles.ts";
@@ -13,7 +14,16 @@ export async function listCrowdedKeys({ database }: Core, schema: LiveSchema, { 
     const profile = decodeProfile(content);
     const { indexName, threshold } = engine.indexOfKey(key);
     const text = engine.keys(profile, "match")[engine.keyHashes(profile, "match").indexOf(key)]?.key ?? "";
-    return { indexName, key: text, records: profiles, threshold };
+    const { sources } = engine.parts.keys.indexes[key % MAX_INDEXES]!;
+    const parts = text.split("|");
+    const shared = sources
+      .filter((_, at) => sources.length === 1 || parts[at] !== "")
+      .map(({ column, exact }) => ({
+        columns: column.readers.get(profile.table)?.slots.flatMap((slot) => slot.map(({ colName }) => colName)) ?? [],
+        example: profile.values[column.position]![0] ?? "",
+        exact,
+      }));
+    return { indexName, key: text, records: profiles, threshold, shared };
   });
   const total = rows[0]?.total ?? 0;
   return { items, total, next: nextOffset(offset, limit, total) };

@@ -13,10 +13,12 @@ export function outlineOf({ Tables, Purposes, Rules, golden = [] }: Schema) {
   }
   return {
     golden: golden.map(({ field }) => field),
-    tables: Tables.map(({ tableName, tableDisplayName, systemColumn, columns }) => ({
+    tables: Tables.map(({ tableName, tableDisplayName, System, systemColumn, keyFromContent = false, columns }) => ({
       tableName,
       display: tableDisplayName ?? tableName,
+      system: System,
       systemColumn: systemColumn ?? null,
+      keyFromContent,
       columns: columns
         .map((column, at) => ({ ...column, order: column.order ?? at + 1 }))
         .toSorted((a, b) => a.order - b.order)

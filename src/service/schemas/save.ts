@@ -125,8 +125,21 @@ export async function applyMapsets(transaction: Transaction, author: string): Pr
 export const invalidSchema = (errors: Finding[]): Problem =>
   new Problem(422, `The schema is invalid:\n${errors.map(formatFinding).join("\n")}`, { errors });
 
-/** Creates or replaces a schema from its text. */
-export async function saveSchema(service: Service, name: string, source: string, author: string): Promise<void> {
+async function requireReplaced(transaction: Transaction, name: string, replaces: string | null): Promise<void> {
+  const source = (await lockSchema(transaction, name))?.current.source ?? null;
+  if (source === replaces) return;
+  const cause = replaces === null ? "exists already" : "has been changed meanwhile";
+  throw new Problem(409, `The schema ${JSON.stringify(name)} ${cause}, so nothing was saved.`);
+}
+
+/** Creates or replaces a schema from its text. `replaces` is the text that it must have now, or null where it must be new. */
+export async function saveSchema(
+  service: Service,
+  name: string,
+  source: string,
+  author: string,
+  replaces?: string | null,
+): Promise<void> {
   const { schema, errors, warnings } = readSchema(source, name);
   if (!schema) throw invalidSchema(errors);
   if (schema.SchemaName !== name) {
@@ -135,6 +148,7 @@ export async function saveSchema(service: Service, name: string, source: string,
     ]);
   }
   await changeSchemas(service, async (transaction) => {
+    if (replaces !== undefined) await requireReplaced(transaction, name, replaces);
     const refusals = await applyEdit(transaction, { schema, source, file: name, warnings, author });
     if (refusals.length > 0) throw invalidSchema(refusals);
     // What is wrong with its file no longer bears on the version that serves.

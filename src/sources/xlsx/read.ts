@@ -46,6 +46,7 @@ export async function readXlsx(zip: Zip, reading: Reading, defer: Defer): Promis
   const sheet = reading.sheet
     ? namedSheet(workbook.sheets, reading.sheet)
     : await likeliestSheet(zip, workbook, reading);
+  reading.onChosen?.({ sheet: sheet.name, sheets: workbook.sheets.map(({ name }) => name) });
   const rows = readSheet(zip, workbook, sheet, reading.warn);
   defer(() => rows.return(undefined));
   return tableOfGrid(rows, true, reading);

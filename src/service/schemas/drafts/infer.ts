@@ -46,7 +46,8 @@ function describeValues(rows: LoadedRows, name: string) {
   };
 }
 
-export async function inferSchema({ path, reading, mapsets, ...asked }: InferRequest) {
+/** A sent file's rows, and the columns that say which record each is. */
+export async function readSent({ path, reading, ...asked }: Omit<InferRequest, "mapsets">) {
   const warnings: string[] = [];
   // Messages name the file that was sent, and not its temporary copy.
   const renamed = (message: string) => message.replace(path, () => reading.name);
@@ -57,39 +58,43 @@ export async function inferSchema({ path, reading, mapsets, ...asked }: InferReq
   if (rows.rowCount === 0) throw new Problem(422, `${reading.name}: there are no rows to learn from.`);
   const sourceColumn = chooseColumn(rows, asked.source, () => guessSystemColumn(rows));
   const idColumn = chooseColumn(rows, asked.id, () => guessIdColumn(rows, sourceColumn));
-  const fault = asked.id && idFault(rows, asked.id, sourceColumn);
-  if (fault) throw new Problem(422, `The column ${JSON.stringify(idColumn)} cannot be the id: ${fault}.`);
-
   if (sourceColumn !== undefined) rows.shared.source = rows.columns.indexOf(sourceColumn);
-  const primaryKey = idColumn ?? freeName("record_key", rows.columns);
+  return { rows, warnings, sourceColumn, idColumn, primaryKey: idColumn ?? freeName("record_key", rows.columns) };
+}
+
+/** The file's columns, and then those within them that are compared. */
+export const describeColumns = (rows: LoadedRows, compared: string[]) =>
+  [...new Set([...rows.columns, ...compared])].map((name) => ({ name, ...describeValues(rows, name) }));
+
+export async function inferSchema({ mapsets, classes, ...request }: InferRequest) {
+  const { rows, warnings, sourceColumn, idColumn, primaryKey } = await readSent(request);
+  const fault = request.id && idFault(rows, request.id, sourceColumn);
+  if (fault) throw new Problem(422, `The column ${JSON.stringify(idColumn)} cannot be the id: ${fault}.`);
   const { definition, notes } = learnSchema(rows, {
-    name: parse(reading.name).name,
+    name: parse(request.reading.name).name,
     idColumn: primaryKey,
+    keyFromContent: idColumn === undefined,
     sourceColumn,
-    classes: new Map(asked.classes),
+    classes: new Map(classes),
     mapsets,
   });
   const schema = normaliseSchema(definition);
   const declared = outlineOf(schema).tables[0]!.columns;
-  const names = new Set([
-    ...rows.columns,
-    ...declared.flatMap(({ colName, matchClass }) => (matchClass ? colName : [])),
-  ]);
+  const compared = declared.flatMap(({ colName, matchClass }) => (matchClass ? colName : []));
   return {
     name: schema.SchemaName,
     source: definitionText(definition),
     notes,
     warnings,
     rows: rows.rowCount,
-    /** Null where the file has none, and so must be sent to /import. */
+    /** Null where the file has none, and so its rows get keys from their content. */
     idColumn: idColumn ?? null,
     sourceColumn: sourceColumn ?? null,
     /** What a column can be corrected to. */
     classes: [...installedClasses()].map(([name, { compares }]) => ({ name, compares })),
-    columns: [...names].map((name) => ({
-      name,
-      matchClass: declared.find(({ colName }) => colName === name)?.matchClass ?? null,
-      ...describeValues(rows, name),
+    columns: describeColumns(rows, compared).map((column) => ({
+      ...column,
+      matchClass: declared.find(({ colName }) => colName === column.name)?.matchClass ?? null,
     })),
   };
 }

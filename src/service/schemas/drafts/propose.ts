@@ -1,4 +1,5 @@
 // Schemas that are proposed, from a file or from the stored records. Nothing here is applied.
+import type { Mapsets } from "../../../engine/types.ts";
 import { spool } from "../../../sources/spool.ts";
 import { Problem } from "../../../problem.ts";
 import { builtinMapset } from "../../../schema/builtin-mapset.ts";
@@ -12,22 +13,27 @@ import { readSchemaSource } from "../list.ts";
 import type { Core } from "../../service.ts";
 import type { Inference, InferRequest } from "./infer.ts";
 import { previewDraft } from "./preview.ts";
+import { RECORDS_TO_REFIT, type RefitRequest } from "./refit.ts";
 import { runTask } from "./run-task.ts";
 
 /** The file's rows are held in memory while they are learned from. */
-const MOST_BYTES_TO_INFER = 2 ** 30;
-const RECORDS_TO_REFIT = 100_000;
+export const MOST_BYTES_TO_INFER = 2 ** 30;
 const DECISIONS_TO_REFIT = 5000;
 
+export const currentMapsets = async ({ database }: Core): Promise<Mapsets> => ({
+  builtin: builtinMapset(),
+  custom: await readCustomMapset(database),
+});
+
 export async function inferFromFile(
-  { database }: Core,
+  core: Core,
   bytes: AsyncIterable<Uint8Array>,
   request: Omit<InferRequest, "path" | "mapsets">,
   signal: AbortSignal,
 ): Promise<Inference> {
   const file = await spool(bytes, MOST_BYTES_TO_INFER);
   try {
-    const mapsets = { builtin: builtinMapset(), custom: await readCustomMapset(database) };
+    const mapsets = await currentMapsets(core);
     const reading = { ...request.reading, maxBytes: MOST_BYTES_TO_INFER };
     return await runTask("infer", { ...request, reading, path: file.path, mapsets }, signal);
   } finally {
@@ -48,14 +54,20 @@ async function labelsOf({ database }: Core, schema: LiveSchema) {
   });
 }
 
-/** The schema refitted to its records and decisions, and what saving that would change. */
-export async function proposeRefit(core: Core, schema: LiveSchema, signal: AbortSignal) {
+/** All that a refit learns from. */
+export async function readToRefit(core: Core, schema: LiveSchema): Promise<RefitRequest> {
   const { records: recordCount } = await getStats(core, schema);
-  if (recordCount === 0) throw new Problem(409, `The schema ${schema.name} has no records to learn from.`);
   const { source } = await readSchemaSource(core, schema);
   const { ids } = await sampleRecordIds(core.database, schema.id, RECORDS_TO_REFIT);
   const [rows, labels] = [await readRecordRows(core.database, ids), await labelsOf(core, schema)];
-  const refit = await runTask("refit", { source, mapsets: schema.engine.mapsets, rows, recordCount, labels }, signal);
+  return { source, mapsets: schema.engine.mapsets, rows, recordCount, labels };
+}
+
+/** The schema refitted to its records and decisions, and what saving that would change. */
+export async function proposeRefit(core: Core, schema: LiveSchema, signal: AbortSignal) {
+  const request = await readToRefit(core, schema);
+  if (request.recordCount === 0) throw new Problem(409, `The schema ${schema.name} has no records to learn from.`);
+  const refit = await runTask("refit", request, signal);
   return { ...refit, effect: await previewDraft(core, schema, refit.source, signal) };
 }
 

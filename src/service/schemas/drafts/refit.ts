@@ -1,10 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { applyEdits, type JSONPath, modify } from "jsonc-parser";
 import type { Mapsets } from "../../../engine/types.ts";
-import { refitSchema, rowsOf } from "../../../learn/index.ts";
+import { definitionText } from "../../../learn/definition-text.ts";
+import { refitSchema, rowsOf, type Label } from "../../../learn/index.ts";
 import { readSchema } from "../../../schema/read.ts";
 import type { RecordRow } from "../../../store/records/records.ts";
 import { parseBody } from "../../matching/profiles.ts";
+
+export const RECORDS_TO_REFIT = 100_000;
+
+type Definition = Record<string, unknown>;
 
 export interface RefitRequest {
   /** The schema's text. */
@@ -30,17 +35,25 @@ function rewrite(text: string, path: JSONPath, before: unknown, after: unknown):
   );
 }
 
+/** A schema's text with another definition. One that nobody has typed in keeps the compact layout that it was given. */
+export const rewritten = (source: string, before: Definition, after: Definition): string =>
+  source === definitionText(before) ? definitionText(after) : rewrite(source, [], before, after);
+
+const sent = (row: RecordRow) => ({ record: parseBody(row.body), origin: row });
+
+export const labelsOfRows = (labels: RefitRequest["labels"]): Label[] =>
+  labels.map(({ a, b, same }) => ({ a: sent(a), b: sent(b), same }));
+
 export function refitSource({ source, mapsets, rows, recordCount, labels }: RefitRequest) {
   const current = readSchema(source, "schema").definition!;
-  const sent = (row: RecordRow) => ({ record: parseBody(row.body), origin: row });
   const data = rowsOf(
     rows.map(({ body }) => parseBody(body)),
     rows,
   );
   const { definition, notes } = refitSchema(current, data, {
-    labels: labels.map(({ a, b, same }) => ({ a: sent(a), b: sent(b), same })),
+    labels: labelsOfRows(labels),
     mapsets,
     recordCount,
   });
-  return { source: rewrite(source, [], current, definition), definition, notes };
+  return { source: rewritten(source, current, definition), definition, notes };
 }
