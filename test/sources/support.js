@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { zipSync } from "fflate";
 import { readRecords } from "../../src/sources/read.ts";
 
 export const FIELDS = ["id", "name", "city", "born"];
@@ -58,4 +59,32 @@ export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), "io-test-"));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+const relations = (targets) =>
+  `<Relationships>${targets.map(([type, target], id) => `<Relationship Id="r${id}" Type="x/${type}" Target="${target}"/>`).join("")}</Relationships>`;
+const cellOf = (cell) => (cell.startsWith("<c") ? cell : `<c t="inlineStr"><is><t>${cell}</t></is></c>`);
+
+/** A workbook of `sheets`, whose cells are text or XML. Style 1 is a date. */
+export function workbook(sheets, { properties = "", strings = "" } = {}) {
+  const names = Object.keys(sheets);
+  const listed = names.map(
+    (name, at) => `<sheet name="${name}" r:id="r${at}"${name === "Hidden" ? ' state="hidden"' : ""}/>`,
+  );
+  const parts = {
+    "_rels/.rels": relations([["officeDocument", "xl/workbook.xml"]]),
+    "xl/workbook.xml": `<workbook><workbookPr ${properties}/><sheets>${listed.join("")}</sheets></workbook>`,
+    "xl/_rels/workbook.xml.rels": relations([
+      ...names.map((_, at) => ["worksheet", `/xl/${at}.xml`]),
+      ["styles", "styles.xml"],
+      ["sharedStrings", "strings.xml"],
+    ]),
+    "xl/styles.xml": '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>',
+    "xl/strings.xml": `<sst>${strings}</sst>`,
+  };
+  names.forEach((name, at) => {
+    const rows = sheets[name].map((row) => `<row>${row.map(cellOf).join("")}</row>`);
+    parts[`xl/${at}.xml`] = `<worksheet><sheetData>${rows.join("")}</sheetData></worksheet>`;
+  });
+  return zipSync(Object.fromEntries(Object.entries(parts).map(([name, text]) => [name, Buffer.from(text)])));
 }

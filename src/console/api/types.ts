@@ -19,6 +19,8 @@ export type { Finding } from "../../schema/types.ts";
 export type { Effect } from "../../service/schemas/drafts/effect.ts";
 export type { Inference } from "../../service/schemas/drafts/infer.ts";
 export type { Refit } from "../../service/schemas/drafts/propose.ts";
+export type { AddedSystem } from "../../service/ingest/add-system.ts";
+export type { FilePreview } from "../../service/ingest/file/head.ts";
 export type { FileResult } from "../../service/ingest/index-file.ts";
 export type { Job } from "../../service/ingest/jobs.ts";
 export type { SchemaStatus } from "../../service/schemas/list.ts";

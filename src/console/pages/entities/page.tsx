@@ -10,6 +10,7 @@ import { Button } from "../../ui/controls.tsx";
 import { counted } from "../../ui/format.ts";
 import { Page } from "../../ui/layout.tsx";
 import { Failure, Loading } from "../../ui/states.tsx";
+import { Erase } from "./erase.tsx";
 import { Golden } from "./golden.tsx";
 import { Links } from "./graph.tsx";
 import { History } from "./history.tsx";
@@ -61,6 +62,7 @@ export default function EntityPage() {
       <Records key={entity.id} entity={entity} />
       <Relationships key={`around ${entity.id}`} entity={entity} />
       <History id={entity.id} />
+      <Erase entity={entity} />
       {isMerging && <MergeDialog entity={entity} onClose={() => setMerging(false)} />}
     </Page>
   );

@@ -1,9 +1,14 @@
 import { useGet, useSchemaName } from "../../api/queries.ts";
 import type { CrowdedKeys as Crowded } from "../../api/types.ts";
 import { Badge } from "../../ui/controls.tsx";
-import { number } from "../../ui/format.ts";
+import { number, shortened } from "../../ui/format.ts";
 import { Card, numeric, Table } from "../../ui/layout.tsx";
 import { Loaded } from "../../ui/states.tsx";
+
+const LONGEST_EXAMPLE = 60;
+
+const inWords = ({ columns, example, exact }: Crowded["items"][number]["shared"][number]): string =>
+  `${columns.join(" + ")} ${exact ? "is" : "is like"} “${shortened(example, LONGEST_EXAMPLE)}”`;
 
 export function CrowdedKeys() {
   const crowded = useGet<Crowded>(
@@ -14,8 +19,8 @@ export function CrowdedKeys() {
   const total = crowded.data?.total;
   return (
     <Card
-      title="Crowded keys"
-      note="A key that too many records share finds no candidates. It is often a placeholder, or a very common name."
+      title="Values too common to search by"
+      note="Records are not compared just for sharing one of these crowded keys, but still meet through their other values. It is often a placeholder, or a very common name."
       actions={
         total !== undefined && <Badge tone={total > 0 ? "warn" : "good"}>{total > 0 ? number(total) : "None"}</Badge>
       }
@@ -24,13 +29,10 @@ export function CrowdedKeys() {
       <Loaded query={crowded}>
         {({ items }) =>
           items.length > 0 && (
-            <Table label="Crowded keys" head={["Key", "Index", numeric("Records"), numeric("Threshold")]}>
-              {items.map(({ indexName, key, records, threshold }, at) => (
+            <Table label="Crowded keys" head={["What the records share", numeric("Records"), numeric("Most allowed")]}>
+              {items.map(({ indexName, key, records, threshold, shared }, at) => (
                 <tr key={at}>
-                  <td>
-                    <code>{key}</code>
-                  </td>
-                  <td>{indexName}</td>
+                  <td title={`The key ${key} of the index ${indexName}`}>{shared.map(inWords).join(", and ")}</td>
                   <td className="numeric">{number(records)}</td>
                   <td className="numeric">{number(threshold)}</td>
                 </tr>

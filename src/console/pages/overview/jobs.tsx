@@ -1,18 +1,21 @@
+import { Link } from "react-router";
 import { useGet, useSchemaName } from "../../api/queries.ts";
 import type { Job, Page } from "../../api/types.ts";
-import { Badge } from "../../ui/controls.tsx";
+import { schemaPage } from "../../ui/addresses.ts";
 import { counted, number, time } from "../../ui/format.ts";
 import { Card } from "../../ui/layout.tsx";
 import { Loaded, Progress } from "../../ui/states.tsx";
+import { countsText } from "../start/counts.tsx";
+import { hasEnded, JobBadge } from "../start/recent-loads.tsx";
 
 const JOBS_READ = 100;
 const ENDED_SHOWN = 3;
 
-const hasEnded = ({ status }: Job): boolean => status === "done" || status === "failed";
+const KINDS: Partial<Record<Job["kind"], string>> = { index: "Load", rebuild: "Rebuild", undo: "Undo" };
 
 function JobLine({ job }: { job: Job }) {
-  const { kind, status, done, total, createdAt, detail } = job;
-  const name = `${kind === "index" ? "Load" : kind === "rebuild" ? "Rebuild" : "Removal"} of ${counted(total, "record")}`;
+  const { kind, status, done, total, createdAt, detail, file, counts } = job;
+  const name = `${KINDS[kind] ?? "Removal"} of ${file ?? counted(total, "record")}`;
   if (!hasEnded(job))
     return (
       <Progress label={name} detail={status === "queued" ? "queued" : `${number(done)} done`} share={done / total} />
@@ -22,8 +25,11 @@ function JobLine({ job }: { job: Job }) {
       <div>
         {name}
         <div className="muted small">{detail ?? time(createdAt)}</div>
+        {file && counts && (
+          <div className="muted small">{countsText({ ...counts, rejectedCount: counts.rejected })}</div>
+        )}
       </div>
-      <Badge tone={status === "done" ? "good" : "bad"}>{status}</Badge>
+      <JobBadge job={job} />
     </div>
   );
 }
@@ -35,7 +41,7 @@ export function Jobs({ isBusy }: { isBusy: boolean }) {
     { refetchInterval: ({ state }) => (isBusy || state.data?.items.some((job) => !hasEnded(job)) ? 1000 : 10_000) },
   );
   return (
-    <Card title="Jobs">
+    <Card title="Jobs" actions={<Link to={schemaPage(useSchemaName(), "add")}>Recent loads</Link>}>
       <Loaded query={jobs}>
         {({ items }) => (
           <div className="stack">

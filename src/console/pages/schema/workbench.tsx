@@ -10,6 +10,7 @@ import { Loaded, Notice } from "../../ui/states.tsx";
 import { Editor, type EditorHandle } from "./editor.tsx";
 import { Findings } from "./findings.tsx";
 import { LearnDialog } from "./learn.tsx";
+import { RemoveSchema } from "./remove.tsx";
 import { SaveDialog } from "./save.tsx";
 import { Trial } from "./trial.tsx";
 import { sourceOf, useDraft } from "./use-draft.ts";
@@ -99,6 +100,7 @@ export function Workbench({ saved }: { saved: SchemaSource }) {
             </Card>
           )}
           <Versions {...saved} />
+          {mayEdit && <RemoveSchema />}
         </div>
       </div>
       {dialog === "save" && <SaveDialog source={text} onSaved={(now) => setText(text, now)} onClose={close} />}

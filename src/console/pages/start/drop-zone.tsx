@@ -4,10 +4,12 @@ import { Notice } from "../../ui/states.tsx";
 
 export function DropZone({ onFile }: { onFile: (file: File) => void }) {
   const [isOver, setOver] = useState(false);
-  const [isTooMany, setTooMany] = useState(false);
+  const [refusal, setRefusal] = useState<string>();
   function take(files: FileList | null): void {
-    setTooMany(files !== null && files.length > 1);
-    if (files?.length === 1) onFile(files[0]!);
+    const [file, another] = files ?? [];
+    if (another) setRefusal("Drop one file at a time. You can add the others once it is loaded.");
+    else if (file?.size === 0) setRefusal(`${file.name} is empty, so there is nothing to load.`);
+    else if (file) onFile(file);
   }
   return (
     <>
@@ -34,7 +36,7 @@ export function DropZone({ onFile }: { onFile: (file: File) => void }) {
         <span className="button primary">Choose a file</span>
         <input className="unseen" type="file" onChange={(event) => take(event.target.files)} />
       </label>
-      {isTooMany && <Notice tone="bad">Drop one file at a time. You can add the others once it is loaded.</Notice>}
+      {refusal && <Notice tone="bad">{refusal}</Notice>}
     </>
   );
 }

@@ -1,57 +1,55 @@
-// Sends a file, follows its job, and leads on to the results.
+// Sends a file, follows its job, and shows what it did.
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 import { Link, Navigate } from "react-router";
-import { type Query, upload } from "../../api/client.ts";
-import { refresh, useGet } from "../../api/queries.ts";
-import type { FileResult, Job, Page } from "../../api/types.ts";
+import { refresh, useGet, useStats } from "../../api/queries.ts";
+import type { FileResult, Job, Overview, Page } from "../../api/types.ts";
 import { schemaPage } from "../../ui/addresses.ts";
 import { counted, number, percent } from "../../ui/format.ts";
 import { Card, Table } from "../../ui/layout.tsx";
-import { Failure, Notice, Progress } from "../../ui/states.tsx";
+import { Failure, Loaded, Notice, Progress } from "../../ui/states.tsx";
+import { Overlap } from "../overview/overlap.tsx";
+import { Counts } from "./counts.tsx";
+import { DownloadRejected, UndoLoad } from "./load-actions.tsx";
+import { hasEnded } from "./recent-loads.tsx";
 
 const POLL_MS = 400;
 const REJECTIONS_SHOWN = 100;
 
 interface LoadRequest {
-  file: File;
   schema: string;
-  hasIds: boolean;
-  /** Where the rows come from, and how to read them. */
-  options?: Query;
-  /** Runs first. */
-  prepare?: () => Promise<unknown>;
+  /** What it makes besides records. */
+  makes?: "schema" | "system";
+  send: (onSent: (share: number) => void) => Promise<FileResult>;
 }
 
 export function useLoad() {
   const [sent, setSent] = useState(0);
   const { mutate, variables, data, error, isPending, isSuccess } = useMutation({
-    async mutationFn({ file, schema, hasIds, options, prepare }: LoadRequest) {
+    mutationFn({ send }: LoadRequest) {
       setSent(0);
-      await prepare?.();
-      return upload<FileResult>(hasIds ? "/index" : "/import", { schema, ...options }, file, setSent);
+      return send(setSent);
     },
-    onSettled: refresh,
+    onSettled: () => void refresh(),
   });
-  return {
-    start: mutate,
-    schema: variables?.schema ?? "",
-    result: data,
-    sent,
-    error,
-    isActive: isPending || isSuccess,
-  };
+  const { schema = "", makes } = variables ?? {};
+  return { start: mutate, schema, makes, result: data, sent, error, isActive: isPending || isSuccess };
 }
 
-function Rejections({ rejected, rejectedCount }: FileResult) {
+export type Load = ReturnType<typeof useLoad>;
+
+export function Rejections({ result: { rejected, rejectedCount, job }, file }: { result: FileResult; file?: string }) {
   const shown = rejected.slice(0, REJECTIONS_SHOWN);
+  if (rejectedCount === 0) return null;
+  const first = shown.length < rejectedCount ? `These are the first ${shown.length}. ` : "";
   return (
     <Card
-      title={`${counted(rejectedCount, "row")} could not be stored`}
-      note={shown.length < rejectedCount && `These are the first ${shown.length}.`}
+      title={`${counted(rejectedCount, "row")} ${job ? "could not" : "cannot"} be stored`}
+      note={`${first}${job ? "The download has all" : "After the load you can download all"}, with their cells. It stays under Add records.`}
+      actions={job && <DownloadRejected job={job} file={file} />}
       flush
     >
-      <Table label="Rows that were not stored" head={["Line", "Cause"]} tall>
+      <Table label="Rows that are not stored" head={["Line", "Cause"]} tall>
         {shown.map(({ line, detail }, at) => (
           <tr key={at}>
             <td>{number(line)}</td>
@@ -63,7 +61,19 @@ function Rejections({ rejected, rejectedCount }: FileResult) {
   );
 }
 
-export function LoadProgress({ load: { schema, sent, result } }: { load: ReturnType<typeof useLoad> }) {
+function SharedEntities({ schema }: { schema: string }) {
+  const stats = useStats(schema);
+  const isSettled = stats.isFetchedAfterMount && stats.data?.pending === 0;
+  const overview = useGet<Overview>("/overview", { schema }, { enabled: isSettled, gcTime: 0 });
+  if (isSettled) return <Loaded query={overview}>{(found) => <Overlap {...found} />}</Loaded>;
+  return (
+    <Card>
+      <Progress label="Matching the other systems’ records again" />
+    </Card>
+  );
+}
+
+function Steps({ load: { schema, sent, result, makes }, job }: { load: Load; job: Job | undefined }) {
   // The job's id comes only once the file is stored. Until then it is the newest that is still storing.
   const newest = useGet<Page<Job>>(
     "/jobs",
@@ -73,38 +83,47 @@ export function LoadProgress({ load: { schema, sent, result } }: { load: ReturnT
   const storing = newest.data?.items.find(
     ({ kind, status, stored, total }) => kind === "index" && status !== "failed" && stored < total,
   );
+  return (
+    <>
+      <Progress label="Sending the file" detail={percent(sent)} share={sent} />
+      {result ? (
+        <Progress label="Storing the records" detail={number(result.accepted)} share={1} />
+      ) : (
+        <Progress
+          label={makes === "system" && !storing ? "Learning how the systems match" : "Storing the records"}
+          detail={storing && `${number(storing.stored)} of ${number(storing.total)}`}
+          share={sent < 1 ? 0 : storing && storing.stored / storing.total}
+        />
+      )}
+      <Progress
+        label="Matching"
+        detail={job && `${number(job.done)} of ${number(job.total)}`}
+        share={job?.total ? job.done / job.total : 0}
+      />
+    </>
+  );
+}
+
+export function LoadProgress({ load }: { load: Load }) {
+  const { schema, result, makes } = load;
   const { data: job, error } = useGet<Job>(
     `/jobs/${result?.job ?? ""}`,
     {},
-    {
-      enabled: Boolean(result),
-      refetchInterval: ({ state }) => state.data?.status !== "done" && state.data?.status !== "failed" && POLL_MS,
-    },
+    { enabled: Boolean(result), refetchInterval: ({ state }) => !(state.data && hasEnded(state.data)) && POLL_MS },
   );
   const isDone = job?.status === "done";
-  if (isDone && result?.rejectedCount === 0 && result.warnings.length === 0)
+  // A first load has nothing to say that the overview does not.
+  if (isDone && makes === "schema" && result?.rejectedCount === 0 && result.warnings.length === 0)
     return <Navigate to={schemaPage(schema)} />;
   return (
     <>
-      <Card>
+      <Card title={isDone ? (job.undoneBy ? "The load is undone" : "The file is loaded") : undefined}>
         <div className="stack">
-          <Progress label="Sending the file" detail={percent(sent)} share={sent} />
-          {result ? (
-            <Progress label="Storing the records" detail={number(result.accepted)} share={1} />
-          ) : (
-            <Progress
-              label="Storing the records"
-              detail={storing && `${number(storing.stored)} of ${number(storing.total)}`}
-              share={sent < 1 ? 0 : storing && storing.stored / storing.total}
-            />
-          )}
-          <Progress
-            label="Matching"
-            detail={job && `${number(job.done)} of ${number(job.total)}`}
-            share={isDone ? 1 : job?.total ? job.done / job.total : 0}
-          />
+          {!isDone && <Steps load={load} job={job} />}
+          {result && !job?.undoneBy && <Counts counts={result} />}
           {result && (
             <div className="row end">
+              {job && <UndoLoad job={job} />}
               <Link className={isDone ? "button primary" : "button"} to={schemaPage(schema)}>
                 {isDone ? "See the results" : "See the results so far"}
               </Link>
@@ -114,7 +133,8 @@ export function LoadProgress({ load: { schema, sent, result } }: { load: ReturnT
       </Card>
       <Failure error={job?.detail ? new Error(job.detail) : error} />
       {result && result.warnings.length > 0 && <Notice tone="warn">{result.warnings.join("\n")}</Notice>}
-      {result && result.rejectedCount > 0 && <Rejections {...result} />}
+      {isDone && makes === "system" && !job.undoneBy && <SharedEntities schema={schema} />}
+      {result && <Rejections result={result} file={job?.file} />}
     </>
   );
 }

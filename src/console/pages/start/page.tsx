@@ -3,6 +3,7 @@ import { useState } from "react";
 import { useMay } from "../../api/queries.ts";
 import { Card, Page } from "../../ui/layout.tsx";
 import { Empty } from "../../ui/states.tsx";
+import { ChosenFile } from "./chosen-file.tsx";
 import { DropZone } from "./drop-zone.tsx";
 import { Proposal } from "./proposal.tsx";
 import { Samples } from "./samples.tsx";
@@ -20,7 +21,13 @@ export default function StartPage() {
       </Page>
     );
   }
-  if (file) return <Proposal file={file} onCancel={() => setFile(undefined)} />;
+  if (file) {
+    return (
+      <ChosenFile file={file} onCancel={() => setFile(undefined)}>
+        {(reading, load) => <Proposal reading={reading} load={load} />}
+      </ChosenFile>
+    );
+  }
   return (
     <Page
       title="Find the duplicates in a file"
