@@ -132,4 +132,23 @@ describeWith("chromium", "loading in the console", (chromium) => {
     await tab.see(/^interrupted$/);
     expect(await tab.violations()).toEqual([]);
   });
+
+  test("erases an entity and keeps it out, and removes a schema once its name is typed", async () => {
+    await server.put("/schemas/gone", peopleSchema("gone"));
+    await loadPeople(server, "gone");
+    const [{ entityId }] = (await server.get("/records?schema=gone&key=C1002")).items;
+    await tab.go(`/s/gone/entities/${entityId}`);
+    await tab.use("button", "Erase this entity…");
+    await tab.use("button", "Erase for good");
+    await tab.see("Erased 4 records");
+    expect(await loadPeople(server, "gone")).toMatchObject({ suppressed: 4, created: 0 });
+
+    await tab.go("/s/gone/schema");
+    await tab.use("button", "Remove the schema…");
+    expect(await tab.role("button", "Remove it for good").isDisabled()).toBe(true);
+    await page.getByLabel("Type the schema’s name").fill("gone");
+    await tab.use("button", "Remove it for good");
+    await tab.see("Drop a CSV or Excel file here");
+    expect((await server.send("GET", "/stats?schema=gone")).status).toBe(404);
+  });
 });
