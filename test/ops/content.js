@@ -54,6 +54,8 @@ export async function fill(url) {
   await post("/decisions", { a: c1._id, b: c2._id, verdict: "same", by: "steward", note: AWKWARD });
   const { decision } = await post("/decisions", { a: a1._id, b: d._id, verdict: "different" });
   await call(url, "DELETE", `/decisions/${decision.id}`);
+  await call(url, "PUT", `/entities/${d.entityId}/overrides/code`, { value: AWKWARD, by: "steward", note: AWKWARD });
+  const audit = await post("/audits?schema=clubs", { size: 2 });
   await call(url, "DELETE", `/records/${e._id}`);
   await index([{ id: "f", email: "noor@judo.example" }]);
 
@@ -65,11 +67,12 @@ export async function fill(url) {
   ]);
   await post("/collections/notes/createIndex", [{ text: 1 }, { unique: true }]);
   return [
-    ...["export", "export?what=golden", "export?what=links", "review", "decisions", "changes", "stats"].map(
+    ...["export", "export?what=golden", "export?what=links", "review", "decisions", "edits", "changes", "stats"].map(
       (route) => `/${route}${route.includes("?") ? "&" : "?"}schema=clubs`,
     ),
     `/records/${a1._id}/history`,
     `/entities/${c2.entityId}`,
+    `/audits/${audit.id}`,
     "/schemas/clubs",
     "db.notes.find({})",
     'db.notes.find({text: "\\u0000"})',

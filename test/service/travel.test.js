@@ -4,7 +4,9 @@ import { rule } from "../support/schemas.js";
 import { TestServer } from "../support/server.js";
 import { codes, CSV, schemasOn, W, X, Y, Z } from "./fixtures.js";
 
-const server = new TestServer();
+const server = new TestServer([], { API_KEYS: "Adi:admin:adi-secret,Rex:reviewer:rex-secret" });
+server.headers = { authorization: "Bearer adi-secret" };
+const AS_REX = { authorization: "Bearer rex-secret" };
 const newSchema = schemasOn(server);
 beforeAll(() => server.start());
 afterAll(() => server.close());
@@ -24,7 +26,7 @@ describe("decisions travel", () => {
     return path.join(server.folder, name);
   };
   async function onefold(...args) {
-    const child = server.spawn(args);
+    const child = server.spawn(args, { ONEFOLD_KEY: "adi-secret" });
     return { status: await child.ended, output: child.output };
   }
   const dedupe = (file, ...more) =>
@@ -44,8 +46,9 @@ describe("decisions travel", () => {
     const [from, to] = [await newSchema(BY_A, { System: "crm" }), await newSchema(BY_A, { System: "crm" })];
     const { "=p": p, q, r, s } = await from.index(ROWS);
     await to.index(ROWS.toReversed());
-    await from.decide(p, q, "different", { by: "Ana", note: "=twins, not one" });
-    await from.decide(r, s, "same", { by: "Ben" });
+    const different = { a: p._id, b: q._id, verdict: "different", note: "=twins, not one" };
+    await from.post("/decisions", different, AS_REX);
+    await from.decide(r, s, "same");
     const file = inFolder("decisions.csv", await from.get("/export?what=decisions&format=csv"));
 
     expect(await dedupe(file)).toMatchObject({ status: 0 });
@@ -56,15 +59,22 @@ describe("decisions travel", () => {
     expect(await to.post("/decisions/import", fs.readFileSync(file), CSV)).toMatchObject({ imported: 0, unchanged: 2 });
   });
 
+  test("only an admin's import may bear other people's names", async () => {
+    const s = await newSchema(BY_A);
+    await s.index(ROWS);
+    await s.post("/decisions/import", "key_a,key_b,verdict,by\nr,s,same,Adi\n", { ...CSV, ...AS_REX });
+    expect((await s.get("/decisions")).items).toMatchObject([{ by: "Rex" }]);
+  });
+
   test("every fault is told with its line, and nothing is stored or written", async () => {
     const s = await newSchema(BY_A);
     const { r, t } = await s.index(ROWS);
-    await s.decide(r, t, "different", { by: "Ana" });
+    await s.decide(r, t, "different");
     const { status, body } = await s.send("POST", "/decisions/import", `${BAD}t,s,same\n`, CSV);
     const faults = [/^3 no \w+ has the key "nobody"/, /^5 it contradicts lines 2, 4/, /^6 both keys/, /^7 the verdict/];
     expect([status, (await s.get("/decisions")).total]).toEqual([422, 1]);
     expect(body.errors.map(({ line, detail }) => `${line} ${detail}`)).toEqual(
-      [...faults, /^8 it contradicts line 4\. Ana already/].map((fault) => expect.stringMatching(fault)),
+      [...faults, /^8 it contradicts line 4\. Adi already/].map((fault) => expect.stringMatching(fault)),
     );
     const offline = await dedupe(inFolder("bad.csv", BAD));
     expect(offline.status).toBe(1);

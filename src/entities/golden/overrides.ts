@@ -6,9 +6,9 @@ import { isStructure } from "./values.ts";
 const without = <Value>(fields: Record<string, Value>, name: string): Record<string, Value> =>
   Object.fromEntries(Object.entries(fields).filter(([field]) => !field.startsWith(`${name}.`)));
 
-/** A dotted name is nested, unless the record spells its parent's fields flat. */
+/** A dotted name is nested, unless the record spells its parent's fields flat. "Reg. No." is not dotted. */
 function withValue(fields: SourceRecord, name: string, value: unknown): SourceRecord {
-  const [parent = "", ...rest] = name.split(".");
+  const [parent = "", ...rest] = name.split(/(?<=.)\.(?=[^\s.])/s);
   const isFlat = rest.length === 0 || Object.keys(fields).some((field) => field.startsWith(`${parent}.`));
   if (isFlat) return { ...without(fields, name), [name]: value };
   const inner = Object.hasOwn(fields, parent) ? fields[parent] : undefined;

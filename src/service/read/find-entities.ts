@@ -75,7 +75,7 @@ async function byText({ database }: Core, schema: LiveSchema, text: string, afte
 async function bySlip({ database }: Core, schema: LiveSchema, text: string, after: number, last: number) {
   const typed = withOneSlip(text);
   if (!typed) return { inLabel: [], elsewhere: [] };
-  const ids = await scanForPatterns(database, typed.patterns, { after, last, limit: HITS_A_SCAN });
+  const ids = await scanForPatterns(database, typed, { after, last, limit: HITS_A_SCAN });
   const hits = (await readRecordRows(database, ids))
     .map((row) => viewOf(schema, row))
     .filter(({ record }) => typed.fits(valuesText(record)))

@@ -40,7 +40,11 @@ export function withOneSlip(typed: string) {
       return { word, slips, whole: new RegExp(`(?<!\\p{L})${slips}(?!\\p{L})`, "u") };
     });
   if (tests.every(({ word, slips }) => word === slips)) return undefined;
+  const longest = Array.from(tests[0]!.word);
+  const middle = longest.length >> 1;
   return {
+    /** One slip spares one side of the longest word's middle letter. */
+    clues: [longest.slice(0, middle).join(""), longest.slice(middle + 1).join("")],
     /** For the database: the JSON of a record that fits, fits each of these. The longest word rules out most. */
     patterns: tests.map(({ word, slips }) => `${word}|[^a-z]${slips}[^a-z]`),
     fits(text: string): boolean {

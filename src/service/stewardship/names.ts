@@ -37,7 +37,8 @@ export async function namesOf(sql: Sql, { engine }: LiveSchema, records: Iterabl
   return (record) => names.get(record)!;
 }
 
-export const spoken = ({ label, system, key }: Named): string => `"${label}" (${`${system} ${key}`.trim()})`;
+export const spoken = ({ label, system, key }: Named): string =>
+  `"${label.replace(/\s+/g, " ")}" (${`${system} ${key}`.trim()})`;
 
 export const inWords = (verdict: DecisionRow["verdict"]): string => (verdict === "same" ? "the same" : "different");
 

@@ -119,7 +119,8 @@ export async function calledSame(sql: Sql, records: number[]): Promise<number[]>
   const { rows } = await sql.query<{ id: number }>(
     `WITH RECURSIVE reached (id) AS (
        SELECT unnest($1::bigint[])
-       UNION SELECT a + b - reached.id FROM reached JOIN decisions ON reached.id IN (a, b)
+       UNION SELECT a + b - reached.id
+       FROM reached, LATERAL (SELECT * FROM decisions WHERE a = reached.id OR b = reached.id OFFSET 0) own
        WHERE verdict = 'same' AND withdrawn_at IS NULL)
      SELECT id FROM reached`,
     [idList(records)],

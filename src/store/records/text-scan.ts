@@ -12,15 +12,19 @@ export const patternOf = (word: string): string =>
     .slice(1, -1)
     .replace(/[\\%_]/g, "\\$&")}%`;
 
-/** The first records, of those after `after` and up to `last`, whose unaccented JSON fits all these regular expressions. */
+/**
+ * The first records, of those after `after` and up to `last`, whose unaccented JSON fits all these regular expressions.
+ * Those are slow, and so are tried only on a record that holds one of the `clues`.
+ */
 export async function scanForPatterns(
   sql: Sql,
-  patterns: string[],
+  { patterns, clues }: { patterns: string[]; clues: string[] },
   { after, last, limit }: { after: number; last: number; limit: number },
 ): Promise<number[]> {
   const { rows } = await sql.query<{ id: number }>(
-    `SELECT id FROM records WHERE id > $1 AND id <= $2 AND lower(${unaccented("body")}) ~ ALL($3) ORDER BY id LIMIT $4`,
-    [after, last, patterns, limit],
+    `SELECT id FROM (SELECT id, lower(${unaccented("body")}) AS plain FROM records WHERE id > $1 AND id <= $2 ORDER BY id OFFSET 0) own
+     WHERE CASE WHEN plain LIKE ANY($3) THEN plain ~ ALL($4) END LIMIT $5`,
+    [after, last, clues.map(patternOf), patterns, limit],
   );
   return rows.map((row) => row.id);
 }
