@@ -5,6 +5,7 @@ import type { SourceRecord } from "../engine/types.ts";
 import { RowResolver, type ResolveOptions } from "../resolve/rows.ts";
 import { normaliseSchema } from "../schema/read.ts";
 import { checkFit } from "./fit.ts";
+import { findHouseholds, householdEngine } from "./households.ts";
 import { withOwnQueries } from "./keyed-files.ts";
 import { type DecisionFlags, labelsOf, readDecisions, readLabels } from "./labels.ts";
 import { draftFor, learn, type LearnOptions } from "./learn.ts";
@@ -16,13 +17,17 @@ export type DedupeInput =
   { files: readonly string[] } | { records: Iterable<SourceRecord> | AsyncIterable<SourceRecord> };
 
 export interface RunOptions
-  extends LoadOptions, LearnOptions, DecisionFlags, ResolveOptions, PreviousOptions, WriteOptions {}
+  extends LoadOptions, LearnOptions, DecisionFlags, ResolveOptions, PreviousOptions, WriteOptions {
+  households?: boolean | undefined;
+}
 
 export async function runDedupe(input: DedupeInput, given: RunOptions): Promise<Run> {
   const options = withOwnQueries("files" in input ? input.files : [], given);
   // 1. Read. A draft of the schema is enough to tell each row's table, system and key.
   const rows = await read(input, options);
   const draft = draftFor(rows, options);
+  // This refuses a file without homes before the long work.
+  if (options.households) householdEngine(draft.engine);
   const identities = identifyRows(rows, draft.engine, options);
   const labels = await readLabels(rows, identities, options);
   const decisions = await readDecisions(labels, rows, identities, options);
@@ -40,6 +45,7 @@ export async function runDedupe(input: DedupeInput, given: RunOptions): Promise<
     const matching = await groupRows(schema.engine, identities, resolved, decisions);
     const lasting = lastingIds(matching, identities, earlier);
     run = { rows, ...schema, matching, lasting, estimated: schema.estimate?.(matching.entityOf) };
+    if (options.households) run.householdOf = await findHouseholds(run, identities, resolved, options);
   } finally {
     await resolver.close();
   }

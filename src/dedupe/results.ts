@@ -18,6 +18,8 @@ export interface Results {
   matching: Matching;
   /** Where the run keeps the ids of an earlier result. */
   lasting?: LastingIds | undefined;
+  /** By row, where households were asked for. */
+  householdOf?: Int32Array;
 }
 
 /** By row. */
@@ -36,6 +38,7 @@ function* inOrder(rows: LoadedRows, badLine: (bad: BadRow) => Cell[]): Generator
 export function entityTable(results: Results, options: CsvOptions): OutTable {
   const { rows } = results;
   const idColumns: IdColumn[] = [{ name: entityColumn(rows), idOf: entityIdsOf(results) }];
+  if (results.householdOf) idColumns.push({ name: freeName("household_id", rows.columns), idOf: results.householdOf });
   const several = rows.files.length > 1;
   const added = [...(several ? [freeName("source_file", rows.columns)] : []), ...idColumns.map(({ name }) => name)];
   const fileCell = (file: number) => (several ? [rows.files[file]!.name] : []);

@@ -20,7 +20,7 @@ function describeChanges({ rows, entities, forgotten }: Changes): string[] {
 }
 
 /** What a run found, in a few plain lines. */
-export function summaryOf({ rows, matching, estimated, lasting }: Run): string[] {
+export function summaryOf({ rows, matching, estimated, lasting, householdOf }: Run): string[] {
   const sizes = new Int32Array(matching.entityCount + 1);
   for (const entity of matching.entityOf) sizes[entity]!++;
   const merged = sizes.reduce((sum, size) => sum + Number(size > 1), 0);
@@ -32,6 +32,14 @@ export function summaryOf({ rows, matching, estimated, lasting }: Run): string[]
       ? `${found}: no duplicates.`
       : `${found}: ${duplicates}, the largest of ${largest.toLocaleString("en")} rows.`,
     `Compared ${count(matching.compared, "pair")}; ${count(matching.doubtful, "doubtful pair")} left apart.`,
+    ...(householdOf
+      ? [
+          `${count(
+            householdOf.reduce((most, id) => Math.max(most, id), 0),
+            "household",
+          )}.`,
+        ]
+      : []),
     ...describeEstimate(estimated),
     ...(lasting ? describeChanges(lasting.changes) : []),
     ...matching.crowded.map(

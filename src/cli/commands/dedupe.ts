@@ -12,6 +12,7 @@ interface Flags extends Pick<ReadOptions, "format" | "encoding" | "delimiter" | 
   source?: string;
   table?: string;
   link?: boolean;
+  households?: boolean;
   prefer?: "precision" | "recall";
   out: string;
   saveSchema?: string;
@@ -90,6 +91,10 @@ export function register(program: Command): void {
     )
     .option("--source <column>", "the column that holds each row's system (default: each file is one)")
     .option("--link", "no system holds duplicates: an entity gets at most one row from each")
+    .option(
+      "--households",
+      "add a household_id, for people of one surname and address, or as the schema's HOUSEHOLD rule says",
+    )
     .addOption(
       new Option("--prefer <side>", "merge less and review more, or the other way").choices(["precision", "recall"]),
     )
