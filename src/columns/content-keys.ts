@@ -16,6 +16,8 @@ export function contentKeysOf(rows: Rows): (row: number) => string {
       .map(({ opening, column }) => ({ opening: Buffer.from(opening), column, ...rows.shared.cells[column]! })),
   );
   let bytes = Buffer.allocUnsafe(1024);
+  /** The start of `bytes`, by length. A new view for each row costs a quarter of what its hash does. */
+  let views: Uint8Array[] = [];
 
   return (row) => {
     const cells = cellsOfFiles[rows.fileOf(row)]!;
@@ -29,7 +31,7 @@ export function contentKeysOf(rows: Rows): (row: number) => string {
       const to = texts.starts[ids[row]! + 1]!;
       if (from === to) continue;
       const most = end + opening.length + MOST_BYTES_A_BYTE * (to - from + 1);
-      if (most > bytes.length) bytes = Buffer.concat([bytes], 2 * most);
+      if (most > bytes.length) [bytes, views] = [Buffer.concat([bytes], 2 * most), []];
       if (end > 0) bytes[end++] = COMMA;
       for (let at = 0; at < opening.length; at++) bytes[end++] = opening[at]!;
       if (copyUnlessEscaped(texts.items, from, to, bytes, end)) end += to - from;
@@ -37,7 +39,7 @@ export function contentKeysOf(rows: Rows): (row: number) => string {
       bytes[end++] = QUOTE;
       bytes[end++] = BRACKET;
     }
-    return keyOfContent(new Uint8Array(bytes.buffer, bytes.byteOffset, end));
+    return keyOfContent((views[end] ??= bytes.subarray(0, end)));
   };
 }
 

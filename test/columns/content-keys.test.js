@@ -3,7 +3,7 @@ import { identifyRows } from "../../src/columns/identities.ts";
 import { datasetOf, loadDataset } from "../../src/columns/load.ts";
 import { compile } from "../../src/index.ts";
 import { contentKeys } from "../../src/service/ingest/content-keys.ts";
-import { RepeatedKeys } from "../../src/sources/keys.ts";
+import { keyOfCopy, RepeatedKeys } from "../../src/sources/keys.ts";
 import { readRecords } from "../../src/sources/read.ts";
 import { eitherDefinition, workspace } from "../dedupe/support.js";
 
@@ -52,6 +52,35 @@ test("a file's keys do not depend on the files that are read with it", async () 
       expected.push(...serviceKeys(records.map(({ record }) => record)));
   expect(expected).toHaveLength(4);
   expect(offlineKeys(await loadDataset(paths))).toEqual(expected);
+});
+
+test("the offline sort finds the repeats that RepeatedKeys finds", () => {
+  const record = fc.record({
+    id: fc.constantFrom("1", "01", "10", "a", "A", "é", "😀"),
+    System: fc.constantFrom("crm", "shop"),
+    name: fc.constantFrom("x", "y", "z"),
+  });
+  return fc.assert(
+    fc.asyncProperty(fc.array(record, { minLength: 1, maxLength: 20 }), async (records) => {
+      const rows = await datasetOf(records);
+      const warnings = [];
+      const { of } = identifyRows(rows, engine, { onWarning: (message) => warnings.push(message) });
+      const keys = new RepeatedKeys(records.length);
+      const repeats = records.map(({ System, id }, row) => keys.meet(`${System} ${id}`, row));
+
+      // Which row is which copy is the caller's policy: offline, their content decides.
+      const expected = records.map(({ System, id }, row) => `${System} ${keyOfCopy(id, repeats[row]?.copy ?? 1)}`);
+      expect(records.map((_, row) => `${of(row).system} ${of(row).key}`).sort()).toEqual(expected.sort());
+      const told = repeats.flatMap((repeat, row) =>
+        repeat
+          ? `${rows.placeOf(row)}: the key "${records[row].id}" repeats that of line ${rows.lineOf(repeat.earlier)}; both rows are matched`
+          : [],
+      );
+      expect(warnings.length > 0).toBe(told.length > 0);
+      expect(told).toEqual(expect.arrayContaining(warnings.filter((message) => message.includes("repeats that"))));
+    }),
+    { seed: 43, numRuns: 60 },
+  );
 });
 
 test("a repeated key is told with the row that held it, and with its number", () =>
