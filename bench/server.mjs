@@ -2,20 +2,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { createServer } from "node:net";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePort } from "../dist/store/embedded/sockets.js";
 import { linesOf, ONEFOLD, rowOfKey } from "./measure.mjs";
 
 const TICKS_A_SECOND = 100;
-
-export async function freePort() {
-  const listener = createServer().listen(0, "127.0.0.1");
-  await once(listener, "listening");
-  const { port } = listener.address();
-  await once(listener.close(), "close");
-  return port;
-}
 
 /** Runs the offline `dedupe`, and keeps its schema for the service. */
 export function learnSchema(people) {

@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { printTable, withPeople } from "./measure.mjs";
-import { freePort, learnSchema, Server } from "./server.mjs";
+import { freePort } from "../dist/store/embedded/sockets.js";
+import { learnSchema, Server } from "./server.mjs";
 
 const POSTED_AT_ONCE = 1000;
 

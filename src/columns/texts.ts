@@ -1,18 +1,16 @@
 // Distinct texts, numbered, and kept as UTF-8 bytes off the heap. Number 0 is the empty text.
-import { scramble } from "../engine/hash.ts";
+import { FNV_START, fnvStep, scramble } from "../engine/hash.ts";
 import { numbered } from "../entities/forest.ts";
 import { Problem } from "../problem.ts";
 import { FETCHED_TOGETHER, IntList, prefetch, sharedCopy, type Lists } from "./arrays.ts";
 
 const MOST_BYTES = 2 ** 31 - 1;
-const FNV_START = 0x811c9dc5 | 0;
-const FNV_PRIME = 0x01000193;
 
 export type SharedTexts = Lists<Uint8Array>;
 
 export function hashBytes(bytes: Uint8Array, from: number, to: number): number {
   let hash = FNV_START;
-  for (let at = from; at < to; at++) hash = Math.imul(hash ^ bytes[at]!, FNV_PRIME);
+  for (let at = from; at < to; at++) hash = fnvStep(hash, bytes[at]!);
   return scramble(hash);
 }
 

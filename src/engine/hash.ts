@@ -3,6 +3,10 @@
 const LOW_RANGE = 2 ** 32;
 const HIGH_MASK = 2 ** 21 - 1;
 
+/** FNV-1a: a hash starts as this, and takes a step for each byte or code unit. */
+export const FNV_START = 0x811c9dc5 | 0;
+export const fnvStep = (hash: number, unit: number): number => Math.imul(hash ^ unit, 0x01000193);
+
 export function scramble(value: number): number {
   let mixed = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
   mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
@@ -15,11 +19,11 @@ function finish(low: number, high: number): number {
 }
 
 export function hashText(text: string): number {
-  let low = 0x811c9dc5;
+  let low = FNV_START;
   let high = 0x2545f491;
   for (let at = 0; at < text.length; at++) {
     const unit = text.charCodeAt(at);
-    low = Math.imul(low ^ unit, 0x01000193);
+    low = fnvStep(low, unit);
     high = Math.imul(high ^ unit, 0x5bd1e995);
     high ^= high >>> 15;
   }

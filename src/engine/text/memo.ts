@@ -1,8 +1,10 @@
+import { FNV_START, fnvStep } from "../hash.ts";
+
 const LONGEST_REMEMBERED = 64;
 
 export function quickHash(text: string): number {
-  let hash = 0x811c9dc5 | 0;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  let hash = FNV_START;
+  for (let at = 0; at < text.length; at++) hash = fnvStep(hash, text.charCodeAt(at));
   return hash ^ (hash >>> 15);
 }
 
