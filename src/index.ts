@@ -9,6 +9,7 @@ import type { PluginClass } from "./engine/classes/plugin-class.ts";
 import { BUILTIN_CLASSES, withClasses } from "./engine/classes/registry.ts";
 import type { Engine, SourceRecord } from "./engine/types.ts";
 import { loadPlugins } from "./plugins.ts";
+import { Problem } from "./problem.ts";
 import type { ReadOptions } from "./sources/types.ts";
 import type { Estimate } from "./learn/estimate.ts";
 import type { DynamicRule } from "./schema/types.ts";
@@ -94,8 +95,15 @@ export interface DedupeResult {
 }
 
 /** Compiles a schema definition, as a schema file holds it. An invalid one throws a Problem that lists every error. */
-export const compile = (definition: object, options: CompileOptions = {}): Engine =>
-  compileDefinition(definition, options.mapset, withClasses(BUILTIN_CLASSES, options.classes ?? []));
+export function compile(definition: object, options: CompileOptions = {}): Engine {
+  if ((options as DedupeOptions).plugins?.length) {
+    throw new Problem(
+      422,
+      "compile cannot load `plugins`. Import the module, and pass its default export as `classes`.",
+    );
+  }
+  return compileDefinition(definition, options.mapset, withClasses(BUILTIN_CLASSES, options.classes ?? []));
+}
 
 const arePaths = (input: unknown): input is string[] =>
   Array.isArray(input) && input.length > 0 && input.every((item) => typeof item === "string");

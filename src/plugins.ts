@@ -1,10 +1,11 @@
 // Loads the modules that add match classes, and brings them to other threads.
+import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import {
   BUILTIN_CLASSES,
   type Classes,
@@ -45,12 +46,28 @@ async function locate(name: string, url?: string): Promise<PluginFile> {
   }
 }
 
+const FILE_AND_LINE = /(file:\/\/[^\s?]+?)(?:\?\w+)?:(\d+)/;
+const PARSING_MS = 10_000;
+
+/** Where a module's syntax is wrong. Node tells that only as it dies of it, so another process imports the module. */
+function placeOfSyntaxError(error: unknown, url: string): string {
+  const { name, stack = "" } = Object(error) as Error;
+  if (name !== "SyntaxError") return "";
+  const importing = ["--input-type=module", "--eval", `import ${JSON.stringify(url)}`];
+  // A stack that names a file comes from code that ran, which must not run again.
+  const [, file, line] =
+    FILE_AND_LINE.exec(stack) ??
+    FILE_AND_LINE.exec(spawnSync(process.execPath, importing, { encoding: "utf8", timeout: PARSING_MS }).stderr) ??
+    [];
+  return file ? `, in line ${line} of ${fileURLToPath(file)}` : "";
+}
+
 async function classesOf(files: PluginFile[]): Promise<Classes> {
   let classes = BUILTIN_CLASSES;
   for (const file of new Map(files.map((each) => [each.url, each])).values()) {
     // With the digest, a file that has changed is not taken from the cache of modules.
     const loaded = (await import(`${file.url}?${file.digest}`).catch((error: unknown) => {
-      throw unloadable(file.name, messageOf(error));
+      throw unloadable(file.name, messageOf(error) + placeOfSyntaxError(error, file.url));
     })) as { default?: unknown };
     classes = withClasses(classes, loaded.default, file);
   }

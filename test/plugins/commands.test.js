@@ -48,3 +48,19 @@ test("a rule is learned over its scores, with labels too", async () => {
   const entities = stdout.match(/\d+$/gm).map(Number);
   expect(entities.map((entity) => entities.indexOf(entity))).toEqual(PAIRS.map((_, row) => row - (row % 2)));
 });
+
+test.each([
+  ["broken.mjs", 3, "broken.mjs"],
+  ["imports.mjs", 3, "broken.mjs"],
+  ["parses.mjs", 2, "parses.mjs"],
+])("a syntax error in %s is told with its line", async (name, line, file) => {
+  const inFolder = folderWith({
+    "broken.mjs": "export default [\n  {\n    name: ;",
+    "imports.mjs": 'export { default } from "./broken.mjs";',
+    "parses.mjs": '\nexport default JSON.parse("[");',
+  });
+  const { stderr } = await run(process.execPath, [ONEFOLD, "classes", "--plugin", inFolder(name)]).catch(
+    (error) => error,
+  );
+  expect(stderr).toContain(`in line ${line} of ${fs.realpathSync(inFolder(file))}`);
+});

@@ -51,6 +51,7 @@ test.each([
   [{ keys: undefined, score: 3 }, "MatchCode of the classes option has no function keys, score"],
   [{ role: "boss" }, 'has the role "boss", which is none of identifier,'],
   [{ standardise: () => 7 }, 'MatchCode of the classes option failed: standardise("a") gave 7'],
+  [{ standardise: () => null }, 'MatchCode of the classes option failed: standardise("a") gave null'],
   [{ standardise: () => Promise.reject(new Error("late")) }, "gave a promise"],
   [{ keys: () => "a" }, 'keys("a") gave "a", and not a list of texts'],
   [{ keys: () => ["a", null] }, "gave a list that holds null"],
@@ -76,6 +77,10 @@ test.each([
   });
   const { message } = await loadPlugins([at("good.mjs"), at("good.mjs"), at(name)]).catch((error) => error);
   expect([message.includes(at(name)), message]).toEqual([true, expect.stringContaining(cause)]);
+});
+
+test("compile refuses the modules that it cannot load", () => {
+  expect(() => compile(WORDS, { plugins: ["./a.mjs"] })).toThrow("pass its default export as `classes`");
 });
 
 test("a thread refuses a plug-in that has changed since the start", async () => {

@@ -71,7 +71,7 @@ function guarded(given: PluginClass, subject: string): ClassEntry["create"] {
   const standardise = checked<string | undefined>(
     "standardise",
     "text or undefined",
-    (text) => text == null || isText(text),
+    (text) => text === undefined || isText(text),
   );
   const keys = checked<string[]>(
     "keys",
