@@ -31,7 +31,7 @@ async function photograph(address) {
     await page.goto(address);
     await page.getByRole("button", { name: "Load the customers sample" }).click();
     await page.getByRole("link", { name: /^Open reviews/ }).click();
-    await page.getByRole("table", { name: "The two records" }).waitFor();
+    await page.getByRole("button", { name: "Accept", exact: true, disabled: false }).waitFor();
     await page.getByLabel("System", { exact: true }).waitFor();
     await page.mouse.move(0, 0);
     await page.screenshot({ path: PICTURE });

@@ -37,7 +37,7 @@ describeWith("chromium", "the console", (chromium) => {
       const { items } = await server.get(`/decisions?schema=${schema}`);
       return items.map(({ verdict }) => verdict).join() === verdicts.join();
     });
-  const pairText = () => tab.role("table", "The two records").innerText();
+  const pairText = () => tab.role("table", "The records").innerText();
 
   test("leads from an upload through a review and its undo to an entity and a download", async () => {
     await tab.see("Drop a CSV or Excel file here");
@@ -70,15 +70,16 @@ describeWith("chromium", "the console", (chromium) => {
     await tab.use("link", /^Review/);
     await tab.see("bits");
     const first = await pairText();
-    await tab.key("r");
+    await tab.answer("r");
     await untilDecisions("my list", "different");
-    await tab.key("u");
+    await tab.answer("u");
     await untilDecisions("my list");
+    await tab.ready("a");
     expect(await pairText()).toBe(first);
     await tab.key("a");
     await untilDecisions("my list", "same");
 
-    await tab.use("button", "Accepted");
+    await tab.use("button", "Decided");
     await tab.role("group", "Decided pairs").getByRole("link").first().press("Enter");
     await tab.see("Called the same by ada");
     await tab.see("Decision withdrawn by ada");
@@ -98,7 +99,7 @@ describeWith("chromium", "the console", (chromium) => {
     await tab.go("/start");
     await tab.use("button", "Load the customers sample");
     await tab.use("link", /^Open reviews/);
-    await tab.see("Doubtful score.");
+    await tab.see("Alike, but not certain.");
     const { items, total } = await server.get("/review?schema=sample_people");
     const marked = await page.locator("mark").allInnerTexts();
     expect(items[0].a.label).toBe("Eleanor Fairbairn");
@@ -107,7 +108,7 @@ describeWith("chromium", "the console", (chromium) => {
     expect(await tab.violations()).toEqual([]);
     await tab.key("s");
     await tab.see("Skipped Eleanor");
-    expect(await pairText()).toContain(items[1].a.key);
+    await tab.role("table", "The records").getByText(items[1].a.key).waitFor();
 
     await page.getByLabel("Score from").fill(String(items[0].score));
     await tab.key("Enter");
@@ -143,7 +144,7 @@ describeWith("chromium", "the console", (chromium) => {
 
     await tab.use("button", "Merge with…");
     await page.getByRole("radio", { name: /Okonkwo 1 record/ }).press("Space");
-    await tab.see("that called them different");
+    await tab.see("This withdraws 3 earlier decisions");
     expect(await tab.violations()).toEqual([]);
     await tab.use("button", "Merge");
     await tab.see("4 records from 3 systems");
@@ -187,23 +188,6 @@ describeWith("chromium", "the console", (chromium) => {
     await tab.use("button", "Save and match again");
     await tab.see("Saved as version 2");
     expect(await server.groups("edited")).toContain("50240 C1012");
-  });
-
-  test("lets a reviewer pick a rival, and undoes a rejection of them all", async () => {
-    await server.put("/schemas/rivals", peopleSchema("rivals"));
-    const smith = (first_name) => ({ id: first_name, first_name, last_name: "Smith", email: "smith@example.com" });
-    await server.index("rivals", ["Pat", "Patricia", "Patrick"].map(smith));
-    const [{ rivals }] = (await server.get("/review?schema=rivals&reason=ambiguous")).items;
-    await tab.go("/s/rivals/review?reason=ambiguous");
-    await tab.see(/^Also matches Patri/);
-    expect(await tab.violations()).toEqual([]);
-    await tab.key("r");
-    await untilDecisions("rivals", "different", "different");
-    await tab.key("u");
-    await untilDecisions("rivals");
-    await tab.use("button", `Accept ${rivals[1].key} instead`);
-    await untilDecisions("rivals", "same");
-    expect(await server.groups("rivals")).toContain(`Pat ${rivals[1].key}`);
   });
 
   test("shows a record whose name is markup as text", async () => {
@@ -252,11 +236,11 @@ describeWith("chromium", "the console", (chromium) => {
     await tab.see("The key is not known.");
     expect(await tab.violations()).toEqual([]);
     await signIn("reader-secret-0123456789");
-    await tab.see("Doubtful score.");
+    await tab.see("Alike, but not certain.");
     await tab.key("a");
     const changing = page
       .locator("a, button")
-      .filter({ hasText: /Accept(?!ed)|Reject(?!ed)|Load a file|Add records|Take out|Merge|save|Learn/ });
+      .filter({ hasText: /Accept|Reject|Load a file|Add records|Take out|Merge|save|Learn/ });
     expect(await changing.count()).toBe(0);
     for (const [link, text] of [
       ["Eleanor Fairbairn", "Golden record"],

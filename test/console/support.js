@@ -43,6 +43,10 @@ export class Tab {
   see = (text) => this.page.getByText(text).filter({ visible: true }).first().waitFor();
   key = (key) => this.page.keyboard.press(key);
 
+  /** The keys of a queue count only once its pair has been on the screen for a moment. */
+  ready = (key) => this.page.locator(`[aria-keyshortcuts="${key}" i]:not([aria-disabled])`).waitFor();
+  answer = (key) => this.ready(key).then(() => this.key(key));
+
   /** Buttons and links are worked from the keyboard. Of two with one name, a dialog's is the later. */
   async use(role, name) {
     const control = this.role(role, name).last();

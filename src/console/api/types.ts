@@ -10,6 +10,10 @@ import type { listSchemaVersions } from "../../service/schemas/list.ts";
 import type { Key, Verdict } from "../../engine/types.ts";
 import type { ReviewReason } from "../../entities/reviews.ts";
 import type { Decision } from "../../service/stewardship/decisions.ts";
+import type { getAudit } from "../../service/stewardship/audits.ts";
+import type { getEdit } from "../../service/stewardship/edit-list.ts";
+import type { getReview } from "../../service/stewardship/review.ts";
+import type { importDecisions } from "../../service/stewardship/travel.ts";
 import type { Outline } from "../../service/schemas/outline.ts";
 import type { RecordView } from "../../service/read/views.ts";
 import type { Role } from "../../settings.ts";
@@ -24,6 +28,8 @@ export type { FilePreview } from "../../service/ingest/file/head.ts";
 export type { FileResult } from "../../service/ingest/index-file.ts";
 export type { Job } from "../../service/ingest/jobs.ts";
 export type { SchemaStatus } from "../../service/schemas/list.ts";
+export type { Outcome } from "../../service/stewardship/edits.ts";
+export type { Named } from "../../service/stewardship/names.ts";
 export type { Page } from "../../service/service.ts";
 export type { Stats } from "../../store/entities/groupings.ts";
 export type { Decision, Outline, RecordView, ReviewReason, Role, Verdict };
@@ -36,6 +42,10 @@ export type Entity = Exclude<Result<typeof getEntity>, { movedTo: string }>;
 export type EntityPage = Result<typeof findEntities> & { total?: number };
 export type EntitySummary = EntityPage["items"][number];
 export type EntityHistory = Result<typeof getEntityHistory>;
+export type Override = Entity["overrides"][number];
+export type Edit = Result<typeof getEdit>;
+export type Audit = Result<typeof getAudit>;
+export type Imported = Result<typeof importDecisions>;
 export type StoredRecord = Result<typeof getRecord>;
 export type Sample = Result<typeof listSamples>[number];
 
@@ -49,9 +59,11 @@ export interface Pair extends Verdict {
   a: RecordView;
   b: RecordView;
   reason?: ReviewReason;
-  rivals?: Pick<RecordView, "_id" | "key">[];
+  why?: string;
   decision?: Decision;
 }
+
+export type PairInFull = Pair & Pick<Result<typeof getReview>, "entities" | "rivalRecords">;
 
 export interface SchemaSource {
   source: string;

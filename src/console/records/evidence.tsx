@@ -88,6 +88,8 @@ export function Evidence({ verdict, rules }: { verdict: Verdict; rules: Outline[
   const { score, rule, explanation } = verdict;
   const deciding = explanation.find(({ order }) => order === rule?.order);
   const isLearned = rules.find(({ order }) => order === rule?.order)?.scoring === "learned";
+  const silent =
+    deciding?.purposes.filter(({ a, b, weight }) => isLearned && weight === 0 && (a === null || b === null)) ?? [];
   return (
     <div className="stack">
       <div>
@@ -108,7 +110,14 @@ export function Evidence({ verdict, rules }: { verdict: Verdict; rules: Outline[
       </div>
       {rule && <Gauge score={score} low={rule.lowScore} high={rule.highScore} />}
       {deciding?.veto && <Notice tone="warn">{deciding.veto}</Notice>}
-      {deciding && <Shares purposes={deciding.purposes} isLearned={isLearned} />}
+      {deciding && (
+        <Shares purposes={deciding.purposes.filter((each) => !silent.includes(each))} isLearned={isLearned} />
+      )}
+      {silent.length > 0 && (
+        <p className="muted small">
+          Missing, and so no evidence: {silent.map(({ purposeName }) => spaced(purposeName)).join(", ")}.
+        </p>
+      )}
       {isLearned && (
         <p className="muted small">The score is the chance of a match. Each bit doubles or halves the odds.</p>
       )}

@@ -30,6 +30,9 @@ export function textsOf(record: SourceRecord): Texts {
   return texts;
 }
 
+/** Whether a field is the column, or nested in it. */
+export const isWithin = (name: string, column: string): boolean => name === column || name.startsWith(`${column}.`);
+
 /** A nested name by its last two parts, where they tell it from the others. */
 function shortName(name: string, all: Set<string>): string {
   if (!/\S\.\S/.test(name)) return name;
@@ -39,7 +42,7 @@ function shortName(name: string, all: Set<string>): string {
 }
 
 /** The fields that some record fills, without those that only say which record it is. */
-function fieldsOf({ tables, golden }: Outline, tableNames: string[], records: Texts[]): FieldName[] {
+export function fieldsOf({ tables, golden }: Outline, tableNames: string[], records: Texts[]): FieldName[] {
   const own = tables.filter(({ tableName }) => tableNames.includes(tableName));
   const columns = own.flatMap((table) => table.columns);
   const identity = new Set([

@@ -1,110 +1,133 @@
-import { Link } from "react-router";
-import { useSchemaName } from "../api/queries.ts";
-import type { Pair, PurposeExplanation, RecordView } from "../api/types.ts";
-import { entityPage } from "../ui/addresses.ts";
-import { spaced } from "../ui/format.ts";
+import { type CSSProperties, type ReactNode, useState } from "react";
+import { useOutline } from "../api/queries.ts";
+import type { RecordView, Verdict } from "../api/types.ts";
+import { Button } from "../ui/controls.tsx";
+import { counted } from "../ui/format.ts";
+import { Scroll } from "../ui/layout.tsx";
+import { type ComparedRow, comparedRows } from "./compared-rows.ts";
 import { Difference } from "./difference.tsx";
-import { useFields } from "./fields.ts";
-import { nameOf, Origin } from "./origin.tsx";
+import { NamedRecord } from "./origin.tsx";
 
-function Heading({ of }: { of: RecordView }) {
-  const schema = useSchemaName();
+const OTHER_VALUES_SHOWN = 2;
+/** Up to this many rows, none is folded away. */
+const FEW_ROWS = 8;
+
+export interface Side {
+  record: RecordView;
+  /** The other records of its entity. */
+  others: RecordView[];
+  /** Stands below its name. */
+  caption?: ReactNode;
+}
+
+const loosely = (text = ""): string => text.trim().replace(/\s+/g, " ").toLowerCase();
+
+/** What the rest of the entity says where it differs from the record: first what another side says too, then the commonest. */
+function OtherValues({ side, sides, row, isWhole }: Omit<RowProps, "isSame"> & { side: Side }) {
+  const own = loosely(row.read(side.record));
+  const across = new Set(
+    sides
+      .flatMap((each) => (each === side ? [] : [each.record, ...each.others]))
+      .map((each) => loosely(row.read(each))),
+  );
+  const isShared = (text: string | undefined) => across.has(loosely(text));
+  const texts = side.others.flatMap((other) => row.read(other) ?? []).filter((text) => loosely(text) !== own);
+  const values = [...Map.groupBy(texts, (text) => loosely(text)).values()].toSorted(
+    (x, y) => Number(isShared(y[0])) - Number(isShared(x[0])) || y.length - x.length,
+  );
+  const shown = isWhole ? values : values.slice(0, OTHER_VALUES_SHOWN);
+  if (values.length === 0) return null;
   return (
-    <th scope="col">
-      <div className="record-name">
-        {of.entityId ? <Link to={entityPage(schema, of.entityId)}>{nameOf(of)}</Link> : nameOf(of)}
-      </div>
-      <Origin of={of} />
-    </th>
+    <ul className="other-values" aria-label="In the entity's other records">
+      {shown.map(([text, ...again], at) => (
+        <li key={text}>
+          {isShared(text) ? <strong>{text}</strong> : text}
+          {again.length > 0 && <span className="unbroken"> ×{again.length + 1}</span>}
+          {at === shown.length - 1 && values.length > shown.length && (
+            <span className="missing unbroken"> and {values.length - shown.length} more</span>
+          )}
+        </li>
+      ))}
+    </ul>
   );
 }
 
 interface RowProps {
-  name: string;
-  a: string | undefined;
-  b: string | undefined;
-  /** The two mean the same, as 13/08/1969 and 1969-08-13 do, and so nothing is marked. */
+  row: ComparedRow;
+  sides: Side[];
+  /** The first two mean the same, as 13/08/1969 and 1969-08-13 do, and so nothing is marked between them. */
   isSame: boolean;
+  isWhole: boolean;
 }
 
-function Row({ name, a, b, isSame }: RowProps) {
+function Row({ row, sides, isSame, isWhole }: RowProps) {
+  const texts = sides.map(({ record }) => row.read(record));
   // Of a list, only the best pair of items is known to agree.
-  const isMarked = !isSame || `${a}${b}`.includes("\n");
+  const isMarked = !isSame || `${texts[0]}${texts[1]}`.includes("\n");
+  // The first is set against the second only where that is the only one.
+  const against = (at: number) =>
+    at < 2 && !isMarked ? undefined : at > 0 ? texts[0] : sides.length === 2 ? texts[1] : undefined;
   return (
     <tr>
-      <th scope="row">{name}</th>
-      <td>
-        <Difference text={a} other={isMarked ? b : undefined} />
-      </td>
-      <td>
-        <Difference text={b} other={isMarked ? a : undefined} />
-      </td>
+      <th scope="row">{row.name}</th>
+      {sides.map((side, at) => (
+        <td key={side.record._id}>
+          <Difference text={texts[at]} other={against(at)} />
+          <OtherValues side={side} sides={sides} row={row} isWhole={isWhole} />
+        </td>
+      ))}
     </tr>
   );
 }
 
-function ColumnRows({ pair, purposes }: { pair: Pair; purposes: PurposeExplanation[] }) {
-  const { fields, texts } = useFields([pair.a, pair.b]);
-  const agreeing = purposes.flatMap(({ purposeName, a, b }) => (a !== null && a === b ? purposeName : []));
-  return fields.map(({ name, display, purposes: readers }) => (
-    <Row
-      key={name}
-      name={display}
-      a={texts[0]!.get(name)}
-      b={texts[1]!.get(name)}
-      isSame={readers.some((reader) => agreeing.includes(reader))}
-    />
-  ));
-}
-
-const PurposeRows = ({ purposes }: { purposes: PurposeExplanation[] }) =>
-  purposes
-    .filter(({ a, b }) => a ?? b)
-    .map(({ purposeName, a, b, score }) => (
-      <Row key={purposeName} name={spaced(purposeName)} a={a ?? undefined} b={b ?? undefined} isSame={score === 100} />
-    ));
-
-function AsSent({ of }: { of: RecordView }) {
-  const { fields, texts } = useFields([of]);
-  return (
-    <dl>
-      {fields.map(({ name, display }) => (
-        <div key={name}>
-          <dt className="muted small">{display}</dt>
-          <dd className="value">{texts[0]!.get(name)}</dd>
-        </div>
-      ))}
-    </dl>
-  );
-}
-
-/** Records of two tables have no columns in common, so their purposes' values are set side by side instead. */
-export function SideBySide({ pair }: { pair: Pair }) {
-  const { a, b, explanation } = pair;
-  const named = new Map(explanation.flatMap((rule) => rule.purposes).map((each) => [each.purposeName, each]));
-  const purposes = [...named.values()];
+/** The first record against each of the others. `explanation` is of the first two. */
+export function SideBySide({ sides, explanation = [] }: { sides: Side[]; explanation?: Verdict["explanation"] }) {
+  const [isWhole, setWhole] = useState(false);
+  const members = sides.map(({ record, others }) => [record, ...others]);
+  const rows = comparedRows(useOutline().data!, members.flat());
+  const agreeing = explanation
+    .flatMap((rule) => rule.purposes)
+    .flatMap(({ purposeName, a, b }) => (a !== null && a === b ? purposeName : []));
+  // Where one side alone has a value, there is nothing to compare.
+  const compared = rows.filter(({ read }) => members.filter((records) => records.some(read)).length > 1);
+  const shown = isWhole || rows.length <= FEW_ROWS || compared.length === 0 ? rows : compared;
+  const folded = rows.length - shown.length;
+  const mayBeCut = sides.some(({ others }) => others.length > OTHER_VALUES_SHOWN);
   return (
     <>
-      <table className="side-by-side" aria-label="The two records">
-        <thead>
-          <tr>
-            <td />
-            <Heading of={a} />
-            <Heading of={b} />
-          </tr>
-        </thead>
-        <tbody>
-          {a.table === b.table ? <ColumnRows pair={pair} purposes={purposes} /> : <PurposeRows purposes={purposes} />}
-        </tbody>
-      </table>
-      {a.table !== b.table && (
-        <details className="as-sent">
-          <summary>Both records as they were sent</summary>
-          <div className="columns">
-            <AsSent of={a} />
-            <AsSent of={b} />
-          </div>
-        </details>
+      <Scroll label="The records, side by side">
+        <table className="side-by-side" aria-label="The records" style={{ "--sides": sides.length } as CSSProperties}>
+          <thead>
+            <tr>
+              <td />
+              {sides.map(({ record, caption }) => (
+                <th key={record._id} scope="col">
+                  <NamedRecord of={record} />
+                  {caption}
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {shown.map((row, at) => (
+              <Row
+                key={at}
+                row={row}
+                sides={sides}
+                isSame={row.purposes.some((purpose) => agreeing.includes(purpose))}
+                isWhole={isWhole}
+              />
+            ))}
+          </tbody>
+        </table>
+      </Scroll>
+      {(folded > 0 || mayBeCut || isWhole) && (
+        <div className="card-foot">
+          <Button kind="quiet" onClick={() => setWhole(!isWhole)}>
+            {isWhole ? "Show less" : "Show every value"}
+          </Button>
+          {folded > 0 && <span className="muted small">{counted(folded, "column")} filled on one side only</span>}
+        </div>
       )}
     </>
   );

@@ -39,6 +39,10 @@ const inSchema = [
   { path: "entities", ...page(() => import("../pages/entities/list-page.tsx")) },
   { path: "entities/:id", ...page(() => import("../pages/entities/page.tsx")) },
   { path: "match", ...page(() => import("../pages/match/page.tsx")) },
+  { path: "records/:id", ...page(() => import("../pages/entities/of-record.tsx")) },
+  { path: "audits", ...page(() => import("../pages/audits/list-page.tsx")) },
+  { path: "audits/:id", ...page(() => import("../pages/audits/page.tsx")) },
+  { path: "edits", ...page(() => import("../pages/edits/page.tsx")) },
   { path: "schema", ...page(() => import("../pages/schema/page.tsx")) },
   { path: "add", ...page(() => import("../pages/start/add-page.tsx")) },
 ];

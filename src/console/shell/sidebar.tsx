@@ -1,9 +1,11 @@
 import {
   BookOpen,
   Boxes,
+  ClipboardCheck,
   FileCog,
   FileUp,
   GitCompareArrows,
+  History,
   LayoutDashboard,
   ListChecks,
   LogOut,
@@ -64,6 +66,8 @@ function SchemaItems({ schema }: { schema: string }) {
       <Item to={schemaPage(schema, "review")} icon={GitCompareArrows} text="Review" count={stats?.openReviews} />
       <Item to={schemaPage(schema, "entities")} icon={Boxes} text="Entities" />
       <Item to={schemaPage(schema, "match")} icon={ListChecks} text="Match a list" />
+      <Item to={schemaPage(schema, "audits")} icon={ClipboardCheck} text="Audits" />
+      <Item to={schemaPage(schema, "edits")} icon={History} text="Edits" />
       <Item to={schemaPage(schema, "schema")} icon={FileCog} text="Schema" />
     </div>
   );

@@ -1,6 +1,6 @@
 import { Undo2, X } from "lucide-react";
 import { useSyncExternalStore } from "react";
-import type { Undo } from "../api/decisions.ts";
+import { undo } from "../api/edits.ts";
 import { refresh } from "../api/queries.ts";
 import { Button } from "./controls.tsx";
 
@@ -9,7 +9,9 @@ const UNDO_SHOWN_MS = 30_000;
 
 interface Message {
   text: string;
-  undo?: Undo;
+  /** The edit that it tells of, which can be undone from here. */
+  edit?: { id: string } | null;
+  failure?: string;
 }
 
 let message: Message | undefined;
@@ -19,22 +21,22 @@ let onChange = () => {};
 function show(next: Message | undefined): void {
   message = next;
   clearTimeout(timer);
-  if (next) timer = setTimeout(() => show(undefined), next.undo ? UNDO_SHOWN_MS : SHOWN_MS);
+  if (next && !next.failure) timer = setTimeout(() => show(undefined), next.edit ? UNDO_SHOWN_MS : SHOWN_MS);
   onChange();
 }
 
-export const toast = (text: string, undo?: Undo): void => show({ text, undo });
+export const toast = (text: string, edit?: Message["edit"]): void => show({ text, edit });
 
 function subscribe(listener: () => void) {
   onChange = listener;
   return () => (onChange = () => {});
 }
 
-async function runUndo(undo: Undo): Promise<void> {
+async function runUndo(shown: Message): Promise<void> {
   toast("Undoing…");
-  await undo().then(
+  await undo(shown.edit!.id).then(
     () => toast("Undone."),
-    (error: Error) => toast(error.message),
+    (error: Error) => show({ ...shown, failure: `It was not undone. ${error.message}` }),
   );
   await refresh();
 }
@@ -45,9 +47,9 @@ export function Toast() {
     <div className="toasts" role="status">
       {shown && (
         <div className="toast">
-          <span>{shown.text}</span>
-          {shown.undo && (
-            <Button icon={Undo2} onClick={() => runUndo(shown.undo!)}>
+          <span>{shown.failure ?? shown.text}</span>
+          {shown.edit && (
+            <Button icon={Undo2} onClick={() => runUndo(shown)}>
               Undo
             </Button>
           )}

@@ -16,7 +16,15 @@ interface Moment {
   detail?: ReactNode;
 }
 
-function titleOf({ type, added, removed, retired, from }: EntityHistory["events"][number]): string {
+function titleOf({ type, added, removed, retired, from, overrides }: EntityHistory["events"][number]): string {
+  if (type === "updated" && overrides?.length) {
+    return overrides
+      .map(
+        ({ field, by, withdrawn }) =>
+          `${withdrawn ? `Correction of ${field} withdrawn` : `${field} corrected`} by ${by}`,
+      )
+      .join("; ");
+  }
   if (type === "merged") return `Merged with ${retired?.join(", ") ?? ""}`;
   if (type === "split") return `Split from ${from?.join(", ") ?? ""}`;
   if (type !== "updated") return type === "created" ? "Created" : "Emptied";
@@ -50,6 +58,7 @@ function momentsOf({ events, decisions, records }: EntityHistory): Moment[] {
       title: titleOf(event),
       detail: (
         <>
+          {event.overrides?.map(({ note }) => note).join(" ")}
           {named("In:", event.added)}
           {named("Out:", event.removed)}
         </>

@@ -55,9 +55,11 @@ export default function EntityPage() {
     >
       {entity.id !== id && !isFetching && <Navigate replace to={entityPage(schema, entity.id)} />}
       <Failure error={error} retry={refetch} />
-      <div className="columns wide-first">
+      <div className="columns with-aside">
         <Golden entity={entity} />
-        <Links entity={entity} />
+        <div>
+          <Links entity={entity} />
+        </div>
       </div>
       <Records key={entity.id} entity={entity} />
       <Relationships key={`around ${entity.id}`} entity={entity} />

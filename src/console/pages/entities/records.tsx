@@ -1,58 +1,56 @@
-import { useMutation } from "@tanstack/react-query";
 import { Split } from "lucide-react";
 import { useState } from "react";
 import { useNavigate } from "react-router";
-import { decisionsHolding, entityOfRecord, takeOut } from "../../api/decisions.ts";
-import { refresh, useMay, useSchemaName } from "../../api/queries.ts";
-import type { Entity, RecordView } from "../../api/types.ts";
+import { takeOut } from "../../api/edits.ts";
+import { useMay, useSchemaName } from "../../api/queries.ts";
+import type { Entity, Outcome, RecordView } from "../../api/types.ts";
+import { ActDialog, type Plan } from "../../records/act-dialog.tsx";
 import { useFields } from "../../records/fields.ts";
-import { nameOf, Origin } from "../../records/origin.tsx";
-import { entityPage } from "../../ui/addresses.ts";
+import { inWords, nameOf, Origin } from "../../records/origin.tsx";
+import { recordPage } from "../../ui/addresses.ts";
 import { Button } from "../../ui/controls.tsx";
-import { Dialog } from "../../ui/dialog.tsx";
 import { counted } from "../../ui/format.ts";
 import { Card, type Heading, Table } from "../../ui/layout.tsx";
-import { Failure, Notice } from "../../ui/states.tsx";
-import { toast } from "../../ui/toast.tsx";
 
 const PAGE = 50;
 const ACTION: Heading = { text: "Action", kind: "pinned" };
 
 function TakeOutDialog({ entity, record, onClose }: { entity: Entity; record: RecordView; onClose: () => void }) {
   const [schema, navigate] = [useSchemaName(), useNavigate()];
-  const holding = decisionsHolding(entity, record._id).length;
-  const { mutate, isPending, error } = useMutation({
-    async mutationFn() {
-      toast(`${nameOf(record)} is now an entity of its own.`, await takeOut(entity, record._id));
-      // The id may have left with the record, and the page stays with the others.
-      const rest = await entityOfRecord(entity.records.find(({ _id }) => _id !== record._id)!._id);
-      if (rest.id !== entity.id) await navigate(entityPage(schema, rest.id), { replace: true });
+  const staying = ({ leaving }: Outcome) =>
+    entity.records.filter(({ _id }) => !leaving.some((each) => each._id === _id));
+  const whereItIs = ({ entities: [own] }: Outcome) =>
+    own!.size > 1 ? `in another entity, with ${counted(own!.size - 1, "other record")}` : "an entity of its own";
+  const plan: Plan = {
+    key: record._id,
+    act: takeOut(record._id),
+    moving: record._id,
+    before: (outcome) =>
+      `It would be ${whereItIs(outcome)}, and ${counted(staying(outcome).length, "record")} would stay here. ` +
+      "It is kept apart from every record of this entity, whatever happens to them.",
+    after: (outcome) => {
+      const others = outcome.leaving.filter(({ _id }) => _id !== record._id).length;
+      return `${inWords(record)} is now ${whereItIs(outcome)}.${others > 0 ? ` ${counted(others, "other record")} left too.` : ""}`;
     },
-    onSettled: refresh,
-    onSuccess: onClose,
-  });
+  };
+  // The id may have left with the record, and the page stays with the others.
+  const stay = (outcome: Outcome) => {
+    const [other] = staying(outcome);
+    if (other && outcome.entities[0]!.id === entity.id) void navigate(recordPage(schema, other._id), { replace: true });
+  };
   return (
-    <Dialog
+    <ActDialog
       title="Take this record out?"
+      verb="Take it out"
+      icon={Split}
+      plan={plan}
+      onDone={stay}
       onClose={onClose}
-      actions={
-        <Button kind="primary" icon={Split} busy={isPending} onClick={() => mutate()}>
-          Take it out
-        </Button>
-      }
     >
       <p>
         <strong>{nameOf(record)}</strong> <Origin of={record} />
       </p>
-      <p>
-        It is marked as different from the other records, and stays apart until that is withdrawn. Records that were
-        joined only through it come apart too.
-      </p>
-      {holding > 0 && (
-        <Notice tone="warn">This withdraws {counted(holding, "earlier decision")} that called it the same.</Notice>
-      )}
-      <Failure error={error} />
-    </Dialog>
+    </ActDialog>
   );
 }
 

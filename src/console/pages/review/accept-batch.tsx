@@ -1,22 +1,21 @@
-import { useMutation, useQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 import { CheckCheck } from "lucide-react";
-import { useRef, useState } from "react";
-import { hasStatus, type Query } from "../../api/client.ts";
-import { answerPair, withdrawAll } from "../../api/decisions.ts";
-import { getting, ONCE, refresh } from "../../api/queries.ts";
-import type { Decision, Page, Pair } from "../../api/types.ts";
+import { useState } from "react";
+import type { Query } from "../../api/client.ts";
+import { acceptAll } from "../../api/edits.ts";
+import { getting, ONCE, useSchemaName } from "../../api/queries.ts";
+import type { Page, Pair } from "../../api/types.ts";
+import { ActDialog, type Plan } from "../../records/act-dialog.tsx";
 import { Button } from "../../ui/controls.tsx";
-import { Dialog } from "../../ui/dialog.tsx";
 import { counted, number } from "../../ui/format.ts";
-import { Failure, Loaded, Progress } from "../../ui/states.tsx";
-import { toast } from "../../ui/toast.tsx";
+import { Loaded } from "../../ui/states.tsx";
 
 const MOST_AT_ONCE = 1000;
 
 interface BatchProps {
   filter: Query;
-  /** Told that the queue on the screen is out of date. */
-  onChanged: () => void;
+  /** Told that the pair on the screen is out of date. */
+  onDone: () => void;
 }
 
 function Summary({ items, total }: Page<Pair>) {
@@ -27,12 +26,26 @@ function Summary({ items, total }: Page<Pair>) {
     <p>
       This joins <strong>{counted(items.length, "pair")}</strong>, with scores from {number(Math.min(...scores))} to{" "}
       {number(Math.max(...scores))}, without showing them to you.
-      {total > items.length && ` The other ${number(total - items.length)} stay open.`} You can undo it afterwards.
+      {total > items.length && ` That leaves out ${counted(total - items.length, "open pair")}.`}
     </p>
   );
 }
 
-function BatchDialog({ filter, onChanged, onClose }: BatchProps & { onClose: () => void }) {
+function planOf(schema: string, pairs: Pair[]): Plan {
+  const ids = pairs.map(({ id }) => id);
+  const joined = new Set(pairs.flatMap(({ a, b }) => [a.entityId, b.entityId])).size;
+  return {
+    key: "batch",
+    act: acceptAll(schema, ids),
+    before: ({ entities }) =>
+      `${counted(joined, "entity", "entities")} would become ${number(entities.length)}, the largest with ` +
+      `${counted(Math.max(...entities.map(({ size }) => size)), "record")}. It is one edit, and can be undone whole.`,
+    after: () => `Accepted ${counted(pairs.length, "pair")}.`,
+  };
+}
+
+function BatchDialog({ filter, onDone, onClose }: BatchProps & { onClose: () => void }) {
+  const schema = useSchemaName();
   // Read once, so that what is accepted is what was confirmed.
   const batch = useQuery({
     ...getting<Page<Pair>>("/review", { ...filter, limit: MOST_AT_ONCE }),
@@ -41,54 +54,17 @@ function BatchDialog({ filter, onChanged, onClose }: BatchProps & { onClose: () 
   });
   // Accepting an ambiguous record unseen would pick one of its rivals by chance.
   const pairs = batch.data?.items.filter(({ reason }) => reason !== "ambiguous") ?? [];
-  const [done, setDone] = useState(0);
-  const isStopped = useRef(false);
-  const accepting = useMutation({
-    async mutationFn() {
-      const made: Decision[] = [];
-      try {
-        for (const [at, pair] of pairs.entries()) {
-          if (isStopped.current) break;
-          // An earlier answer of the batch may have settled this pair.
-          await answerPair(pair, "accept").then(
-            (decisions) => made.push(...decisions),
-            (error: Error) => (hasStatus(error, 409) ? undefined : Promise.reject(error)),
-          );
-          setDone(at + 1);
-        }
-      } finally {
-        toast(`Accepted ${counted(made.length, "pair")}.`, () => withdrawAll(made));
-        await refresh();
-        onChanged();
-      }
-    },
-    onSuccess: onClose,
-  });
   return (
-    <Dialog
+    <ActDialog
       title="Accept every pair that fits the filters?"
-      onClose={() => {
-        isStopped.current = true;
-        onClose();
-      }}
-      actions={
-        <Button
-          kind="good"
-          icon={CheckCheck}
-          disabled={pairs.length === 0}
-          busy={accepting.isPending}
-          onClick={() => accepting.mutate()}
-        >
-          Accept {counted(pairs.length, "pair")}
-        </Button>
-      }
+      verb={`Accept ${counted(pairs.length, "pair")}`}
+      icon={CheckCheck}
+      plan={pairs.length > 0 ? planOf(schema, pairs) : undefined}
+      onDone={onDone}
+      onClose={onClose}
     >
       <Loaded query={batch}>{(page) => <Summary {...page} items={pairs} />}</Loaded>
-      {accepting.isPending && (
-        <Progress label="Accepting" detail={`${number(done)} of ${number(pairs.length)}`} share={done / pairs.length} />
-      )}
-      <Failure error={accepting.error} />
-    </Dialog>
+    </ActDialog>
   );
 }
 

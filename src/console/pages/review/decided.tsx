@@ -1,73 +1,58 @@
 import { useMutation } from "@tanstack/react-query";
-import { History, Undo2 } from "lucide-react";
-import { Link } from "react-router";
-import { withdraw } from "../../api/decisions.ts";
-import { refresh, useMay, useSchemaName } from "../../api/queries.ts";
-import type { Page, Pair, RecordView } from "../../api/types.ts";
+import { Download } from "lucide-react";
+import { download } from "../../api/client.ts";
+import { useMay, useSchemaName } from "../../api/queries.ts";
+import type { Page, Pair } from "../../api/types.ts";
 import { usePages } from "../../api/use-pages.ts";
-import { nameOf, Origin } from "../../records/origin.tsx";
-import { entityPage } from "../../ui/addresses.ts";
-import { Button } from "../../ui/controls.tsx";
-import { number, time } from "../../ui/format.ts";
-import { Card, numeric, Table, unseen } from "../../ui/layout.tsx";
-import { Empty, Failure, Loading } from "../../ui/states.tsx";
+import { Log, TypedFilter, useWhoAndWhen, WhoAndWhenFilters } from "../../records/log.tsx";
+import { Button, type Choices, Select } from "../../ui/controls.tsx";
+import { counted } from "../../ui/format.ts";
+import { useParam } from "../../ui/hooks.ts";
+import { Failure } from "../../ui/states.tsx";
+import { DECIDED_HEAD, DecidedCells } from "./decided-cells.tsx";
+import { ImportDecisions } from "./import.tsx";
 
-const RecordCell = ({ of }: { of: RecordView }) => (
-  <td>
-    <div>
-      <Link to={entityPage(useSchemaName(), of.entityId ?? "")}>{nameOf(of)}</Link>
-    </div>
-    <Origin of={of} />
-  </td>
-);
+const VERDICTS: Choices = [
+  ["decided", "Any"],
+  ["accepted", "Same"],
+  ["rejected", "Different"],
+];
 
-export function Decided({ status }: { status: string }) {
-  const list = usePages<Page<Pair>>("/review", { schema: useSchemaName(), status, limit: 50 });
-  const mayDecide = useMay("reviewer");
-  const withdrawing = useMutation({ mutationFn: withdraw, onSettled: refresh });
-  if (!list.data) return list.error ? <Failure error={list.error} retry={list.refetch} /> : <Loading />;
-  const pairs = list.data.pages.flatMap((page) => page.items);
+export function Decided() {
+  const schema = useSchemaName();
+  const [status, setStatus] = useParam("status", "open");
+  const narrowing = { q: useParam("q")[0].trim() || undefined, ...useWhoAndWhen() };
+  const list = usePages<Page<Pair>>("/review", { schema, status, ...narrowing, limit: 50 });
+  const total = list.data?.pages[0]?.total;
+  const isNarrowed = status !== "decided" || Object.values(narrowing).some(Boolean);
+  const saving = useMutation({
+    mutationFn: () => download("/export", { schema, what: "decisions", format: "csv" }, `${schema}-decisions.csv`),
+  });
   return (
     <>
-      <Failure error={withdrawing.error ?? list.error} />
-      <Card flush>
-        {pairs.length === 0 ? (
-          <Empty icon={History} title={`No pair has been ${status} yet`} />
-        ) : (
-          <Table label="Decided pairs" head={["Record", "Other record", numeric("Score"), "Decided", unseen("Action")]}>
-            {pairs.map(({ id, a, b, score, decision }) => (
-              <tr key={id}>
-                <RecordCell of={a} />
-                <RecordCell of={b} />
-                <td className="numeric">{number(score)}</td>
-                <td>
-                  {decision!.by}
-                  <div className="muted small unbroken">{time(decision!.at)}</div>
-                </td>
-                <td className="numeric">
-                  {mayDecide && (
-                    <Button
-                      kind="quiet"
-                      icon={Undo2}
-                      disabled={withdrawing.isPending}
-                      onClick={() => withdrawing.mutate(decision!.id)}
-                    >
-                      Withdraw
-                    </Button>
-                  )}
-                </td>
-              </tr>
-            ))}
-          </Table>
-        )}
-      </Card>
-      {list.hasNextPage && (
-        <div className="row centre">
-          <Button busy={list.isFetchingNextPage} onClick={() => list.fetchNextPage()}>
-            Show more
+      <div className="filters">
+        <TypedFilter name="q" label="Record" type="search" hint="A name, a key or any other value" />
+        <Select label="Verdict" value={status} choices={VERDICTS} onChange={setStatus} />
+        <WhoAndWhenFilters />
+      </div>
+      <div className="row spread">
+        <strong role="status">{total !== undefined && counted(total, "decided pair")}</strong>
+        <div className="row">
+          {useMay("reviewer") && <ImportDecisions />}
+          <Button icon={Download} busy={saving.isPending} onClick={() => saving.mutate()}>
+            Download all
           </Button>
         </div>
-      )}
+      </div>
+      <Failure error={saving.error} />
+      <Log
+        list={list}
+        label="Decided pairs"
+        head={DECIDED_HEAD}
+        none={isNarrowed ? "No decided pair fits these filters" : "No pair has been decided yet"}
+      >
+        {({ a, b, decision }) => <DecidedCells a={a} b={b} decision={decision!} />}
+      </Log>
     </>
   );
 }

@@ -1,9 +1,11 @@
 import { useQuery } from "@tanstack/react-query";
+import { SlidersHorizontal } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
+import { useSearchParams } from "react-router";
 import type { Query } from "../../api/client.ts";
 import { getting, useOutline, useSchemaName } from "../../api/queries.ts";
 import type { Overview } from "../../api/types.ts";
-import { type Choices, Field, Select } from "../../ui/controls.tsx";
+import { Button, type Choices, Field, Select } from "../../ui/controls.tsx";
 import { useParam } from "../../ui/hooks.ts";
 import { REASON_NAMES } from "./reasons.ts";
 
@@ -61,13 +63,20 @@ export function Filters({ children }: { children: ReactNode }) {
   const systems = overview.data?.systems.map(({ system }) => system) ?? [];
   // After a choice with the mouse, A, R and S are meant for the pair, and not for the list that still has the focus.
   const isByPointer = useRef(false);
+  const [params] = useSearchParams();
+  const [isUnfolded, setUnfolded] = useState(() => isNarrowed(filterOf(params)));
   return (
     <div
-      className="filters"
+      className={isUnfolded ? "filters" : "filters folded"}
       onPointerDown={() => (isByPointer.current = true)}
       onKeyDown={() => (isByPointer.current = false)}
       onChange={({ target }) => isByPointer.current && target instanceof HTMLSelectElement && target.blur()}
     >
+      <div className="unfold">
+        <Button icon={SlidersHorizontal} onClick={() => setUnfolded(true)}>
+          Filters
+        </Button>
+      </div>
       <Select label="Show first" value={order} choices={ORDERS} onChange={setOrder} />
       <Choice name="reason" label="Reason" choices={Object.entries(REASON_NAMES)} />
       <Choice name="system" label="System" choices={systems.map((system) => [system, system])} />

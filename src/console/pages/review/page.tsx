@@ -18,27 +18,26 @@ export default function ReviewPage() {
   return (
     <Page
       title="Review"
-      lead="Is it one entity, or two? These pairs need a person to say."
+      lead="Is it one entity, or two?"
       actions={
         <Segments
           label="Status"
-          value={status}
+          value={status === "open" ? "open" : "decided"}
           onChange={setStatus}
           choices={[
             ["open", "Open"],
-            ["accepted", "Accepted"],
-            ["rejected", "Rejected"],
+            ["decided", "Decided"],
           ]}
         />
       }
     >
       {status === "open" ? (
         <>
-          <Filters>{mayDecide && <AcceptBatch filter={filter} onChanged={() => setBatches(batches + 1)} />}</Filters>
+          <Filters>{mayDecide && <AcceptBatch filter={filter} onDone={() => setBatches(batches + 1)} />}</Filters>
           <Queue key={JSON.stringify([filter, batches])} filter={filter} />
         </>
       ) : (
-        <Decided key={status} status={status} />
+        <Decided />
       )}
     </Page>
   );
