@@ -1,5 +1,6 @@
 // Distinct texts, numbered, and kept as UTF-8 bytes off the heap. Number 0 is the empty text.
-import { FNV_START, fnvStep, scramble } from "../engine/hash.ts";
+import { scramble } from "../engine/hash.ts";
+import { FNV_START, fnvStep } from "../engine/text/fnv.ts";
 import { numbered } from "../entities/forest.ts";
 import { Problem } from "../problem.ts";
 import { FETCHED_TOGETHER, IntList, prefetch, sharedCopy, type Lists } from "./arrays.ts";

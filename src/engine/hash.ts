@@ -1,11 +1,8 @@
 // 53-bit hashes, held as doubles. Stores keep them, so a change here needs every key to be made again.
+import { FNV_START, fnvStep } from "./text/fnv.ts";
 
 const LOW_RANGE = 2 ** 32;
 const HIGH_MASK = 2 ** 21 - 1;
-
-/** FNV-1a: a hash starts as this, and takes a step for each byte or code unit. */
-export const FNV_START = 0x811c9dc5 | 0;
-export const fnvStep = (hash: number, unit: number): number => Math.imul(hash ^ unit, 0x01000193);
 
 export function scramble(value: number): number {
   let mixed = Math.imul(value ^ (value >>> 16), 0x85ebca6b);

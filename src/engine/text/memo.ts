@@ -1,4 +1,4 @@
-import { FNV_START, fnvStep } from "../hash.ts";
+import { FNV_START, fnvStep } from "./fnv.ts";
 
 const LONGEST_REMEMBERED = 64;
 
