@@ -62,16 +62,31 @@ export function changeCalls(http: Transport) {
   };
 }
 
+export interface ExportOptions extends InSchema {
+  /** Unless it is false, the export first waits for the matching that is under way. */
+  wait?: boolean;
+}
+
+type FileExportOptions = ExportOptions & { what?: keyof T.Exported };
+
 export function exportCalls(http: Transport) {
-  const linesOf = <What extends keyof T.Exported>(what: What, options?: InSchema) =>
-    new Cursor(() => http.lines<T.Exported[What]>({ path: "/export", options: { ...http.inSchema(options), what } }));
+  const callOf = (options: ExportOptions | undefined, more: object) => ({
+    path: "/export",
+    options: { ...http.inSchema(options), wait: options?.wait ?? true, ...more },
+  });
+  const linesOf = <What extends keyof T.Exported>(what: What, options?: ExportOptions) =>
+    new Cursor(() => http.lines<T.Exported[What]>(callOf(options, { what })));
   return {
-    records: (options?: InSchema): Cursor<T.Exported["records"]> => linesOf("records", options),
-    golden: (options?: InSchema): Cursor<T.Exported["golden"]> => linesOf("golden", options),
-    decisions: (options?: InSchema): Cursor<T.Exported["decisions"]> => linesOf("decisions", options),
-    links: (options?: InSchema): Cursor<T.Exported["links"]> => linesOf("links", options),
-    /** A CSV file's bytes. */
-    csv: (options?: InSchema & { what?: keyof T.Exported; raw?: boolean }): AsyncIterable<Uint8Array> =>
-      http.bytes({ path: "/export", options: { ...http.inSchema(options), format: "csv" } }),
+    records: (options?: ExportOptions): Cursor<T.Exported["records"]> => linesOf("records", options),
+    golden: (options?: ExportOptions): Cursor<T.Exported["golden"]> => linesOf("golden", options),
+    decisions: (options?: ExportOptions): Cursor<T.Exported["decisions"]> => linesOf("decisions", options),
+    links: (options?: ExportOptions): Cursor<T.Exported["links"]> => linesOf("links", options),
+    crosswalk: (options?: ExportOptions): Cursor<T.Exported["crosswalk"]> => linesOf("crosswalk", options),
+    /** A CSV file's bytes. Excel needs `bom`. */
+    csv: (options?: FileExportOptions & { raw?: boolean; bom?: boolean }): AsyncIterable<Uint8Array> =>
+      http.bytes(callOf(options, { format: "csv" })),
+    xlsx: (options?: FileExportOptions): AsyncIterable<Uint8Array> => http.bytes(callOf(options, { format: "xlsx" })),
+    parquet: (options?: FileExportOptions): AsyncIterable<Uint8Array> =>
+      http.bytes(callOf(options, { format: "parquet" })),
   };
 }

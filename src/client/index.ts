@@ -16,7 +16,7 @@ import { webhookCalls } from "./webhooks.ts";
 export { isLosslessNumber, LosslessNumber } from "lossless-json";
 export type * from "./collection.ts";
 export type { Cursor, Paged } from "./cursors.ts";
-export type { ChangeOptions, RelatedOptions } from "./entities.ts";
+export type { ChangeOptions, ExportOptions, RelatedOptions } from "./entities.ts";
 export {
   ConflictError,
   ConnectionError,

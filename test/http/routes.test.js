@@ -200,6 +200,9 @@ test("exports, statements and metrics", async () => {
   const stats = await api.stats();
   expect(await api.export.records().toArray()).toHaveLength(stats.records);
   expect(await api.export.golden().toArray()).toHaveLength(stats.entities);
+  expect(await api.export.crosswalk().toArray()).toHaveLength(stats.records);
+  expect(await text(api.export.xlsx())).toMatch(/^PK/);
+  expect(await text(api.export.parquet({ what: "links" }))).toMatch(/^PAR1/);
   expect((await api.export.links().first()).score).toBeGreaterThan(0);
   expect(await text(api.export.csv({ what: "golden" }))).toMatch(/^\W?entityId,size,/);
   expect(await api.query("db.people.count()").toArray()).toEqual([{ count: stats.records }]);
