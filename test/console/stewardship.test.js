@@ -8,7 +8,7 @@ import { launch, Tab } from "./support.js";
 const KEYS = { ada: "admin-secret-0123456789", bea: "reviewer-secret-0123456789", rob: "reader-secret-0123456789" };
 const NARROW = { width: 390, height: 800 };
 
-/** One code joins two records, and one badge leaves them in doubt. Nobody has two tax numbers. */
+/** One code or card joins two records, and one badge leaves them in doubt. Nobody has two tax numbers. */
 function schemaOf(SchemaName) {
   const name = (colName) => ({ colName, labelPos: 1 });
   const exact = (purposeName, crm, shop) => purpose(purposeName, "MatchIdentifier", { Crm: [crm], Shop: [shop] });
@@ -16,18 +16,20 @@ function schemaOf(SchemaName) {
     SchemaName,
     ambiguityMargin: 5,
     Tables: [
-      table("Crm", ["id", name("name"), "code", "badge", "tax", "city", { colName: "phone", action: "all" }]),
-      table("Shop", ["id", name("buyer"), "shop_code", "shop_badge", "vat"]),
+      table("Crm", ["id", name("name"), "code", "card", "badge", "tax", "city", { colName: "phone", action: "all" }]),
+      table("Shop", ["id", name("buyer"), "shop_code", "shop_card", "shop_badge", "vat"]),
     ],
     Purposes: [
       exact("Code", "code", "shop_code"),
+      exact("Card", "card", "shop_card"),
       exact("Badge", "badge", "shop_badge"),
       { ...exact("Tax", "tax", "vat"), exclusive: true },
     ],
-    Indexes: [index("Code"), index("Badge")],
+    Indexes: [index("Code"), index("Card"), index("Badge")],
     Rules: [
       rule(["Code"], { order: 0 }),
-      rule({ Badge: { acceptWeight: 3 }, Code: { acceptWeight: 1 } }, { order: 1, lowScore: 50, highScore: 95 }),
+      rule(["Card"], { order: 1 }),
+      rule({ Badge: { acceptWeight: 3 }, Code: { acceptWeight: 1 } }, { order: 2, lowScore: 50, highScore: 95 }),
     ],
   };
 }
@@ -102,7 +104,9 @@ describeWith("chromium", "a steward in the console", (chromium) => {
     await go("review");
     await tab.ready("a");
     const first = await compared();
-    const held = new Promise((resolve) => void page.route("**/accept", resolve, { times: 1 }));
+    let hold;
+    const held = new Promise((resolve) => (hold = resolve));
+    await page.route("**/accept", hold, { times: 1 });
     await tab.key("a");
     const request = await held;
     expect(await bar()).toContain("Saving…");
@@ -155,8 +159,8 @@ describeWith("chromium", "a steward in the console", (chromium) => {
   });
 
   test("chooses by one key among rivals of two tables, or none of them", async () => {
-    const bought = { Table: "Shop", System: "shop", id: "s", buyer: "Patrick", shop_code: "C1", vat: "90576" };
-    await given([crm("pat", { code: "C1" }), crm("c", { code: "C1", tax: "48213" }), bought]);
+    const bought = { Table: "Shop", System: "shop", id: "s", buyer: "Patrick", shop_card: "K1", vat: "90576" };
+    await given([crm("pat", { code: "C1", card: "K1" }), crm("c", { code: "C1", tax: "48213" }), bought]);
     await go("review?reason=ambiguous");
     await tab.ready("2");
     expect(await compared()).toMatch(/Name pat.*Name c.*Patrick.*Tax\s+empty\s+48213\s+90576/s);
