@@ -31,6 +31,7 @@ CREATE TABLE moves (
   moved_at timestamptz NOT NULL DEFAULT now(),
   PRIMARY KEY (record, last_batch)
 );
+CREATE INDEX ON moves (moved_at);
 
 CREATE TABLE rejected_rows (
   job uuid NOT NULL REFERENCES jobs ON DELETE CASCADE,
