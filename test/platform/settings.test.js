@@ -21,6 +21,7 @@ test("unset and empty variables give the defaults", () => {
     dataDir: path.resolve(".onefold"),
     apiKeys: [],
     restGetAllow: [],
+    webhookAllow: [],
     allowedOrigins: [],
     queueLimit: 20_000_000,
     logLevel: "info",
