@@ -25,6 +25,7 @@ export interface LoadOptions extends RemoteOptions, AddOptions {
 }
 
 const POLL_MS = 200;
+const SET_ASIDE_SHOWN = "20";
 const MANY_RECORDS = 10;
 
 export const counted = (count: number, one: string, many = `${one}s`): string =>
@@ -80,6 +81,17 @@ async function send<Answer>(file: Upload, options: LoadOptions, bar: ProgressBar
   } finally {
     answered.abort();
   }
+}
+
+/** Like a refused row, a record that is stored but not matched makes the command fail. */
+async function reportSetAside(job: string, options: LoadOptions): Promise<void> {
+  const { items, total } = await askRemote<Page<{ key: string; detail: string }>>(options, {
+    path: "/set-aside",
+    options: { schema: options.schema, job, limit: SET_ASIDE_SHOWN },
+  });
+  for (const { key, detail } of items) console.error(`The record ${JSON.stringify(key)} is set aside: ${detail}`);
+  if (total > items.length) console.error(`GET /set-aside?job=${job} lists all ${counted(total, "record")}.`);
+  if (total > 0) process.exitCode = 1;
 }
 
 async function untilDone(job: string, options: LoadOptions, bar: ProgressBar): Promise<void> {
@@ -145,8 +157,11 @@ export async function load(files: string[], options: LoadOptions): Promise<void>
     bar.clear();
   }
   if (options.dryRun) return;
+  for (const job of jobs) await reportSetAside(job, options);
   await reportOverlaps(added, options);
-  const { records, entities, openReviews } = await readStats();
+  const { records, entities, openReviews, setAside } = await readStats();
+  if (setAside > 0)
+    console.error(`warning: the schema has ${counted(setAside, "record")} set aside: see GET /set-aside`);
   console.log(
     `The schema holds ${counted(records, "record")} in ${counted(entities, "entity", "entities")}, with ${counted(openReviews, "pair")} to review.`,
   );

@@ -98,5 +98,5 @@ export const recordCalls = (http: Transport) => ({
   unsuppress: async (_id: string, options?: InSchema): Promise<void> =>
     http.json({ method: "DELETE", path: at`/suppressions/${_id}`, options: http.inSchema(options) }),
   /** The records that the matcher failed on. */
-  setAside: (options?: ListOptions): Paged<T.SetAside> => listInSchema(http, "/set-aside", options),
+  setAside: (options?: ListOptions & { job?: string }): Paged<T.SetAside> => listInSchema(http, "/set-aside", options),
 });

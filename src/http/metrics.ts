@@ -13,6 +13,7 @@ const SCHEMA_GAUGES = [
   ["links", "onefold_links", "Links between records."],
   ["entities", "onefold_entities", "Entities."],
   ["openReviews", "onefold_open_reviews", "Pairs that wait for a person's decision."],
+  ["setAside", "onefold_set_aside_records", "Records that the matcher failed on."],
 ] as const;
 
 const WEBHOOK_GAUGES = [

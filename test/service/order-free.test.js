@@ -305,6 +305,7 @@ test("random writes, deletes, edits, undos and rebuilds end in the groups of a n
       links: links.length,
       entities: expected.groups.length,
       openReviews: reviews.length,
+      setAside: 0,
     });
   });
   await fc.assert(property, {

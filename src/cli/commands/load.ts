@@ -51,7 +51,7 @@ export function register(program: Command): void {
     .option("--dry-run", "count what would change, and store nothing")
     .addHelpText(
       "after",
-      "\nA row that is refused is named, and makes the exit status 1.\n\nExample:\n  onefold load customers.csv --schema people\n  onefold load billing.xlsx --add --id account --schema people",
+      "\nA row that is refused or set aside is named, and makes the exit status 1.\n\nExample:\n  onefold load customers.csv --schema people\n  onefold load billing.xlsx --add --id account --schema people",
     )
     .action(async (files: string[], options: LoadOptions, command: Command) => {
       if (options.maxDelete !== undefined && !options.snapshot) command.error("error: --max-delete needs --snapshot");

@@ -3,7 +3,7 @@ import { Problem } from "../../problem.ts";
 import { USUAL_MAX_DELETE } from "../../service/ingest/file/snapshot.ts";
 import { indexFile } from "../../service/ingest/index-file.ts";
 import { dryRun, indexRecords } from "../../service/ingest/index-records.ts";
-import { untilMatched } from "../../service/ingest/jobs.ts";
+import { onceMatched } from "../../service/ingest/jobs.ts";
 import { LIMITS } from "../../service/limits.ts";
 import { FORMATS } from "../../sources/types.ts";
 import { bytesOf, readJson } from "../body.ts";
@@ -77,7 +77,7 @@ export const routes = [
       if (query.snapshot || query.format !== undefined || !isJson(contentType)) {
         const { name, format, encoding, delimiter, sheet, recordElement } = query;
         const reading = { format, encoding, delimiter, sheet, recordElement, contentType, name };
-        const body = await indexFile(service, schema, {
+        const load = await indexFile(service, schema, {
           bytes: bytesOf(request),
           origin,
           reading,
@@ -85,7 +85,7 @@ export const routes = [
           snapshot: query.snapshot,
           maxDelete: query.maxDelete,
         });
-        if (query.wait && !query.dryRun) await untilMatched(service, schema, signal);
+        const body = query.wait && !query.dryRun ? await onceMatched(service, schema, load, signal) : load;
         return { status, body };
       }
       const records = recordsOf(

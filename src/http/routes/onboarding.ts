@@ -3,7 +3,7 @@ import { installedClasses } from "../../engine/classes/registry.ts";
 import type { MatchClassName } from "../../schema/types.ts";
 import { inferFromFile } from "../../service/schemas/drafts/propose.ts";
 import { indexFile } from "../../service/ingest/index-file.ts";
-import { untilMatched } from "../../service/ingest/jobs.ts";
+import { onceMatched } from "../../service/ingest/jobs.ts";
 import { listSamples, loadSample } from "../../service/ingest/samples.ts";
 import { authorOf } from "../access.ts";
 import { bytesOf } from "../body.ts";
@@ -61,7 +61,7 @@ export const routes = [
     async handle({ service, request, signal, query }) {
       const { schema: name, table, system, wait, dryRun, snapshot, maxDelete, ...reading } = query;
       const schema = await service.schemas.get(name);
-      const body = await indexFile(service, schema, {
+      const load = await indexFile(service, schema, {
         bytes: bytesOf(request),
         origin: { table, system },
         reading: { ...reading, contentType: request.get("content-type") },
@@ -70,7 +70,7 @@ export const routes = [
         maxDelete,
         keyFromContent: true,
       });
-      if (wait && !dryRun) await untilMatched(service, schema, signal);
+      const body = wait && !dryRun ? await onceMatched(service, schema, load, signal) : load;
       return { status: wait || dryRun ? 200 : 202, body };
     },
   }),

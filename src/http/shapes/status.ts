@@ -11,6 +11,7 @@ export const stats = z
     links: count,
     entities: count,
     openReviews: count,
+    setAside: count.describe("Records that the matcher failed on."),
   })
   .meta({ id: "Stats" });
 
@@ -42,6 +43,7 @@ export const job = z
       .object({ created: count, updated: count, unchanged: count, deleted: count, suppressed: count, rejected: count })
       .optional()
       .describe("What a load or an undo has done so far."),
+    setAside: count.optional().describe("Those of its records that are now set aside. Absent where there are none."),
     undoable: z.boolean().optional(),
     undoneBy: z.string().optional().describe("The job that took it back."),
   })

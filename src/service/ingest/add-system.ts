@@ -17,7 +17,7 @@ import { saveSchema } from "../schemas/save.ts";
 import type { Core, Service } from "../service.ts";
 import { hasShapeOf, readHead } from "./file/head.ts";
 import { type FileRequest, type FileResult, indexFile } from "./index-file.ts";
-import { untilMatched } from "./jobs.ts";
+import { onceMatched } from "./jobs.ts";
 
 const POLL_MS = 100;
 
@@ -125,6 +125,6 @@ export async function addSystem(service: Service, request: AddRequest, signal: A
   if (request.dryRun || !request.wait) return added;
   const schema = await service.schemas.get(added.schema);
   while ((await service.schemas.current(schema)).rebuilding) await sleep(POLL_MS, undefined, { signal });
-  await untilMatched(service, schema, signal);
-  return { ...added, overlap: overlapOf(await getOverview(service, schema), added.system) };
+  const load = added.load && (await onceMatched(service, schema, added.load, signal));
+  return { ...added, load, overlap: overlapOf(await getOverview(service, schema), added.system) };
 }

@@ -8,6 +8,7 @@ import { refOf } from "../ids.ts";
 import { untilMatched } from "./jobs.ts";
 import { identityIfAny, mapRecords } from "./prepare.ts";
 import { decodeProfile } from "../matching/profiles.ts";
+import { setAsideWarnings } from "../matching/set-aside.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Service } from "../service.ts";
 import { storeRecords } from "./store-records.ts";
@@ -87,6 +88,7 @@ export async function indexRecords(service: Service, schema: LiveSchema, request
   const outcomes = new Map(rows.map((row, at) => [row.id, { entityId: entityIdOf(row), matches: matches[at]! }]));
   return {
     ...reply,
+    warnings: [...reply.warnings, ...(await setAsideWarnings(service, schema, { records: rows.map(({ id }) => id) }))],
     records: stored.map((each, at) => ({ ...each, entityId: null, matches: [], ...outcomes.get(results[at]!.id) })),
   };
 }

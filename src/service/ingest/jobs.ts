@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Problem } from "../../problem.ts";
 import { csvLine } from "../../sources/write.ts";
+import { countSetAside } from "../../store/matching/set-aside.ts";
 import { type Counts, countsOf, type JobKind, type JobRow, listJobRows, readJobRow } from "../../store/records/jobs.ts";
 import { outboxEnds } from "../../store/records/outbox.ts";
 import { listRejectedRows } from "../../store/records/rejected-rows.ts";
 import { cursorOffset, nextOffset, notFound } from "../ids.ts";
+import { setAsideWarnings } from "../matching/set-aside.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core, Page, PageRequest } from "../service.ts";
 
@@ -24,6 +26,7 @@ export interface Job {
   interrupted?: boolean;
   file?: string;
   counts?: Counts;
+  setAside?: number;
   undoable: boolean;
   undoneBy?: string;
 }
@@ -38,7 +41,7 @@ export function undoFault({ kind, counts, loader, undoneBy }: JobRow): Problem |
   return fault ? new Problem(409, fault) : undefined;
 }
 
-function jobOf(row: JobRow): Job {
+async function jobOf({ database }: Pick<Core, "database">, row: JobRow): Promise<Job> {
   const { id, kind, total, stored, unlinked, ungrouped, failure, loader, createdAt } = row;
   // Linking and grouping each count for half a record, so that progress shows in both.
   const done = Math.floor(stored - (unlinked + ungrouped) / 2);
@@ -54,9 +57,10 @@ function jobOf(row: JobRow): Job {
     stored,
     createdAt,
     detail,
-    interrupted: detail ? true : undefined,
+    interrupted: detail && kind !== "rebuild" ? true : undefined,
     file: row.file ?? undefined,
     counts: row.counts ? countsOf(row.counts) : undefined,
+    setAside: (await countSetAside(database, row.schemaId, id)) || undefined,
     undoable: !undoFault(row),
     undoneBy: row.undoneBy ?? undefined,
   };
@@ -70,7 +74,7 @@ export async function requireJob({ database }: Core, id: string, schema?: LiveSc
 }
 
 export const getJob = async (core: Core, id: string, schema?: LiveSchema): Promise<Job> =>
-  jobOf(await requireJob(core, id, schema));
+  jobOf(core, await requireJob(core, id, schema));
 
 export async function listJobs(
   { database }: Core,
@@ -79,7 +83,9 @@ export async function listJobs(
 ): Promise<Page<Job>> {
   const offset = cursorOffset(cursor);
   const { rows, total } = await listJobRows(database, schema.id, { offset, limit, files });
-  return { items: rows.map(jobOf), total, next: nextOffset(offset, limit, total) };
+  const items = [];
+  for (const row of rows) items.push(await jobOf({ database }, row));
+  return { items, total, next: nextOffset(offset, limit, total) };
 }
 
 /** A load's rejected rows, in the order of its file. */
@@ -126,4 +132,15 @@ export async function untilMatched({ database }: Core, schema: LiveSchema, signa
     const { oldest } = await outboxEnds(database, schema.id);
     if (oldest === null || oldest > newest) return;
   }
+}
+
+/** A load's result once it is matched, with warnings of its records that were set aside. */
+export async function onceMatched<Load extends { job?: string; warnings: string[] }>(
+  core: Core,
+  schema: LiveSchema,
+  load: Load,
+  signal: AbortSignal,
+): Promise<Load> {
+  await untilMatched(core, schema, signal);
+  return { ...load, warnings: [...load.warnings, ...(await setAsideWarnings(core, schema, { job: load.job }))] };
 }

@@ -40,7 +40,7 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
   // A record that loses a link may gain or lose a rival, though its entity is not touched and nothing leads to it now.
   const waiting = new Set(schema.engine.schema.ambiguityMargin === undefined ? [] : unlinked.neighbours);
   const regroupWhole = async (found: Closure) => {
-    const closure = await regroupUndoably(transaction, schema, grouping, batches, found);
+    const closure = await regroupUndoably(transaction, core.log, schema, grouping, batches, found);
     if (waiting.size > 0) for (const { profile } of closure.standings.values()) waiting.delete(profile!);
   };
   const regroupInSteps = async (ids: number[], seedsOf: (step: number[]) => Promise<Standing[]>) => {

@@ -15,7 +15,7 @@ import {
 import { encodeProfile, parseBody, placeProfiles } from "./profiles.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
-import { faultOf } from "./set-aside.ts";
+import { faultOf, logSetAside } from "./set-aside.ts";
 import { commitWrite, newJob } from "../ingest/write.ts";
 
 /** Writes wait for a step, so it is kept short whatever the schema's `commitSize`. */
@@ -31,6 +31,13 @@ export async function startRebuild(transaction: Transaction, schemaId: number): 
   return job.id;
 }
 
+/** Notes a rebuild that was due and not begun. */
+export async function failRebuild(transaction: Transaction, schemaId: number, failure: string): Promise<void> {
+  const job = newJob("rebuild", (await readWriteState(transaction, schemaId))!.recordCount);
+  await noteJob(transaction, { ...job, schemaId, stored: 0 });
+  await closeJob(transaction, job.id, failure);
+}
+
 function profileOrFault(engine: Engine, row: RecordRow): NewProfile {
   try {
     return encodeProfile(engine, parseBody(row.body), row);
@@ -42,16 +49,11 @@ function profileOrFault(engine: Engine, row: RecordRow): NewProfile {
 async function restandardise(
   transaction: Transaction,
   state: WriteState,
-  { engine }: LiveSchema,
+  made: NewProfile[],
   rows: RecordRow[],
 ): Promise<void> {
   const newKeys = new NewKeys(state.generation);
-  const profiles = await placeProfiles(
-    transaction,
-    state,
-    rows.map((row) => profileOrFault(engine, row)),
-    newKeys,
-  );
+  const profiles = await placeProfiles(transaction, state, made, newKeys);
   await newKeys.store(transaction);
   await moveToProfiles(
     transaction,
@@ -69,7 +71,13 @@ async function restandardiseNext(core: Core, known: LiveSchema): Promise<boolean
     if (next.length === 0) return undefined;
     state.rebuildCursor = next.at(-1)!.id;
     const rows = next.filter((row) => row.profile < state.rebuildFirstProfile);
-    await restandardise(transaction, state, schema, rows);
+    const made = rows.map((row) => profileOrFault(schema.engine, row));
+    await restandardise(transaction, state, made, rows);
+    logSetAside(
+      core.log,
+      schema,
+      made.flatMap(({ fault }) => fault ?? []),
+    );
     const job = { ...newJob("rebuild", 0), id: state.rebuildJob! };
     // The old profiles stay, to be dropped all at once at the end.
     return { job, handled: rows.length, changedRecords: rows.map(({ id }) => id), leftProfiles: [] };

@@ -113,6 +113,6 @@ export async function syncSchemaFolder(service: Service): Promise<void> {
       for (const error of taken.errors) service.log.error(formatFinding(error));
       for (const warning of taken.warnings) service.log.warn(formatFinding(warning));
     }
-    await applyMapsets(transaction, "mapset");
+    await applyMapsets(transaction, service.log, "mapset");
   });
 }

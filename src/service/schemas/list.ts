@@ -1,8 +1,11 @@
 import { readSchema } from "../../schema/read.ts";
 import type { Finding } from "../../schema/types.ts";
+import { listSetAside } from "../../store/matching/set-aside.ts";
+import { rebuildFailure } from "../../store/records/jobs.ts";
 import { CUSTOM_MAPSET, listSchemaFiles } from "../../store/schemas/schema-files.ts";
 import { listVersions, readGeneration, readSummaries } from "../../store/schemas/schemas.ts";
 import { notFound } from "../ids.ts";
+import { culpritOf } from "../matching/set-aside.ts";
 import type { LiveSchema } from "./registry.ts";
 import type { Core } from "../service.ts";
 
@@ -17,8 +20,19 @@ export interface SchemaStatus {
   warnings: Finding[];
 }
 
+/** What keeps a schema from use here, and what to say of its records that are set aside. */
+async function troublesOf({ database, schemas }: Core, id: number) {
+  const fault = (await schemas.byId(id))?.pluginFault;
+  const failure = fault && (await rebuildFailure(database, id));
+  const [first] = await listSetAside(database, id, {}, 0, 1);
+  const setAside =
+    first && `Records set aside and not matched: ${first.total}. ${culpritOf(first.fault)} See GET /set-aside.`;
+  return { fault: failure ? `${fault}. ${failure}` : fault, setAside };
+}
+
 /** Every schema, and every file of schemaDir that is invalid. */
-export async function listSchemas({ database, schemas }: Core): Promise<SchemaStatus[]> {
+export async function listSchemas(core: Core): Promise<SchemaStatus[]> {
+  const { database, schemas } = core;
   // A file is saved with its schema, so read in this order no file shows as taken in before its schema is.
   const files = await listSchemaFiles(database);
   schemas.forget();
@@ -27,17 +41,15 @@ export async function listSchemas({ database, schemas }: Core): Promise<SchemaSt
     database,
     states.map((state) => state.generation),
   );
-  const faults = await Promise.all(states.map(async ({ id }) => (await schemas.byId(id))?.pluginFault));
+  const troubles = await Promise.all(states.map(({ id }) => troublesOf(core, id)));
   const live = states.map(({ name, generation, rebuilding }, at): SchemaStatus => {
     const file = files.find((each) => each.schemaName === name);
-    const { version = 0, warnings = [] } = summaries.get(generation) ?? {};
-    if (file?.errors.length)
-      return { name, file: file.file, version, status: "invalid", errors: file.errors, warnings: file.warnings };
-    const [message, fileName] = [faults[at], file?.file ?? ""];
-    if (message) {
-      const errors = [{ file: fileName || name, line: 1, pointer: "", message }];
-      return { name, file: fileName, version, status: "invalid", errors, warnings };
-    }
+    const { version = 0, warnings: noted = [] } = summaries.get(generation) ?? {};
+    const [{ fault, setAside }, fileName] = [troubles[at]!, file?.file ?? ""];
+    const findings = (message?: string) => (message ? [{ file: fileName || name, line: 1, pointer: "", message }] : []);
+    const warnings = [...(file?.errors.length ? file.warnings : noted), ...findings(setAside)];
+    const errors = file?.errors.length ? file.errors : findings(fault);
+    if (errors.length > 0) return { name, file: fileName, version, status: "invalid", errors, warnings };
     return { name, file: fileName, version, status: rebuilding ? "rebuilding" : "ready", errors: [], warnings };
   });
   const invalid = files

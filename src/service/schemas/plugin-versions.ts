@@ -19,7 +19,10 @@ export const pluginVersions = (schema: Schema, noted = ""): string =>
     .join("");
 
 /** Why this process cannot add to a generation's keys and links, if it cannot. */
-export function pluginFault({ normalised, builtinDigest }: Generation): string | undefined {
+export function pluginFault({
+  normalised,
+  builtinDigest,
+}: Pick<Generation, "normalised" | "builtinDigest">): string | undefined {
   const name = addedClasses(normalised).find((each) => loadedVersion(each) !== notedVersion(each, builtinDigest));
   if (name === undefined) return undefined;
   const plugin = installedClasses().get(name)?.plugin;

@@ -19,7 +19,9 @@ import {
   tablesWithRecords,
 } from "../../store/schemas/schemas.ts";
 import { notFound } from "../ids.ts";
-import { startRebuild } from "../matching/rebuild.ts";
+import { failRebuild, startRebuild } from "../matching/rebuild.ts";
+import { culpritOf } from "../matching/set-aside.ts";
+import { NOT_REBUILT, trialFault } from "../matching/trial.ts";
 import { pluginVersions } from "./plugin-versions.ts";
 import type { LiveSchema } from "./registry.ts";
 import type { Service } from "../service.ts";
@@ -90,6 +92,8 @@ export async function applyEdit(transaction: Transaction, edit: Edit): Promise<F
   if (isDeepStrictEqual(asJson(normalised), current.normalised)) {
     await rewordGeneration(transaction, current.id, source, warnings);
   } else {
+    const fault = await trialFault(transaction, id, { normalised, ...mapsets });
+    if (fault) return [locate(source, file, "", `${NOT_REBUILT} ${culpritOf(fault)}`)];
     await addGeneration(transaction, id, {
       version: current.version + 1,
       normalised,
@@ -104,13 +108,20 @@ export async function applyEdit(transaction: Transaction, edit: Edit): Promise<F
 }
 
 /** Rebuilds each schema whose keys and links were made under another engine, mapset or plug-in than today's. */
-export async function applyMapsets(transaction: Transaction, author: string): Promise<void> {
+export async function applyMapsets(transaction: Transaction, log: Service["log"], author: string): Promise<void> {
   const customMapset = await readCustomMapset(transaction);
   for (const { id, name, generation } of await listSchemaStates(transaction)) {
     const current = (await readGeneration(transaction, generation))!;
     const builtinDigest = builtinDigestOf(current.normalised, current.builtinDigest);
     if (current.builtinDigest === builtinDigest && isDeepStrictEqual(current.customMapset, customMapset)) continue;
     await lockSchemaByName(transaction, name);
+    const fault = await trialFault(transaction, id, { ...current, customMapset, builtinDigest });
+    if (fault) {
+      const failure = `${NOT_REBUILT} ${culpritOf(fault)} POST /rebuild answers with an example.`;
+      log.error({ schema: name }, failure);
+      await failRebuild(transaction, id, failure);
+      continue;
+    }
     await addGeneration(transaction, id, {
       ...current,
       version: current.version + 1,
@@ -162,7 +173,15 @@ export function rebuildSchema(service: Service, { name }: LiveSchema, author: st
   return changeSchemas(service, async (transaction) => {
     const existing = await lockSchema(transaction, name);
     if (!existing) throw notFound("schema", name);
-    await addGeneration(transaction, existing.id, { ...existing.current, author });
+    const { normalised, builtinDigest } = existing.current;
+    // What is loaded now is tried, which differs from what is noted where a rebuild was not begun.
+    const loaded = {
+      customMapset: await readCustomMapset(transaction),
+      builtinDigest: builtinDigestOf(normalised, builtinDigest),
+    };
+    const fault = await trialFault(transaction, existing.id, { normalised, ...loaded });
+    if (fault) throw new Problem(422, `${NOT_REBUILT} ${fault}`);
+    await addGeneration(transaction, existing.id, { ...existing.current, ...loaded, author });
     return startRebuild(transaction, existing.id);
   });
 }

@@ -83,12 +83,12 @@ async function entitiesOf(transaction: Transaction, records: Set<number>) {
   return [...ids].map((id) => ({ id: publicId("entity", id), size: sizes.get(id)! }));
 }
 
-async function store(draft: Draft, state: GroupingState, kind: EditKind): Promise<Regrouped[]> {
+async function store({ log }: Core, draft: Draft, state: GroupingState, kind: EditKind): Promise<Regrouped[]> {
   const { transaction, schema, remark, made, withdrawn } = draft;
   await draft.save();
   await keepWhole(draft, state);
   const seeds = await standingsOfRecords(transaction, new Set(recordsIn([...made, ...withdrawn])));
-  const regrouped = await regroup(transaction, schema, state, seeds);
+  const regrouped = await regroup(transaction, log, schema, state, seeds);
   if (draft.overridden.length > 0)
     await announceOverrides(transaction, state, await overriddenIn(transaction, draft.id), remark);
   const same = made.filter(({ verdict }) => verdict === "same").length;
@@ -119,7 +119,7 @@ export function makeEdit(
   return drafting(core, schema, request, async (draft, state) => {
     const { transaction, withdrawn } = draft;
     await fill(draft);
-    const leaving = draft.isEmpty ? [] : leavers(await store(draft, state, kind), draft.named);
+    const leaving = draft.isEmpty ? [] : leavers(await store(core, draft, state, kind), draft.named);
     const id = draft.isEmpty ? draft.repeats : draft.id;
     const row = id === null || request.dryRun ? undefined : await readEdit(transaction, id);
     const names = await namesOf(transaction, schema, [...leaving, ...recordsIn(withdrawn)]);
@@ -190,7 +190,7 @@ export function undoEdit(core: Core, schema: LiveSchema, id: string, request: Ed
     const earlier = new Map(await markUndone(transaction, edit.id, by));
     const takenBack = recordsIn(await takeBackDecisions(transaction, edit.id, by));
     const records = new Set([...takenBack, ...(await restore(draft, edit)), ...earlier.keys()]);
-    await regroup(transaction, schema, state, await standingsOfRecords(transaction, records), earlier);
+    await regroup(transaction, core.log, schema, state, await standingsOfRecords(transaction, records), earlier);
     if (edit.fields.length === 0) return;
     const overridden = await overriddenIn(transaction, edit.id);
     await undoOverrides(transaction, edit.id);

@@ -1,3 +1,4 @@
+import { countSetAside } from "../matching/set-aside.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
 
 /** A schema's grouping counters. Whoever holds them may change its entities, reviews and decisions. */
@@ -48,10 +49,11 @@ export interface Stats {
   links: number;
   entities: number;
   openReviews: number;
+  setAside: number;
 }
 
 export async function readStats(sql: Sql, schemaId: number): Promise<Stats | undefined> {
-  const { rows } = await sql.query<Stats>(
+  const { rows } = await sql.query<Omit<Stats, "setAside">>(
     `SELECT s.record_count AS records,
        owed.records + CASE WHEN s.rebuild_cursor IS NULL THEN 0 ELSE greatest(s.last_record - s.rebuild_cursor, 1) END AS pending,
        g.link_count + owed.links AS links, g.entity_count AS entities, g.review_count AS "openReviews"
@@ -60,5 +62,5 @@ export async function readStats(sql: Sql, schemaId: number): Promise<Stats | und
      WHERE s.id = $1`,
     [schemaId],
   );
-  return rows[0];
+  return rows[0] && { ...rows[0], setAside: await countSetAside(sql, schemaId) };
 }

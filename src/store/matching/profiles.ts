@@ -1,6 +1,6 @@
 import { copyRows } from "../postgres/copy.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
-import { idFloor, idList, idRange } from "../ids.ts";
+import { idFloor, idList } from "../ids.ts";
 
 export interface ProfileRow {
   id: number;
@@ -61,16 +61,6 @@ export async function setAside(transaction: Transaction, faults: Map<number, str
      WHERE id = ANY($1)`,
     [idList(faults.keys()), [...faults.values()]],
   );
-}
-
-/** The records whose profiles are set aside, in the order of their ids. */
-export async function listSetAside(sql: Sql, schemaId: number, offset: number, limit: number) {
-  const { rows } = await sql.query<{ id: number; fault: string; total: number }>(
-    `SELECT r.id, p.fault, count(*) OVER () AS total FROM profiles p JOIN records r ON r.profile = p.id
-     WHERE p.fault IS NOT NULL AND p.id BETWEEN $1 AND $2 ORDER BY r.id OFFSET $3 LIMIT $4`,
-    [...idRange(schemaId), offset, limit],
-  );
-  return rows;
 }
 
 /** Deletes, with their keys, those of these profiles that no record has any more, and names them. */

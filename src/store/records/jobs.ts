@@ -98,6 +98,15 @@ export async function listJobRows(
   return { rows, total: counted.rows[0]!.count };
 }
 
+/** Why a schema's latest rebuild failed, if it did. */
+export async function rebuildFailure(sql: Sql, schemaId: number): Promise<string | undefined> {
+  const { rows } = await sql.query<Pick<JobRow, "failure">>(
+    "SELECT failure FROM jobs WHERE schema_id = $1 AND kind = 'rebuild' ORDER BY created_at DESC LIMIT 1",
+    [schemaId],
+  );
+  return rows[0]?.failure ?? undefined;
+}
+
 /** Says whether the job was still there, and not undone. */
 export async function markUndone(transaction: Transaction, id: string, by: string): Promise<boolean> {
   const { rowCount } = await transaction.query("UPDATE jobs SET undone_by = $2 WHERE id = $1 AND undone_by IS NULL", [

@@ -7,12 +7,11 @@ import { BEGIN_BY_INDEX, inTransaction, type Transaction } from "../../../store/
 import { blocksByLookup, blocksByScan, noteCrowded, type ProfileSpan } from "../../../store/matching/keys.ts";
 import { insertLinks } from "../../../store/matching/links.ts";
 import { claimUnlinked, markLinked } from "../../../store/records/outbox.ts";
-import { setAside } from "../../../store/matching/profiles.ts";
 import { ROUND_SIZES, scanPays } from "../bulk.ts";
 import { matchKeysOf } from "../profiles.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
 import type { Core } from "../../service.ts";
-import { Faults } from "../set-aside.ts";
+import { Faults, putAside } from "../set-aside.ts";
 import { Neighbourhood } from "./neighbourhood.ts";
 import { scoreNeighbourhood } from "./score.ts";
 
@@ -75,8 +74,7 @@ async function linkRound(transaction: Transaction, core: Core, known: LiveSchema
   const results = [];
   for (const span of spans) results.push(await linkSpan(transaction, core, schema, span, oldest.storeSize, faults));
 
-  if (faults.size > 0) core.log.error({ schema: schema.name }, "records were set aside: see GET /set-aside");
-  await setAside(transaction, faults);
+  await putAside(transaction, core.log, schema, faults);
   await noteCrowded(
     transaction,
     schema.generation,

@@ -3,9 +3,10 @@ import { insertChanges } from "../../../store/entities/changes.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
 import type { GroupingState } from "../../../store/entities/groupings.ts";
 import { type Member, replaceMembers, type Standing } from "../../../store/entities/members.ts";
-import { setAside } from "../../../store/matching/profiles.ts";
 import { replaceReviews } from "../../../store/entities/reviews.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
+import type { Core } from "../../service.ts";
+import { putAside } from "../set-aside.ts";
 import { type Closure, closureOf, profileToGroup } from "./closure.ts";
 import { type Graph, groupGraph, loadGraph } from "./graph.ts";
 import { type Earlier, placeGroups, type Placement } from "./placement.ts";
@@ -66,17 +67,20 @@ export function earlierOf(regrouped: Regrouped[]): Earlier {
  */
 export async function regroup(
   transaction: Transaction,
+  log: Core["log"],
   schema: LiveSchema,
   state: GroupingState,
   seeds: Standing[],
   earlier?: Earlier,
 ): Promise<Regrouped[]> {
   if (seeds.length === 0) return [];
-  return regroupClosure(transaction, schema, state, await closureOf(transaction, state.linkedThrough, seeds), earlier);
+  const closure = await closureOf(transaction, state.linkedThrough, seeds);
+  return regroupClosure(transaction, log, schema, state, closure, earlier);
 }
 
 export async function regroupClosure(
   transaction: Transaction,
+  log: Core["log"],
   schema: LiveSchema,
   state: GroupingState,
   closure: Closure,
@@ -85,7 +89,7 @@ export async function regroupClosure(
   const graph = await loadGraph(transaction, schema, state.linkedThrough, closure);
   const grouping = await groupGraph(schema, graph, closure);
   const { groups } = grouping;
-  await setAside(transaction, graph.profiles.faults);
+  await putAside(transaction, log, schema, graph.profiles.faults);
   const placement = await placeGroups(transaction, state, groups, closure, earlier);
 
   const members = [...closure.standings.values()]

@@ -5,6 +5,7 @@ import type { Transaction } from "../../../store/postgres/database.ts";
 import type { LinkedBatch } from "../../../store/records/outbox.ts";
 import { readMoves, saveMoves } from "../../../store/records/undo.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
+import type { Core } from "../../service.ts";
 import { type Closure, closureOf } from "./closure.ts";
 import type { Earlier } from "./placement.ts";
 import { regroupClosure } from "./regroup.ts";
@@ -36,6 +37,7 @@ async function beforeJobs(transaction: Transaction, state: GroupingState, jobs: 
 /** Regroups a closure for a round's batches. Returns it, or the larger one that an undo called for. */
 export async function regroupUndoably(
   transaction: Transaction,
+  log: Core["log"],
   schema: LiveSchema,
   state: GroupingState,
   batches: LinkedBatch[],
@@ -45,7 +47,7 @@ export async function regroupUndoably(
   const jobs = batches.flatMap(({ job, undoes }) => (undoes ? [undoes, job] : []));
   const { closure, earlier } =
     jobs.length > 0 ? await beforeJobs(transaction, state, jobs, found) : { closure: found, earlier: undefined };
-  const regrouped = await regroupClosure(transaction, schema, state, closure, earlier);
+  const regrouped = await regroupClosure(transaction, log, schema, state, closure, earlier);
   const moved = regrouped.flatMap(({ before, after }) => (before && before.entity !== after?.entity ? before : []));
   if (moved.length > 0) {
     const ids = batches.map(({ id }) => id).sort((x, y) => x - y);
