@@ -61,15 +61,14 @@ export function describeFit({ profiles, recordCount }: FitInput, fitted: Fitted,
   const { model, matches, unique } = fitted;
   const rows =
     profiles.length < recordCount ? `${count(profiles.length)} of ${count(recordCount)}` : count(recordCount);
-  const kinds = model.nonMatches.map(({ kind }) => kind).join(", ");
   const pairsMatch = count(matches) === "1" ? "1 pair matches" : `${count(matches)} pairs match`;
   const found = matches < 0.5 ? "no pair is likely to match" : `about ${pairsMatch}`;
   const same = labels.filter((label) => label.same).length;
   return [
-    `Learned from ${rows} ${recordCount === 1 ? "row" : "rows"}: ${found}, told apart from ${kinds}.`,
+    `Learned from ${rows} ${recordCount === 1 ? "row" : "rows"}: ${found}.`,
     ...(labels.length > 0 ? [`Tuned to ${labels.length} labelled pairs, ${same} of them matches.`] : []),
     ...model.comparisons.flatMap(({ purposeName, impliedBy }) =>
-      impliedBy ? `Counts ${purposeName} only where ${impliedBy.join(" or ")} does not settle it.` : [],
+      impliedBy ? `Where ${impliedBy.join(" or ")} is the same, ${purposeName} adds nothing.` : [],
     ),
     ...(Array.isArray(unique) ? [`Finds no duplicates inside ${unique.join(", ")}.`] : []),
   ];

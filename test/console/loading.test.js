@@ -70,8 +70,7 @@ describeWith("chromium", "loading in the console", (chromium) => {
     );
     await tab.go("/s/customers/add");
     await drop("billing.csv", BILLING);
-    await page.getByLabel("Id column").selectOption("Account");
-    await tab.see("The row’s id");
+    expect(await page.getByLabel("Id column").inputValue()).toBe("Account");
     expect(await page.getByLabel("Compare Account holder with").inputValue()).toBe("FullName");
     expect(await page.getByLabel("Golden field of Account holder").inputValue()).toBe("name");
     await page.getByLabel("Compare Town with").selectOption("Not compared");

@@ -19,8 +19,8 @@ export function CrowdedKeys() {
   const total = crowded.data?.total;
   return (
     <Card
-      title="Values too common to search by"
-      note="Records are not compared just for sharing one of these crowded keys, but still meet through their other values. It is often a placeholder, or a very common name."
+      title="Values that too many records share"
+      note="Such a crowded key is often a placeholder or a very common name. Its records meet only through their other values."
       actions={
         total !== undefined && <Badge tone={total > 0 ? "warn" : "good"}>{total > 0 ? number(total) : "None"}</Badge>
       }

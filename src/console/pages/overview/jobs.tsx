@@ -6,7 +6,7 @@ import { counted, number, time } from "../../ui/format.ts";
 import { Card } from "../../ui/layout.tsx";
 import { Loaded, Progress } from "../../ui/states.tsx";
 import { countsText } from "../start/counts.tsx";
-import { hasEnded, JobBadge } from "../start/recent-loads.tsx";
+import { fileOf, hasEnded, JobBadge } from "../start/recent-loads.tsx";
 
 const JOBS_READ = 100;
 const ENDED_SHOWN = 3;
@@ -15,7 +15,7 @@ const KINDS: Partial<Record<Job["kind"], string>> = { index: "Load", rebuild: "R
 
 function JobLine({ job }: { job: Job }) {
   const { kind, status, done, total, createdAt, detail, file, counts } = job;
-  const name = `${KINDS[kind] ?? "Removal"} of ${file ?? counted(total, "record")}`;
+  const name = `${KINDS[kind] ?? "Removal"} of ${fileOf(job) ?? counted(total, "record")}`;
   if (!hasEnded(job))
     return (
       <Progress label={name} detail={status === "queued" ? "queued" : `${number(done)} done`} share={done / total} />

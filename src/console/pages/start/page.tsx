@@ -1,6 +1,9 @@
 import { Lock } from "lucide-react";
 import { useState } from "react";
+import { Link } from "react-router";
 import { useMay } from "../../api/queries.ts";
+import { useCurrentSchema } from "../../shell/current-schema.ts";
+import { schemaPage } from "../../ui/addresses.ts";
 import { Card, Page } from "../../ui/layout.tsx";
 import { Empty } from "../../ui/states.tsx";
 import { ChosenFile } from "./chosen-file.tsx";
@@ -10,6 +13,7 @@ import { Samples } from "./samples.tsx";
 
 export default function StartPage() {
   const [file, setFile] = useState<File>();
+  const current = useCurrentSchema();
   if (!useMay("admin")) {
     return (
       <Page title="Welcome">
@@ -34,6 +38,12 @@ export default function StartPage() {
       lead="onefold works out what each column holds, and shows you before it loads anything."
     >
       <DropZone onFile={setFile} />
+      {current !== "" && (
+        <p className="muted">
+          This starts a new schema. To match the file with the records of {current},{" "}
+          <Link to={schemaPage(current, "add")}>add it there</Link>.
+        </p>
+      )}
       <Samples />
     </Page>
   );

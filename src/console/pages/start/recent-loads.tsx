@@ -10,6 +10,9 @@ const LOADS_SHOWN = 10;
 
 export const hasEnded = ({ status }: Job): boolean => status === "done" || status === "failed";
 
+/** The server calls a file that was sent without a name "the body". */
+export const fileOf = ({ file }: Job): string | undefined => (file === "the body" ? "an unnamed file" : file);
+
 export function JobBadge({ job }: { job: Job }) {
   if (job.undoneBy) return <Badge>undone</Badge>;
   if (job.status === "failed") return <Badge tone="bad">{job.interrupted ? "interrupted" : "failed"}</Badge>;
@@ -22,7 +25,7 @@ function LoadLine({ job }: { job: Job }) {
   return (
     <li className="row spread">
       <div>
-        <strong>{file}</strong> <JobBadge job={job} />
+        <strong>{fileOf(job)}</strong> <JobBadge job={job} />
         <div className="muted small">
           {time(createdAt)}
           {counts && ` · ${countsText({ ...counts, rejectedCount: counts.rejected })}`}

@@ -8,7 +8,7 @@ import { spool } from "../../../sources/spool.ts";
 import type { ReadOptions } from "../../../sources/types.ts";
 import { LIMITS } from "../../limits.ts";
 
-const ROWS_SHOWN = 6;
+const ROWS_SHOWN = 4;
 const LONGEST_CELL = 200;
 
 /** A file's name without its folder and its endings, as in `exports/crm.csv.gz`. */

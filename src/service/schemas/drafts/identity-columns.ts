@@ -5,6 +5,9 @@ import { RepeatedKeys } from "../../../sources/keys.ts";
 
 const ID_HEADER = /(^|[^a-z])(id|key|pk|pkey|uuid|guid|ref)$/i;
 const CAMEL_ID_HEADER = /[a-z](Id|ID|Key)$/;
+/** Only of the first column, and only where it holds numbers: "Customer" may as well be a name. */
+const NUMBER_HEADER =
+  /^(account|customer|client|contact|member|supplier|vendor|user|record)?[ _-]?(no|nr|num|number)?\.?$/i;
 const SYSTEM_HEADER = /^(data|source)?[ _-]?(source|system|src|dataset)([ _-]?(name|system))?$/i;
 const MOST_SYSTEMS = 50;
 
@@ -35,8 +38,10 @@ export function idFault(rows: LoadedRows, name: string, systemColumn: string | u
 export const guessIdColumn = (rows: LoadedRows, systemColumn: string | undefined): string | undefined =>
   firstThat(
     rows,
-    (name) =>
+    (name, at) =>
       name !== systemColumn &&
-      (ID_HEADER.test(name) || CAMEL_ID_HEADER.test(name)) &&
+      (ID_HEADER.test(name) ||
+        CAMEL_ID_HEADER.test(name) ||
+        (at === 0 && NUMBER_HEADER.test(name) && /^[\w-]*\d[\w-]*$/.test(rows.cell(0, at)))) &&
       !idFault(rows, name, systemColumn),
   );
