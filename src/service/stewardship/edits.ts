@@ -135,12 +135,15 @@ export function makeEdit(
 }
 export type Outcome = Awaited<ReturnType<typeof makeEdit>>;
 
-/** A record that has just been stored has no entity yet. */
+function recordsNamed(act: Act): number[] {
+  if ("review" in act) return act.review.split("-").flatMap((_id) => parseId("record", _id) ?? []);
+  const named = act.type === "decide" ? [act.a, act.b] : act.type === "detach" ? [act.record] : [];
+  return named.flatMap((_id) => parseId("record", _id) ?? []);
+}
+
+/** A record that has just been stored has no entity yet. One in a review has. */
 async function untilGrouped(core: Core, schema: LiveSchema, acts: Act[], signal?: AbortSignal): Promise<void> {
-  const named = acts.flatMap((act) =>
-    act.type === "decide" ? [act.a, act.b] : act.type === "detach" ? act.record : [],
-  );
-  const ids = named.flatMap((_id) => parseId("record", _id) ?? []);
+  const ids = acts.filter((act) => !("review" in act)).flatMap(recordsNamed);
   const rows = ids.length > 0 ? await readRecordRows(core.database, ids) : [];
   if (rows.some(({ entity }) => entity === null)) await untilMatched(core, schema, signal);
 }
@@ -153,6 +156,8 @@ export async function editOne(core: Core, schema: LiveSchema, act: Act, request:
 export async function editBatch(core: Core, schema: LiveSchema, acts: Act[], request: EditRequest): Promise<Outcome> {
   await untilGrouped(core, schema, acts, request.signal);
   return makeEdit(core, schema, "batch", request, async (draft) => {
+    // One read for all, in place of one for each act.
+    await draft.ledger.read(acts.flatMap(recordsNamed));
     for (const [at, act] of acts.entries()) {
       await perform(draft, act).catch((error: unknown) => {
         if (!(error instanceof Problem)) throw error;
