@@ -77,6 +77,11 @@ test("in screening, no birth date hides a hit, and one that agrees puts it first
   expect(undated.split(" ").sort()).toEqual(["ambiguous", "none", "other", "same"]);
 });
 
+test("in screening, another legal form hides no hit", async () => {
+  const list = "Table,id,name\nCompany,1,Tarnvik Terminal JSC\n";
+  expect(await matched("name\nTarnvik Terminal Ltd\n", list, await shipped("screening"))).toEqual(["review 1"]);
+});
+
 test("with no schema, preferring recall finds a like name that all else speaks against", async () => {
   const list =
     "id,first_name,last_name,birth_date,city\n1,Marta,Quillfeather,1950-02-03,Ely\n2,Omar,Tell,1961-07-08,Hull\n";

@@ -1,4 +1,4 @@
-import { fold, isHan } from "../text/fold.ts";
+import { fold, isAbjad, isHan } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
 import { editDistance } from "../text/metrics.ts";
 import { isNumeral, joinLetters, numberIn, splitHan, words } from "../text/tokens.ts";
@@ -21,6 +21,8 @@ import {
   tradeWords,
 } from "./company/word-lists.ts";
 import { lexiconCache, type Placement, plainTerm, type Term } from "./lexicon.ts";
+import { foldAroundAbjad, HAS_ABJAD } from "./person/abjad.ts";
+import { unvowelledCodes } from "./person/by-sound.ts";
 import { isListedName } from "./person/known-names.ts";
 import { isPlaceholder } from "./placeholder.ts";
 import type { KeyParts, MatchClass } from "./types.ts";
@@ -50,8 +52,9 @@ const standIns = wordList("stand-ins", "company", "customer");
 
 function standardise(raw: string): string | undefined {
   const isAscii = !NOT_ASCII.test(raw);
-  const folded = isAscii ? fold(raw) : withLongForms(fold(spaceKatakana(raw)));
+  let folded = isAscii ? fold(raw) : withLongForms(fold(spaceKatakana(raw)));
   if (isPlaceholder(folded)) return undefined;
+  if (!isAscii && HAS_ABJAD.test(raw)) folded = foldAroundAbjad(raw);
   const standard = isAscii ? tidy(folded) : segment(tidy(folded).split(" ")).join(" ");
   return standIns().has(standard) ? undefined : standard || undefined;
 }
@@ -154,7 +157,12 @@ function keyPartsOf(terms: Term[], standard: string): KeyParts {
   const whole = Array.from(joined, codeOfWhole);
   const shape = shapeKey(kept);
   if (shape) whole.push(shape);
-  return { tokens: ranked.slice(0, MOST_KEY_TOKENS).map((term) => codesOf(term, codeOf)), whole };
+  return {
+    tokens: ranked
+      .slice(0, MOST_KEY_TOKENS)
+      .map((term) => (isAbjad(term.text) ? unvowelledCodes(term.text) : codesOf(term, codeOf))),
+    whole,
+  };
 }
 
 const oneName: MatchClass<Name<CompanyWord>> = ({ layers, gradientType }) => {

@@ -1,10 +1,10 @@
-import { isAbjad, isHan, romanise } from "../text/fold.ts";
+import { isAbjad, isHan } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
 import { plainSpelling } from "../text/spelling.ts";
 import { splitHan, words } from "../text/tokens.ts";
 import { type Lexicon, lexiconCache, type Placement, type Term } from "./lexicon.ts";
 import { HAS_ABJAD } from "./person/abjad.ts";
-import { latinSpellings, respeltAs, soundKeys } from "./person/by-sound.ts";
+import { respeltAs, soundKeys, unvowelledCodes } from "./person/by-sound.ts";
 import { eastAsianSurnames, evenSounds, KNOWN, knownAs } from "./person/known-names.ts";
 import { isHangul, latinParts } from "./person/korean.ts";
 import type { NameWord } from "./person/likeness.ts";
@@ -88,11 +88,6 @@ function latinKeys(name: string): string[] {
   const { surname, given } = latinParts(name);
   return [...new Set(given.flatMap((each) => [surname + each, each + surname]).map(soundOfWhole))];
 }
-
-const MOST_UNVOWELLED_CODES = 8;
-const unvowelledCodes = memoise((word) =>
-  [...new Set([romanise(word), ...latinSpellings(word)].map(soundOfWhole))].slice(0, MOST_UNVOWELLED_CODES),
-);
 
 /** What is left of the score of names that agree only in sound. */
 const BY_SOUND = 0.89;

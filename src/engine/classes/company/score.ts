@@ -1,4 +1,6 @@
+import { isAbjad } from "../../text/fold.ts";
 import { editDistance, type Gradient } from "../../text/metrics.ts";
+import { isReadingOf } from "../person/by-sound.ts";
 import { Alignment, type Side, UNPAIRED } from "../words/alignment.ts";
 import { isClipped, RESPELT, SURELY_ALIKE, typoLikeness } from "../words/likeness.ts";
 import { isMinor, type Name } from "../words/name-matcher.ts";
@@ -24,6 +26,7 @@ type CompanyName = Name<CompanyWord>;
 
 const SAME_NUMBER = 0.98;
 const ABBREVIATED = 0.84;
+const VOWELLED = 0.88;
 const CLIPPED = 0.5;
 const HAN_SLIP = 0.75;
 const SHORTEST_HAN_WITH_SLIP = 5;
@@ -68,6 +71,10 @@ function likeness(a: CompanyWord, b: CompanyWord, gradient: Gradient): number {
   if (a.letters.length > b.letters.length) return likeness(b, a, gradient);
   if (a.number !== undefined && b.number !== undefined) return a.number === b.number ? SAME_NUMBER : 0;
   if (a.spelling === b.spelling) return RESPELT;
+  if (isAbjad(a.term.text) !== isAbjad(b.term.text) && !a.hasDigit && !b.hasDigit) {
+    const [script, latin] = isAbjad(a.term.text) ? [a, b] : [b, a];
+    if (isReadingOf(script.term.text, latin.letters)) return VOWELLED;
+  }
   if (a.hasDigit || b.hasDigit || a.letters.length < 3 || a.linking) return 0;
   if (a.personal && b.personal && a.letters.length === b.letters.length) return 0;
   const clipped = isClipped(a, b);

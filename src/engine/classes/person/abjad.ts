@@ -12,26 +12,26 @@ export const arabicNames = lazily(
   () => new Map(writtenList("names", "arabic").map((entry) => entry.split("=") as [string, string])),
 );
 
-/** Letter by letter, Muhammad and Mahmud or Hasan and Husayn look like a slip. So common names get their Latin form. */
-function spell(written: string): string {
+/** Letter by letter, Muhammad and Mahmud or Hasan and Husayn look like a slip. So `names` get their Latin form. */
+function spell(written: string, names: ReadonlyMap<string, string> | undefined): string {
   const word = written
     .replace(/[أإآٱ]/g, "ا")
     .replace(/[ىیئے]/g, "ي")
     .replace(/[ةۀہھ]/g, "ه")
     .replace(/ؤ/g, "و")
     .replace(/ک/g, "ك");
-  const known = arabicNames().get(word);
+  const known = names?.get(word);
   if (known) return known;
-  if (word.startsWith("عبدال")) return `ABD ${spell(word.slice(3))}`;
-  return word.startsWith("ال") && word.length > 4 ? `AL ${arabicNames().get(word.slice(2)) ?? word.slice(2)}` : word;
+  if (word.startsWith("عبدال")) return `ABD ${spell(word.slice(3), names)}`;
+  return word.startsWith("ال") && word.length > 4 ? `AL ${names?.get(word.slice(2)) ?? word.slice(2)}` : word;
 }
 
 /** As `fold`, for repaired text that has such words. */
-export const foldAroundAbjad = (text: string): string =>
+export const foldAroundAbjad = (text: string, names?: ReadonlyMap<string, string>): string =>
   text
     .normalize("NFKC")
     .replace(MARKS, "")
     .split(WORD)
-    .map((piece, at) => (at % 2 === 1 ? spell(piece) : fold(piece)))
+    .map((piece, at) => (at % 2 === 1 ? spell(piece, names) : fold(piece)))
     .filter(Boolean)
     .join(" ");

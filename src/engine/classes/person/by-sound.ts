@@ -1,8 +1,10 @@
 // The second look at two names, as transcriptions of one: which of their words can sound the same, and keys to match.
 
-import { isAbjad } from "../../text/fold.ts";
+import { isAbjad, romanise } from "../../text/fold.ts";
+import { memoise } from "../../text/memo.ts";
 import { canSoundAlike, signsOf, type Sounds } from "../../text/sounds.ts";
 import { consonantsOf } from "../../text/spelling.ts";
+import { soundOfWhole } from "../words/keys.ts";
 import type { Name } from "../words/name-matcher.ts";
 import { areManAndWoman, isGiven, type NameWord } from "./likeness.ts";
 import { cuesOf, type Tradition, TRADITIONS } from "./traditions.ts";
@@ -106,6 +108,14 @@ export function soundKeys(all: readonly string[]): string[] {
   });
 }
 
+const traditionOf = (unvowelled: string): Tradition => TRADITIONS.find(({ cue }) => cue === cuesOf(unvowelled))!;
+
+/** Whether a word in Latin letters is a reading of one in Arabic or Hebrew script. */
+export function isReadingOf(unvowelled: string, latin: string): boolean {
+  const [own, theirs] = traditionOf(unvowelled).soundsOf([unvowelled, latin]);
+  return canSoundAlike(own!, theirs!);
+}
+
 const MOST_SPELLINGS = 48;
 const LATIN: Record<string, string[]> = {
   "?": [""],
@@ -117,8 +127,8 @@ const LATIN: Record<string, string[]> = {
 };
 
 /** Some ways to write an unvowelled word in Latin letters, so that it gets the keys of names that show no cue. */
-export function latinSpellings(word: string): string[] {
-  const [sounds] = TRADITIONS.find(({ cue }) => cue === cuesOf(word))!.soundsOf([word]);
+function latinSpellings(word: string): string[] {
+  const [sounds] = traditionOf(word).soundsOf([word]);
   let spellings = [""];
   for (const place of sounds!) {
     const signs = signsOf(place);
@@ -129,3 +139,8 @@ export function latinSpellings(word: string): string[] {
   }
   return spellings;
 }
+
+const MOST_UNVOWELLED_CODES = 8;
+export const unvowelledCodes = memoise((word) =>
+  [...new Set([romanise(word), ...latinSpellings(word)].map(soundOfWhole))].slice(0, MOST_UNVOWELLED_CODES),
+);

@@ -5,7 +5,7 @@ import { repair } from "../../text/repair.ts";
 import { words } from "../../text/tokens.ts";
 import { lazily, wordList, writtenList } from "../../text/word-lists.ts";
 import { isPlaceholder } from "../placeholder.ts";
-import { foldAroundAbjad, HAS_ABJAD } from "./abjad.ts";
+import { arabicNames, foldAroundAbjad, HAS_ABJAD } from "./abjad.ts";
 import { REAL_NAMES } from "./word-lists.ts";
 
 const PLAIN_NAME = /^[A-Z]+(?: [A-Z]+)*$/;
@@ -66,7 +66,7 @@ function isStandIn(standard: string): boolean {
 export function foldName(raw: string): string {
   if (!/[^ -~]/.test(raw)) return fold(raw);
   const text = repair(raw).replace(/\bM\.?ª/g, "Maria ");
-  return HAS_ABJAD.test(text) ? foldAroundAbjad(text) : fold(text);
+  return HAS_ABJAD.test(text) ? foldAroundAbjad(text, arabicNames()) : fold(text);
 }
 
 /** The standard text, or undefined for a placeholder or a stand-in. */
