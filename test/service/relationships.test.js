@@ -94,6 +94,18 @@ describe("relationships", () => {
     expect((await s.send("GET", `/entities/${child.entityId}/related`)).status).toBe(404);
   });
 
+  test("undoing a load brings back the references that it replaced", async () => {
+    const s = await newSchema(BY_A, PARENT);
+    const { child } = await s.index([
+      { id: "child", a: X, parent: "old" },
+      { id: "old", a: Y },
+    ]);
+    const { job } = await s.post("/index?wait", `id,a,parent\nchild,${X},new\nnew,${Z},\n`, CSV);
+    expect(await shown(child)).toEqual(["new parent out"]);
+    await s.post(`/jobs/${job}/undo`, {});
+    expect(await shown(child)).toEqual(["old parent out"]);
+  });
+
   test("an edit of the schema adds references and takes them away; a list leads to another table", async () => {
     const s = await newSchema(BY_A);
     const { order } = await s.index([{ id: "order", a: X, items: ["i1", "i2", "i1"] }]);
