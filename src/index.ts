@@ -62,6 +62,8 @@ export interface DedupeOptions
   source?: string;
   /** No system holds duplicates. */
   link?: boolean;
+  /** Also finds households. */
+  households?: boolean;
   /** The schema's table of records that name none. */
   table?: string;
   /** Moves the thresholds, to merge less or more. */
@@ -75,6 +77,8 @@ export interface DedupeResult {
   /** The entity of each record, in the order given. Entities are numbered from 1, or keep their `previous` ids. */
   entityIds: Int32Array;
   entityCount: number;
+  /** With `households`, the household of each record. */
+  householdIds?: Int32Array | undefined;
   /** What is different from the `previous` result. */
   changes?: Changes | undefined;
   /** The definition that was used. `compile` takes it, and so does the service. */
@@ -134,6 +138,7 @@ export async function dedupe(
     entityIds: entityIdsOf(run),
     changes: run.lasting?.changes,
     entityCount: matching.entityCount,
+    householdIds: run.householdOf,
     schema: definition,
     notes,
     warnings,

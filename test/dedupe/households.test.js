@@ -1,4 +1,4 @@
-import { runDedupe } from "../../src/dedupe/dedupe.ts";
+import { dedupe } from "../../src/index.ts";
 import { PEOPLE } from "../http/examples.js";
 import { workspace } from "./support.js";
 
@@ -31,12 +31,9 @@ test.each([
   ["names in parts", parted, undefined],
   ["whole names", (first, last, id) => ({ name: id % 2 ? `${last}, ${first}` : `${first} ${last}` }), undefined],
   ["a schema's own rule", parted, PEOPLE],
-])("a household shares a surname and a home: %s", async (_, name, definition) => {
-  const { householdOf, matching } = await runDedupe(
-    { records: recordsOf(name) },
-    { id: "id", definition, households: true },
-  );
-  expect([[...householdOf], matching.entityCount]).toEqual([HOUSEHOLDS, 8]);
+])("a household shares a surname and a home: %s", async (_, name, schema) => {
+  const { householdIds, entityCount } = await dedupe(recordsOf(name), { id: "id", schema, households: true });
+  expect([[...householdIds], entityCount]).toEqual([HOUSEHOLDS, 8]);
 });
 
 test("the command adds a column, and refuses a file without addresses", () => {
