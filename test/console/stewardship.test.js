@@ -176,17 +176,20 @@ describeWith("chromium", "a steward in the console", (chromium) => {
   });
 
   test("accepts a batch as one edit, and undoes it whole", async () => {
-    await given(doubtful(30));
-    const before = await idsOf();
+    // Of three records in doubt, two are told apart, so only one of their two pairs can be accepted.
+    const { x, y } = await given([...doubtful(29), ...["x", "y", "z"].flatMap((id) => entity(id, { badge: "three" }))]);
+    await server.post("/decisions", { a: x._id, b: y._id, verdict: "different" });
+    const before = [await idsOf(), await items("/decisions")];
     await go("review");
     await tab.use("button", "Accept all…");
     await tab.see("60 entities would become 30");
+    await tab.see("1 would contradict earlier decisions");
     await tab.use("button", "Accept 30 pairs");
     await tab.see("Nothing to review");
-    expect(await items("/edits")).toMatchObject([{ kind: "batch", by: "bea", made: 30 }]);
+    expect(await items("/edits")).toMatchObject([{ kind: "batch", by: "bea", made: 30 }, { by: "ada" }]);
     await tab.use("button", "Undo");
-    await tab.see("30 open pairs");
-    expect([await idsOf(), await items("/decisions")]).toEqual([before, []]);
+    await tab.see("31 open pairs");
+    expect([await idsOf(), await items("/decisions")]).toEqual(before);
   });
 
   test("takes out two records, which stay out, and is told who left with them", async () => {

@@ -1,6 +1,16 @@
 // What a steward does. Each act is one call, which the service stores whole, as one edit.
 import { call, path, upload } from "./client.ts";
-import type { Decision, Imported, Outcome } from "./types.ts";
+import type { Audit, Decision, Imported, Outcome } from "./types.ts";
+
+const NAME = "onefold.name";
+
+/** What a person calls herself on a server without keys. With keys, the service takes the key's name instead. */
+export const ownName = {
+  get: () => localStorage.getItem(NAME) ?? "",
+  set: (name: string) => localStorage.setItem(NAME, name),
+};
+
+const signed = () => ({ by: ownName.get().trim() || undefined });
 
 /** An act that is ready to be sent. A dry run says what it would do, and stores nothing. */
 export type Act = (options?: { dryRun?: boolean; note?: string }) => Promise<Outcome>;
@@ -8,14 +18,17 @@ export type Act = (options?: { dryRun?: boolean; note?: string }) => Promise<Out
 const act =
   (method: "POST" | "PUT", route: string, body: object = {}, query = {}): Act =>
   ({ dryRun, note } = {}) =>
-    call(method, route, { query: { ...query, dryRun }, body: { ...body, note: note?.trim() || undefined } });
+    call(method, route, {
+      query: { ...query, dryRun },
+      body: { ...body, ...signed(), note: note?.trim() || undefined },
+    });
 
 export const accept = (review: string, rival?: string): Act => act("POST", path`/review/${review}/accept`, { rival });
 
 export const reject = (review: string): Act => act("POST", path`/review/${review}/reject`);
 
-export const acceptAll = (schema: string, reviews: string[]): Act =>
-  act("POST", "/edits", { acts: reviews.map((review) => ({ type: "accept", review })) }, { schema });
+export const acceptAll = (schema: string, reviews: { id: string }[]): Act =>
+  act("POST", "/edits", { acts: reviews.map(({ id }) => ({ type: "accept", review: id })) }, { schema });
 
 export const decide = (a: string, b: string, verdict: Decision["verdict"]): Act =>
   act("POST", "/decisions", { a, b, verdict });
@@ -32,12 +45,15 @@ export const override = (entity: string, field: string, value: unknown): Act =>
   act("PUT", path`/entities/${entity}/overrides/${field}`, { value });
 
 export const withdrawOverride = (entity: string, field: string): Promise<Outcome> =>
-  call("DELETE", path`/entities/${entity}/overrides/${field}`);
+  call("DELETE", path`/entities/${entity}/overrides/${field}`, { query: signed() });
 
 export const importDecisions = (
   schema: string,
   file: File,
   options: { dryRun?: boolean; skipUnknown: boolean },
-): Promise<Imported> => upload("/decisions/import", { schema, ...options }, file, () => {});
+): Promise<Imported> => upload("/decisions/import", { schema, ...options, ...signed() }, file, () => {});
 
-export const undo = (edit: string): Promise<void> => call("DELETE", path`/edits/${edit}`);
+export const drawAudit = (schema: string, size: number): Promise<Audit> =>
+  call("POST", "/audits", { query: { schema }, body: { size, ...signed() } });
+
+export const undo = (edit: string): Promise<void> => call("DELETE", path`/edits/${edit}`, { query: signed() });

@@ -56,6 +56,8 @@ export interface Plan {
   /** Tells it from the other plans of its dialog. */
   key: string;
   act: Act;
+  /** Its dry run, where that has been made already. */
+  tried?: Outcome;
   /** The record that is meant to leave its entity. */
   moving?: string;
   /** Made from the dry run. */
@@ -82,6 +84,7 @@ export function ActDialog({ title, verb, icon, wide, plan, onDone, onClose, chil
   const trial = useQuery({
     queryKey: ["dry run", plan?.key],
     queryFn: () => plan!.act({ dryRun: true }),
+    initialData: plan?.tried,
     enabled: plan !== undefined,
     ...ONCE,
   });

@@ -18,6 +18,7 @@ import {
 import { useState } from "react";
 import { NavLink, useMatch, useNavigate } from "react-router";
 import { apiKey } from "../api/client.ts";
+import { ownName } from "../api/edits.ts";
 import { useMay, useStats } from "../api/queries.ts";
 import type { Me } from "../api/types.ts";
 import { schemaPage } from "../ui/addresses.ts";
@@ -125,6 +126,17 @@ export function Sidebar({ me }: { me: Me }) {
           </div>
           <Button kind="quiet" icon={LogOut} aria-label="Sign out" title="Sign out" onClick={signOut} />
         </div>
+      )}
+      {me.name === null && (
+        <input
+          className="own-name"
+          aria-label="Your name, for your edits"
+          placeholder="Your name"
+          title="Your edits are stored under this name."
+          maxLength={200}
+          defaultValue={ownName.get()}
+          onChange={({ target }) => ownName.set(target.value)}
+        />
       )}
       <ThemeSwitch />
     </>

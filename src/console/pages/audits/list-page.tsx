@@ -2,7 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { Dices } from "lucide-react";
 import { useState } from "react";
 import { Link, useNavigate } from "react-router";
-import { call } from "../../api/client.ts";
+import { drawAudit } from "../../api/edits.ts";
 import { useMay, useSchemaName } from "../../api/queries.ts";
 import type { Audit, Page as Paged } from "../../api/types.ts";
 import { usePages } from "../../api/use-pages.ts";
@@ -17,7 +17,7 @@ function Draw() {
   const [schema, navigate] = [useSchemaName(), useNavigate()];
   const [size, setSize] = useState("100");
   const drawing = useMutation({
-    mutationFn: () => call<Audit>("POST", "/audits", { query: { schema }, body: { size: Number(size) } }),
+    mutationFn: () => drawAudit(schema, Number(size)),
     onSuccess: ({ id }) => navigate(auditPage(schema, id)),
   });
   return (

@@ -49,11 +49,11 @@ function Judging({ audit }: { audit: UseQueryResult<Audit> }) {
   const mayDecide = useMay("reviewer");
   function judge(verdict: Decision["verdict"], words: string) {
     const { a, b } = shown!;
-    return answer(decide(a._id, b._id, verdict), `Called ${inWords(a)} and ${inWords(b)} ${words}.`);
+    return answer(decide(a._id, b._id, verdict), `${words}: ${inWords(a)} and ${inWords(b)}.`);
   }
   const choices: Choice[] = [
-    { text: "Different", shortcut: "R", kind: "bad", icon: X, choose: () => judge("different", "different") },
-    { text: "Same", shortcut: "A", kind: "good", icon: Check, choose: () => judge("same", "the same") },
+    { text: "Different", shortcut: "R", kind: "bad", icon: X, choose: () => judge("different", "Different") },
+    { text: "Same", shortcut: "A", kind: "good", icon: Check, choose: () => judge("same", "Same") },
   ];
   if (!shown && !answers.last && !answers.message) return null;
   const tally = `${counted(unjudged(audit.data!).length, "pair")} to judge`;

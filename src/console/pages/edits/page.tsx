@@ -1,12 +1,14 @@
 import { useMutation } from "@tanstack/react-query";
 import { Undo2 } from "lucide-react";
 import { useState } from "react";
+import { Link } from "react-router";
 import { undo } from "../../api/edits.ts";
 import { refresh, useMay, useSchemaName } from "../../api/queries.ts";
 import type { Edit, Page as Paged } from "../../api/types.ts";
 import { usePages } from "../../api/use-pages.ts";
 import { Log, useWhoAndWhen, WhoAndWhen, WhoAndWhenFilters } from "../../records/log.tsx";
-import { NamedRecord } from "../../records/origin.tsx";
+import { nameOf } from "../../records/origin.tsx";
+import { recordPage } from "../../ui/addresses.ts";
 import { Button, Select } from "../../ui/controls.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { time } from "../../ui/format.ts";
@@ -58,9 +60,10 @@ function UndoDialog({ edit, onClose }: { edit: Edit; onClose: () => void }) {
 }
 
 export default function EditsPage() {
+  const schema = useSchemaName();
   const [kind, setKind] = useParam("kind");
   const narrowing = { kind: kind || undefined, ...useWhoAndWhen() };
-  const list = usePages<Paged<Edit>>("/edits", { schema: useSchemaName(), ...narrowing, limit: 50 });
+  const list = usePages<Paged<Edit>>("/edits", { schema, ...narrowing, limit: 50 });
   const mayUndo = useMay("reviewer");
   const [asked, setAsked] = useState<Edit>();
   return (
@@ -81,9 +84,11 @@ export default function EditsPage() {
               {edit.undoneAt ? <s className="muted">{edit.summary}</s> : edit.summary}
               {edit.note && <div className="muted small">“{edit.note}”</div>}
             </td>
-            <td>
+            <td className="links">
               {edit.records.slice(0, RECORDS_SHOWN).map((record) => (
-                <NamedRecord key={record._id} of={record} />
+                <Link key={record._id} to={recordPage(schema, record._id)}>
+                  {nameOf(record)}
+                </Link>
               ))}
             </td>
             <td className="brief">

@@ -74,7 +74,7 @@ function Graph({ entity }: { entity: Entity }) {
           <title>{`${record.label}: ${record.system} ${record.key}`}</title>
           <circle r={15} />
           <text className="place">{at + 1}</text>
-          {isCaptioned && <text y={y < 0 ? -28 : 28}>{shortened(`${record.system} ${record.key}`, 18)}</text>}
+          {isCaptioned && <text y={y < 0 ? -28 : 28}>{shortened(record.key, 12)}</text>}
         </g>
       ))}
     </svg>
