@@ -64,7 +64,7 @@ export default function AuditsPage() {
       <Log
         list={list}
         label="Audits"
-        head={["Sample", "Precision", "Judged", "Drawn"]}
+        head={["Sample", "Precision", "Progress", "Drawn"]}
         none="No audit has been drawn yet"
       >
         {({ id, size, population, judged, precision, low, high, by, at }) => (
@@ -87,7 +87,7 @@ export default function AuditsPage() {
               )}
             </td>
             <td className="brief">
-              {number(judged)} of {number(size)}
+              {number(judged)} of {number(size)} judged
             </td>
             <td className="brief">
               <WhoAndWhen by={by} at={at} />

@@ -8,7 +8,7 @@ export function Details({ entity: { label, golden, records } }: { entity: Entity
   const { fields, texts } = useFields([{ table: records[0]!.table, record: golden }]);
   return fields
     .toSorted((a, b) => Math.sign(b.purposes.length) - Math.sign(a.purposes.length))
-    .map(({ name }) => texts[0]!.get(name)!.split("\n")[0]!)
+    .map(({ name }) => texts[0]!.get(name)!.split("\n")[0]!.trim())
     .filter((text, at, all) => !label.includes(text) && all.indexOf(text) === at)
     .slice(0, MOST_VALUES)
     .join(" · ");

@@ -13,7 +13,7 @@ import { Empty, Failure, Loading } from "../../ui/states.tsx";
 import { Details } from "./details.tsx";
 import { SearchBox, useEntities } from "./search.tsx";
 
-const SYSTEMS_SHOWN = 3;
+const SYSTEMS_SHOWN = 2;
 
 function EntityRow({ entity }: { entity: EntitySummary }) {
   const systems = [...new Set(entity.records.map(({ system }) => system))];
@@ -77,11 +77,13 @@ export default function EntitiesPage() {
       {!list.error && (
         <Card flush>
           {entities.length > 0 ? (
-            <Table label="Entities" head={["Entity", "Details", "Systems", numeric("Records")]}>
-              {entities.map((entity) => (
-                <EntityRow key={entity.id} entity={entity} />
-              ))}
-            </Table>
+            <div className="entity-list">
+              <Table label="Entities" head={["Entity", "Details", "Systems", numeric("Records")]}>
+                {entities.map((entity) => (
+                  <EntityRow key={entity.id} entity={entity} />
+                ))}
+              </Table>
+            </div>
           ) : isSearching ? (
             <Loading />
           ) : typed.trim() ? (

@@ -42,8 +42,17 @@ const notSaved = (what: string, error: Error): Message => ({
   text: `${what} ${error instanceof OnefoldError ? "was not saved" : "is not known to be saved"}. ${error.message}`,
 });
 
-const leavingIn = ({ leaving }: Outcome): string =>
-  leaving.length > 0 ? ` ${counted(leaving.length, "record")} moved out.` : "";
+const NAMED_LEAVING = 3;
+
+function leavingIn({ leaving }: Outcome): Message | undefined {
+  if (leaving.length === 0) return undefined;
+  const names = leaving.slice(0, NAMED_LEAVING).map(inWords).join(", ");
+  const more = leaving.length > NAMED_LEAVING ? " and more" : "";
+  return {
+    tone: "warn",
+    text: `Saved. That moved ${counted(leaving.length, "record")} to another entity: ${names}${more}.`,
+  };
+}
 
 /**
  * `list` is read again after each answer, which may have settled other pairs too.
@@ -86,7 +95,11 @@ export function useAnswers<Data, Shown extends Item>(list: UseQueryResult<Data>,
       const [standing] = outcome.repeated ? outcome.decisions : [];
       if (standing)
         setMessage({ tone: "warn", text: `It was saved already. ${decisionInWords(standing, [item.a, item.b])}` });
-      else setSteps((all) => [...all, { item, words: words + leavingIn(outcome), outcome }]);
+      else {
+        setSteps((all) => [...all, { item, words, outcome }]);
+        // To call two records of one entity different is meant to move some.
+        if (outcome.decisions[0]?.verdict === "same") setMessage(leavingIn(outcome));
+      }
       show(undefined);
     } catch (fault) {
       const error = fault as Error;
