@@ -297,7 +297,7 @@ describeWith("chromium", "a steward in the console", (chromium) => {
   test("draws an audit, judges it, and reads the precision with its interval", async () => {
     await given(["a b", "c d", "e f"].flatMap((ids) => entity(ids)));
     await go("audits");
-    await page.getByLabel("Pairs").fill("2");
+    await tab.role("spinbutton", "Pairs").fill("2");
     await tab.key("Enter");
     await tab.answer("a");
     await tab.see("1 pair to judge");
