@@ -24,7 +24,10 @@ function compileExclusive(name: string, purposes: readonly ScoredPurpose[], rule
     .find(({ purposeName }) => purposeName === name);
   if (!learned) return { purpose, columns: purpose.columns, score: (pair) => twoDecimals(pair.score(purpose)) };
   const by = compileMeasure(learned, purposes);
-  const columns = [...purpose.columns, ...(named(learned.swapsWith)?.columns ?? [])];
+  const columns = [
+    ...purpose.columns,
+    ...[learned.swapsWith, ...(learned.mayRepeat ?? [])].flatMap((other) => named(other)?.columns ?? []),
+  ];
   return { purpose, columns, score: (pair) => measure(pair, by) };
 }
 

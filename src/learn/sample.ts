@@ -1,8 +1,8 @@
 // A bounded sample in which duplicates stay together. A row is drawn by the hash of its content, or by one of its
-// tickets. So the chance that two rows are both drawn is known, and a pair counts for its inverse.
+// sample keys. So the chance that two rows are both drawn is known, and a pair counts for its inverse.
 import { scramble } from "../engine/hash.ts";
 import type { Rows } from "./rows.ts";
-import { NO_TICKET, ticketsOf } from "./tickets.ts";
+import { NO_KEY, sampleKeysOf } from "./sample-keys.ts";
 
 const MOST_COPIES = 10;
 
@@ -71,19 +71,17 @@ export class Sampler {
       const rows = this.uniform(size);
       return { rows, draws: Int32Array.from(rows.keys()), drawCount: rows.length, pairWeight: () => unseen };
     }
-    const tickets = ticketsOf(data, columns);
+    const keys = sampleKeysOf(data, columns);
     const drawnBy = (row: number, rate: number): number => {
-      for (let at = 0; at < tickets.length; at++)
-        if (tickets[at]![row] !== NO_TICKET && unit(tickets[at]![row]!) < rate) return at;
+      for (let at = 0; at < keys.length; at++) if (keys[at]![row] !== NO_KEY && unit(keys[at]![row]!) < rate) return at;
       return -1;
     };
     let chances = data.rowCount;
-    for (const column of tickets)
-      for (let row = 0; row < column.length; row++) if (column[row] !== NO_TICKET) chances++;
+    for (const column of keys) for (let row = 0; row < column.length; row++) if (column[row] !== NO_KEY) chances++;
     const { rows: drawn, rate } = draw(hashes, size, size / chances, (at) => (row) => drawnBy(row, at) >= 0);
     const rows = byContent(data, drawn, hashes);
-    const held = rows.map((row) => [hashes[row]! + 1, ...tickets.map((column) => column[row]!)]);
-    const missed = Array.from({ length: 2 * tickets.length + 3 }, (_, count) => (1 - rate) ** count);
+    const held = rows.map((row) => [hashes[row]! + 1, ...keys.map((column) => column[row]!)]);
+    const missed = Array.from({ length: 2 * keys.length + 3 }, (_, count) => (1 - rate) ** count);
     const drawNumbers = new Map<string, number>();
     return {
       rows,

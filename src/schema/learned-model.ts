@@ -6,15 +6,15 @@ const MOST_COMMON_GROUPS = 254;
 export const COMPARISON_METHODS = ["class", "name", "words", "distance"] as const;
 export type ComparisonMethod = (typeof COMPARISON_METHODS)[number];
 
-/** How two like names differ, from the lightest way to the gravest. A mark is a number, size, direction or the like. */
+/** How two like names differ, from the lightest way to the gravest. A variant is a number, size, direction or the like. */
 export const DIFFERENCES = [
   "slips",
   "moreWords",
   "sameCode",
-  "moreMarks",
+  "moreVariants",
   "otherWords",
-  "otherMarkSameCode",
-  "otherMark",
+  "otherVariantSameCode",
+  "otherVariant",
 ] as const;
 export type Difference = (typeof DIFFERENCES)[number];
 

@@ -128,11 +128,11 @@ describe("names of things", () => {
     ["Harbour lights at dusk", "Harbuor lights at dusk", "slips"],
     ["Harbour lights at dusk", "Harbour lights at dusk revisited", "moreWords"],
     ["Norda phone KX-TG6700", "Norda cordless KXTG6700 handset", "sameCode"],
-    ["Norda phone 15", "Norda phone 15 Pro", "moreMarks"],
+    ["Norda phone 15", "Norda phone 15 Pro", "moreVariants"],
     ["Harbour lights at dusk", "Harbour lights at noon", "otherWords"],
-    ["Norda phone KX6700 black", "Norda phone KX6700 white", "otherMarkSameCode"],
-    ["Harbour lights part I", "Harbour lights part two", "otherMark"],
-    ["Norda tablet 128GB", "Norda tablet 256GB", "otherMark"],
+    ["Norda phone KX6700 black", "Norda phone KX6700 white", "otherVariantSameCode"],
+    ["Harbour lights part I", "Harbour lights part two", "otherVariant"],
+    ["Norda tablet 128GB", "Norda tablet 256GB", "otherVariant"],
   ])("%s and %s differ by %s, either way round", (a, b, difference) => {
     for (const [one, other] of [
       [a, b],

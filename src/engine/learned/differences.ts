@@ -1,39 +1,22 @@
 // How two like names of things differ. A slip or a word left out is how one thing gets written twice; another number,
 // size or direction is how two things of one series get told apart.
-import { createRequire } from "node:module";
 import type { Difference } from "../../schema/learned-model.ts";
+import { listedVariants, type VariantWord } from "../classes/words/variants.ts";
 import { editDistance } from "../text/metrics.ts";
-import { hasDigit, isNumeral, numberIn, wordSet } from "../text/tokens.ts";
-import type lists from "./marks.json";
+import { hasDigit, isNumeral, numberIn } from "../text/tokens.ts";
+import { wordList } from "../text/word-lists.ts";
 
-const { linking, sorts } = createRequire(import.meta.url)("./marks.json") as typeof lists;
-
-export const LINKING_WORDS = wordSet(linking);
+export const linkingWords = wordList("variants", "linking");
 const NUMBER_WITH_UNIT = /^\d+([A-Z]{1,3})$/;
 const SHORTEST = { part: 3, slipped: 4, twiceSlipped: 8, code: 5 };
 
-/** A word that picks one of a series. Two marks of one sort exclude each other. */
-interface Mark {
-  sort: string;
-  meaning: string;
-}
-
-const LISTED = new Map(
-  Object.entries(sorts).flatMap(([sort, list]) =>
-    list.split(" ").flatMap((group) => {
-      const spellings = group.split("=");
-      return spellings.map((word): [string, Mark] => [word, { sort, meaning: spellings[0]! }]);
-    }),
-  ),
-);
-
 /** Keys leave such a word out, but a holding is not the company that it holds. */
-export const isHolding = (word: string): boolean => LISTED.get(word)?.sort === "holding";
+export const isHolding = (word: string): boolean => listedVariants().get(word)?.sort === "holding";
 
-function markOf(word: string): Mark | undefined {
-  if (LISTED.has(word)) return LISTED.get(word);
-  // L is a size more often than fifty.
-  if (word.length === 1 && /[A-HJ-UW-Z]/.test(word)) return { sort: "size", meaning: word };
+function variantIn(word: string): VariantWord | undefined {
+  if (listedVariants().has(word)) return listedVariants().get(word);
+  // A lone letter counts as a size: type A, cup B.
+  if (/^[A-Z]$/.test(word)) return { sort: "size", meaning: word };
   const number = numberIn(word);
   if (number !== undefined && word.length <= SHORTEST.code) return { sort: "number", meaning: number };
   return hasDigit(word) ? { sort: NUMBER_WITH_UNIT.exec(word)?.[1] ?? "code", meaning: word } : undefined;
@@ -41,12 +24,16 @@ function markOf(word: string): Mark | undefined {
 
 export interface NameWords {
   words: string[];
-  marks: (Mark | undefined)[];
+  variants: (VariantWord | undefined)[];
   /** In which a word is found however it is spaced. */
   joined: string;
 }
 
-export const nameWords = (words: string[]): NameWords => ({ words, marks: words.map(markOf), joined: words.join("") });
+export const nameWords = (words: string[]): NameWords => ({
+  words,
+  variants: words.map(variantIn),
+  joined: words.join(""),
+});
 
 /** Whether some neighbouring words make up this one, or this one and its neighbours make up a word. */
 function isRespaced(at: number, { words }: NameWords, other: NameWords): boolean {
@@ -65,10 +52,10 @@ function isRespaced(at: number, { words }: NameWords, other: NameWords): boolean
 /** The places of the words that the other name lacks. */
 const ownWords = (name: NameWords, other: NameWords): number[] =>
   [...name.words.keys()].filter((at) => {
-    const mark = name.marks[at];
+    const variant = name.variants[at];
     if (other.words.includes(name.words[at]!) || isRespaced(at, name, other)) return false;
-    if (mark && other.marks.some((each) => each?.meaning === mark.meaning)) return false;
-    return !LINKING_WORDS.has(name.words[at]!) || (mark !== undefined && at > 0);
+    if (variant && other.variants.some((each) => each?.meaning === variant.meaning)) return false;
+    return !linkingWords().has(name.words[at]!) || (variant !== undefined && at > 0);
   });
 
 function isSlip(a: string, b: string, isCommon: (word: string) => boolean): boolean {
@@ -82,7 +69,7 @@ function isSlip(a: string, b: string, isCommon: (word: string) => boolean): bool
 const hasCodeOf = (a: NameWords, b: NameWords): boolean =>
   a.words.some(
     (word, at) =>
-      a.marks[at]?.sort === "code" &&
+      a.variants[at]?.sort === "code" &&
       word.length >= SHORTEST.code &&
       b.words.some((_, from) => [1, 2, 3, 4].some((count) => b.words.slice(from, from + count).join("") === word)),
   );
@@ -91,17 +78,17 @@ const hasCodeOf = (a: NameWords, b: NameWords): boolean =>
 export function differenceOf(a: NameWords, b: NameWords, isCommon: (word: string) => boolean): Difference {
   const [ofA, ofB] = [ownWords(a, b), ownWords(b, a)];
   const shareCode = hasCodeOf(a, b) || hasCodeOf(b, a);
-  if (ofA.some((x) => a.marks[x] && ofB.some((y) => b.marks[y]?.sort === a.marks[x]!.sort))) {
-    return shareCode ? "otherMarkSameCode" : "otherMark";
+  if (ofA.some((x) => a.variants[x] && ofB.some((y) => b.variants[y]?.sort === a.variants[x]!.sort))) {
+    return shareCode ? "otherVariantSameCode" : "otherVariant";
   }
   const unexplained = (name: NameWords, own: number[], other: NameWords, others: number[]) =>
     own.filter((x) => {
       const word = name.words[x]!;
-      return !others.some((y) => !(name.marks[x] && other.marks[y]) && isSlip(word, other.words[y]!, isCommon));
+      return !others.some((y) => !(name.variants[x] && other.variants[y]) && isSlip(word, other.words[y]!, isCommon));
     });
   const [left, right] = [unexplained(a, ofA, b, ofB), unexplained(b, ofB, a, ofA)];
   if (shareCode && left.length + right.length > 0) return "sameCode";
   if (left.length > 0 && right.length > 0) return "otherWords";
-  if (left.some((at) => a.marks[at]) || right.some((at) => b.marks[at])) return "moreMarks";
+  if (left.some((at) => a.variants[at]) || right.some((at) => b.variants[at])) return "moreVariants";
   return left.length + right.length > 0 ? "moreWords" : "slips";
 }

@@ -3,7 +3,7 @@ import type { Difference, LearnedComparison } from "../../schema/learned-model.t
 import { withoutLeadingZeros } from "../classes/value/plain.ts";
 import type { Pair, ScoredColumn, ScoredPurpose, Side, Tagger, Value } from "../scorer.ts";
 import { splitHan } from "../text/tokens.ts";
-import { differenceOf, isHolding, LINKING_WORDS, nameWords, type NameWords } from "./differences.ts";
+import { differenceOf, isHolding, linkingWords, nameWords, type NameWords } from "./differences.ts";
 import { cosine, MOST_WORDS, vectorOf, wordsOf, wordWeights, type WordVector } from "./words.ts";
 
 /** From this score up, two values are one value written in two ways. */
@@ -30,10 +30,10 @@ export function wordsOfName(column: ScoredColumn, standard: string): string[] {
 
 const isShortNumber: Tagger = (values) => Number(values.every(({ text }) => /^\d{1,3}$/.test(text)));
 
-const inAnyOrder = ({ words, marks }: Name): string =>
+const inAnyOrder = ({ words, variants }: Name): string =>
   [
-    ...words.filter((word, at) => !marks[at] && !LINKING_WORDS.has(word)).sort(),
-    ...words.filter((_, at) => marks[at]),
+    ...words.filter((word, at) => !variants[at] && !linkingWords().has(word)).sort(),
+    ...words.filter((_, at) => variants[at]),
   ].join(" ");
 
 const digitsOf = ({ words }: Name): string => words.join(" ").match(/\d+/g)?.join() ?? "";

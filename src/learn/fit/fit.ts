@@ -8,7 +8,7 @@ import { comparePairs, implyingFields, methodOf, type Compared } from "./compare
 import { DifferenceLevels } from "./difference-levels.ts";
 import { findPatterns, fitMixture, type Fit } from "./em.ts";
 import { keyField, shapesFor, TWO_WORDS, type FieldKeys } from "./field-keys.ts";
-import { entitySizes, withoutGiants } from "./giants.ts";
+import { typicalEntityDraws, withoutOutsized } from "./large-entities.ts";
 import { valuesOf, type FitInput, type LabelledPair } from "./input.ts";
 import { nonMatchKinds } from "./kinds.ts";
 import { leastOverlapOf } from "./least-overlap.ts";
@@ -133,8 +133,8 @@ function fitEvidence(input: FitInput, evidence: Evidence, implying: number[][], 
     return { ...evidence, ...fit, pairs, fields, kinds, oneToOne };
   }
   const first = fitWith(evidence.pairs, 2);
-  const size = entitySizes(input, first.pairs, first.probabilities);
-  const evened = withoutGiants(input, first.pairs, first.probabilities);
+  const size = typicalEntityDraws(input, first.pairs, first.probabilities);
+  const evened = withoutOutsized(input, first.pairs, first.probabilities);
   return size > USUAL_ENTITY || evened ? fitWith(evened ?? first.pairs, Math.max(2, size)) : first;
 }
 

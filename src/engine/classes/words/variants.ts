@@ -1,30 +1,38 @@
-// Words that pick one of several like things: a part, a size, a side, a colour.
+// Variant words pick one of several like things: a part, a size, a side, a colour.
 
 import { numberIn } from "../../text/tokens.ts";
 import { lazily, writtenList } from "../../text/word-lists.ts";
 
-const KINDS = ["number", "size", "side", "end", "height", "direction", "colour", "wearer"];
-const NUMBER = 1;
-/** The list of numbers has twenty Roman ones, then ten cardinals and ten ordinals. */
-const ROMANS = 20;
+/** The sorts that MatchText heeds. Each has a bit. */
+const PLAIN_SORTS = ["number", "size", "side", "end", "height", "direction", "colour", "wearer"];
+/** These tell things apart less surely, so only a learned rule weighs them. */
+const OTHER_SORTS = ["where", "hanNumber", "season", "month", "grade", "holding", "notice"];
+
+/** Two words of one sort exclude each other, unless they mean the same. */
+export interface VariantWord {
+  sort: string;
+  meaning: string;
+}
+
+/** In the lists, `=` joins words that mean the same. */
+export const listedVariants = lazily(() => {
+  const groups = [...PLAIN_SORTS, ...OTHER_SORTS].flatMap((sort) =>
+    writtenList("variants", sort).map((group) => ({ sort, words: group.split("=") })),
+  );
+  return new Map<string, VariantWord>(
+    groups.flatMap(({ sort, words }) => words.map((word) => [word, { sort, meaning: words[0]! }] as const)),
+  );
+});
 
 export interface Variant {
-  /** A bit for its kind, or 0. Two words of one kind are two things, unless they state one number. */
+  /** A bit for its sort, or 0. */
   variant: number;
   number: string | undefined;
 }
 
-const listed = lazily(() => {
-  const entries = KINDS.flatMap((kind, bit) =>
-    writtenList("variants", kind).map((word, at): [string, Variant] => {
-      const number = bit === 0 ? String(1 + (at < ROMANS ? at : at % 10)) : undefined;
-      return [word, { variant: 1 << bit, number }];
-    }),
-  );
-  return new Map(entries);
-});
-
 export function variantOf(word: string): Variant {
   const number = /^\d\d?(?:ST|ND|RD|TH)?$/.test(word) ? numberIn(word) : undefined;
-  return listed().get(word) ?? { variant: number ? NUMBER : 0, number };
+  const { sort, meaning } = listedVariants().get(word) ?? { sort: number ? "number" : "", meaning: number };
+  const bit = PLAIN_SORTS.indexOf(sort);
+  return { variant: bit < 0 ? 0 : 1 << bit, number: sort === "number" ? meaning : undefined };
 }

@@ -1,12 +1,12 @@
-// A row's tickets for the sample. Rows that share a ticket are drawn together, and duplicates mostly share one.
+// A row's sample keys. Rows that share a key are drawn together, and duplicates mostly share one.
 import { hashText, scramble } from "../engine/hash.ts";
 import type { Rows } from "./rows.ts";
 
 const MOST_COLUMNS = 6;
-/** A value in more rows than `alone` makes a ticket only with the next column's, and only if few rows have both. */
+/** A value in more rows than `alone` makes a key only with the next column's, and only if few rows have both. */
 const MOST_ROWS = { alone: 10, together: 40 };
 
-export const NO_TICKET = 0;
+export const NO_KEY = 0;
 
 function countValues(data: Rows, column: number) {
   const ids = data.valueIds(column);
@@ -15,28 +15,28 @@ function countValues(data: Rows, column: number) {
   const salt = hashText(data.columns[column]!);
   // A value that is empty, or in one row only, brings no rows together.
   const hashes = counts.map((count, id) =>
-    id > 0 && count > 1 ? hashText(data.valueText(column, id)) ^ salt : NO_TICKET,
+    id > 0 && count > 1 ? hashText(data.valueText(column, id)) ^ salt : NO_KEY,
   );
   return { ids, counts, hashes };
 }
 
-/** For each of some columns, every row's ticket. A ticket depends on the row's values, not on where the row stands. */
-export function ticketsOf(data: Rows, columns: number[]): Int32Array[] {
+/** For each of some columns, every row's key. A key depends on the row's values, not on where the row stands. */
+export function sampleKeysOf(data: Rows, columns: number[]): Int32Array[] {
   const counted = columns.slice(0, MOST_COLUMNS).map((column) => countValues(data, column));
   return counted.map((own, at) => {
     const next = counted[(at + 1) % counted.length]!;
-    const tickets = new Int32Array(data.rowCount);
-    for (let row = 0; row < tickets.length; row++) {
+    const keys = new Int32Array(data.rowCount);
+    for (let row = 0; row < keys.length; row++) {
       const count = own.counts[own.ids[row]!]!;
       const hash = own.hashes[own.ids[row]!]!;
-      if (hash === NO_TICKET || count <= MOST_ROWS.alone) {
-        tickets[row] = hash;
+      if (hash === NO_KEY || count <= MOST_ROWS.alone) {
+        keys[row] = hash;
         continue;
       }
       const other = next.hashes[next.ids[row]!]!;
-      const together = next === own ? count : (count * next.counts[next.ids[row]!]!) / tickets.length;
-      if (other !== NO_TICKET && together <= MOST_ROWS.together) tickets[row] = scramble(hash) ^ other;
+      const together = next === own ? count : (count * next.counts[next.ids[row]!]!) / keys.length;
+      if (other !== NO_KEY && together <= MOST_ROWS.together) keys[row] = scramble(hash) ^ other;
     }
-    return tickets;
+    return keys;
   });
 }
