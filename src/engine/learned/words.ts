@@ -1,6 +1,7 @@
 // TF-IDF over words and the letter groups inside them, so that a typing slip or a lost space costs only a part.
 // Salton and Buckley, "Term-weighting approaches in automatic text retrieval", 1988.
 import type { LearnedComparison } from "../../schema/learned-model.ts";
+import { fnvStep } from "../text/fnv.ts";
 import { hasDigit, words } from "../text/tokens.ts";
 
 const GRAM = 3;
@@ -18,7 +19,7 @@ export const wordsOf = (standard: string): string[] => words(standard.toUpperCas
 
 function hashOf(text: string, from: number, to: number, seed: number): number {
   let hash = seed;
-  for (let at = from; at < to; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  for (let at = from; at < to; at++) hash = fnvStep(hash, text.charCodeAt(at));
   return hash >>> 2;
 }
 
