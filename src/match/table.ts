@@ -4,7 +4,7 @@ import type { SourceRecord } from "../engine/types.ts";
 import { inPages } from "../sources/out/table.ts";
 import type { Cell, OutColumn, OutTable } from "../sources/out/types.ts";
 import { flatten } from "../sources/write.ts";
-import type { Standing, Status } from "./standing.ts";
+import type { Standing } from "./standing.ts";
 
 export interface Hit {
   key: string;
@@ -31,7 +31,7 @@ export interface TableOptions {
   /** A line for each hit of a row, and not only for its best. */
   all?: boolean | undefined;
   /** Told of each row as it is written. */
-  onStatus?: ((status: Status) => void) | undefined;
+  onRow?: ((standing: Standing) => void) | undefined;
 }
 
 const MOST_LISTED = 100;
@@ -41,7 +41,7 @@ function listed(hits: Hit[]): string {
   return (hits.length > MOST_LISTED ? [...shown, `and ${hits.length - MOST_LISTED} more`] : shown).join("; ");
 }
 
-export function listTable<Found extends Hit>(list: MatchedList<Found>, { all, onStatus }: TableOptions): OutTable {
+export function listTable<Found extends Hit>(list: MatchedList<Found>, { all, onRow }: TableOptions): OutTable {
   const added: OutColumn[] = [
     { name: "match_status" },
     { name: "match_key" },
@@ -58,7 +58,7 @@ export function listTable<Found extends Hit>(list: MatchedList<Found>, { all, on
 
   function* lines(): Generator<Cell[]> {
     for (const { cells, status, reason, matches } of list.rows()) {
-      onStatus?.(status);
+      onRow?.({ status, reason });
       const hits = listed(matches);
       for (let at = 0; at === 0 || (all && at < matches.length); at++) {
         const hit = matches[at];

@@ -41,7 +41,8 @@ test("a file's row is not taken for the stored record that has its number", asyn
 
 test("the command sends a long list in parts, and gives a line for each hit", () => {
   write("long.csv", `no,Ours\n${Array.from({ length: 510 }, (_, at) => `${at},${at === 509 ? Y : ""}\n`).join("")}`);
-  const { stdout } = onefold(`match long.csv --schema either --map Ours=code --all --url ${server.url}`);
+  const { stdout, stderr } = onefold(`match long.csv --schema either --map Ours=code --all --url ${server.url}`);
+  expect(stderr).toContain("warning: 509 of the rows had too little to look up");
   const rows = parse(stdout, { columns: true });
   expect(rows.slice(508).map(({ no, match_status, matched_id }) => `${no} ${match_status} ${matched_id}`)).toEqual([
     "508 none ",

@@ -63,20 +63,27 @@ async function match(file: string, flags: Flags, command: Command): Promise<void
   tuneHeap();
   const { checkDestinations } = await import("../../dedupe/destinations.ts");
   const { writeTable } = await import("../../sources/out/table.ts");
+  const { NO_KEY } = await import("../../match/standing.ts");
   const { RunProgress } = await import("../dedupe-progress.ts");
 
   await checkDestinations([file, flags.against ?? []].flat(), { "--out": flags.out });
   const progress = new RunProgress(flags.quiet ?? false);
   const onNotes = (lines: string[]) => (flags.quiet ? undefined : lines.forEach((line) => progress.say(line)));
   const counts: Record<Status, number> = { matched: 0, ambiguous: 0, review: 0, none: 0 };
+  let unkeyed = 0;
   const told: Flags = {
     ...flags,
     onNotes,
     onWarning: (message) => progress.say(`warning: ${message}`),
     onRows: (count) => progress.rows(count),
-    onStatus: (status) => counts[status]++,
+    onRow({ status, reason }) {
+      counts[status]++;
+      if (reason === NO_KEY.reason) unkeyed++;
+    },
   };
   await writeTable(flags.out, await lookUp(file, told, progress).finally(() => progress.clear()), flags);
+  // Else a list whose names are in no column that was read would pass for clear.
+  if (unkeyed > 0) progress.say(`warning: ${unkeyed} of the rows had too little to look up, and have the status none`);
   const summary = Object.entries(counts).map(([status, count]) => `${count.toLocaleString("en")} ${status}`);
   onNotes([`${summary.join(", ")}.`]);
 }
