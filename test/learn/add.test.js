@@ -128,6 +128,8 @@ test("inference writes `golden` for files of different shapes, and for no others
     name: ["first_name+surname", "Customer"],
     postcode: ["postcode", "ZIP"],
   });
+  const nameLast = billing.map(({ Customer, ...rest }) => ({ ...rest, Customer }));
+  expect(Object.keys(goldenOf(nameLast, persons))[0]).toBe("name");
   const renamed = persons.map(({ surname, ...rest }) => ({ ...rest, family_name: surname }));
   expect(goldenOf(persons, renamed)).toEqual({
     name: ["first_name+surname+family_name"],

@@ -50,7 +50,8 @@ function uniting(sources: GoldenSource[], order: string[]): GoldenSource[] {
 export function goldenOfFiles(fields: DraftField[], table: string, { files = [], columns }: Rows): GoldenField[] {
   const whole = wholeName(fields);
   const golden: GoldenField[] = [];
-  for (const { purposeName, role, parts } of whole ? [{ ...whole, purposeName: "Name" }, ...fields] : fields) {
+  const namesFirst = fields.toSorted((a, b) => Number(isName(b.role)) - Number(isName(a.role)));
+  for (const { purposeName, role, parts } of whole ? [{ ...whole, purposeName: "Name" }, ...namesFirst] : namesFirst) {
     const names = parts.map((part) => part.map(({ name }) => name));
     const ofFiles = files.map((file) => {
       const has = (name: string) => file.columns.some((column) => `${name}.`.startsWith(`${column}.`));
