@@ -12,7 +12,7 @@ function fitPlanted(roles, classes, kinds = nonMatchKinds([], false)) {
     classes.reduce((sum, { size, shares }) => sum + bands.reduce((n, band, at) => n * shares[at][band], size), 0),
   );
   const columns = roles.map((_, field) => Uint8Array.from(combinations, (bands) => LEVELS[bands[field]]));
-  const traits = { groups: [], canMove: true, leastByChance: 0, compete: false };
+  const traits = { groups: [], canMove: true, canConfirm: true, leastByChance: 0, compete: false };
   return fitMixture({
     fields: roles.map((role) => new ScoreLevels(role, "class", traits)),
     patterns: findPatterns(weights.length, columns),

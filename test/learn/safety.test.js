@@ -59,6 +59,29 @@ test("the only two copies among many firms are merged, and its sisters are not",
   expect(merged).toEqual([[7, 1500]]);
 }, 60_000);
 
+test("a register with no names, whose neighbours share all but their code, has no duplicates", async () => {
+  const rows = Array.from({ length: 3000 }, (_, at) => {
+    const town = at < 1000 ? at % 125 : at;
+    const [latitude, longitude] = [30 + (town % 50) / 3 + at / 1e6, -120 + town / 70].map((each) => each.toFixed(4));
+    return { zip: String(10_000 + at * 7), city: coined(town), state: coined(town % 30), latitude, longitude };
+  });
+  expect((await deduped(rows)).merged).toEqual([]);
+}, 60_000);
+
+test("the parts of one product share its version and home page, and stay apart", async () => {
+  const parts = ["library", "headers", "manual", "plugins"];
+  const rows = Array.from({ length: 2000 }, (_, at) => {
+    const family = at >> 2;
+    return {
+      name: `${coined(family)}-${parts[at % 4]}`,
+      description: `${coined(family)} toolkit for ${coined(family % 40)} files (${parts[at % 4]})`,
+      version: `${family % 9}.${family % 23}.${family % 7}`,
+      homepage: `https://${coined(family)}.example.org`,
+    };
+  });
+  expect((await deduped(rows)).merged).toEqual([]);
+}, 60_000);
+
 test.each([
   ["twins", "first|last|born|street", "Ada|Voss|2011-02-03|4 Mill Road", "Clara|Voss|2011-02-03|4 Mill Road"],
   [

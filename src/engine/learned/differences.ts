@@ -55,7 +55,7 @@ const ownWords = (name: NameWords, other: NameWords): number[] =>
     const variant = name.variants[at];
     if (other.words.includes(name.words[at]!) || isRespaced(at, name, other)) return false;
     if (variant && other.variants.some((each) => each?.meaning === variant.meaning)) return false;
-    return !linkingWords().has(name.words[at]!) || (variant !== undefined && at > 0);
+    return !linkingWords().has(name.words[at]!) || (variant !== undefined && at > 0) || other.words.length === 1;
   });
 
 function isSlip(a: string, b: string, isCommon: (word: string) => boolean): boolean {

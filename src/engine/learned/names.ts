@@ -30,11 +30,13 @@ export function wordsOfName(column: ScoredColumn, standard: string): string[] {
 
 const isShortNumber: Tagger = (values) => Number(values.every(({ text }) => /^\d{1,3}$/.test(text)));
 
-const inAnyOrder = ({ words, variants }: Name): string =>
-  [
-    ...words.filter((word, at) => !variants[at] && !linkingWords().has(word)).sort(),
-    ...words.filter((_, at) => variants[at]),
-  ].join(" ");
+/** In a name of one telling word, a linking word is a part of the name: Molo and El Molo. */
+function inAnyOrder({ words, variants }: Name): string {
+  const plain = words.filter((_, at) => !variants[at]);
+  const telling = plain.filter((word) => !linkingWords().has(word));
+  const kept = telling.length > 1 ? telling : plain.filter((word) => word !== "THE");
+  return [...kept.sort(), ...words.filter((_, at) => variants[at])].join(" ");
+}
 
 const digitsOf = ({ words }: Name): string => words.join(" ").match(/\d+/g)?.join() ?? "";
 

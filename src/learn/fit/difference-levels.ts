@@ -2,19 +2,13 @@
 import { DIFFERENCES } from "../../schema/learned-model.ts";
 import { PRIORS, type Tie } from "../priors/index.ts";
 import type { Role } from "../roles.ts";
-import type { Levels } from "./levels.ts";
+import type { Levels, ScoreTraits } from "./levels.ts";
 import { normalised, sum } from "./numbers.ts";
 import { blend, trim } from "./shares.ts";
 
 /** The first few are how one name gets written twice. */
 const LIGHT = 3;
 const MORE_WORDS = DIFFERENCES.indexOf("moreWords");
-
-interface Traits {
-  compete: boolean;
-  /** Whether another field, such as an address, can confirm that two like names are one thing's. */
-  canConfirm: boolean;
-}
 
 export class DifferenceLevels implements Levels {
   readonly count = DIFFERENCES.length;
@@ -23,7 +17,7 @@ export class DifferenceLevels implements Levels {
 
   constructor(
     readonly role: Role,
-    private readonly traits: Traits,
+    private readonly traits: Pick<ScoreTraits, "compete" | "canConfirm">,
     isAided = true,
   ) {
     const { mostLightForEachGrave, amongRivals } = PRIORS.differences;

@@ -8,6 +8,7 @@ import { sum } from "./numbers.ts";
 import type { OneToOne } from "./one-to-one.ts";
 
 const ROUNDS = { least: 5, most: 25, ofYielding: 10 };
+const MOST_DOUBT = 2 ** 40;
 const SETTLED = 3e-4;
 
 /** Pairs with the same level in every field are one pattern. */
@@ -175,6 +176,17 @@ function start(seen: Observations, totals: Float64Array, leastCount: number): Mi
   return { sizes: sizes.map((size, each) => Math.max(size, rates[each]! * seen.recordCount)), levels };
 }
 
+/**
+ * Where no kind fits some pairs, they pass for matches though the bounds allow far fewer. This is the factor by which all
+ * odds must fall until the pairs that pass are no more than `most`.
+ */
+function doubtOf(odds: Float64Array, totals: Float64Array, most: number): number {
+  const passing = (doubt: number) => sum(totals.map((total, pattern) => total / (1 + doubt / odds[pattern]!)));
+  let doubt = 1;
+  while (doubt < MOST_DOUBT && passing(doubt) > most) doubt *= 2;
+  return doubt;
+}
+
 export function fitMixture(seen: Observations): Fit {
   const { patterns, weights, labels, oneToOne } = seen;
   const classes = seen.kinds.length + 1;
@@ -205,8 +217,10 @@ export function fitMixture(seen: Observations): Fit {
         (seen.kinds.some(({ yields }) => yields) || seen.fields.some(({ unaided }) => unaided) ? ROUNDS.ofYielding : 0);
     }
     if (round === last) {
-      const alone = Float64Array.from(weights, (_, pair) => 1 / (1 + 1 / odds[patterns.ofPair[pair]!]!));
-      return { ...mixture, probabilities: competing ?? alone, alone };
+      const doubt = competing ? 1 : doubtOf(odds, unlabelled, PRIORS.mostFoundForEachBelieved * mixture.sizes[0]!);
+      const alone = Float64Array.from(weights, (_, pair) => 1 / (1 + doubt / odds[patterns.ofPair[pair]!]!));
+      const sizes = mixture.sizes.with(0, mixture.sizes[0]! / doubt);
+      return { ...mixture, sizes, probabilities: competing ?? alone, alone };
     }
     before = matched;
     assign(joint, totals, matched);

@@ -90,7 +90,13 @@ function levelled(input: FitInput, evidence: Evidence, implying: number[][], lea
     const groups = isAmong(role, "email identifier") ? [] : commonValues(values, input.sample.draws, leastCount);
     const groupOf = new Map(groups.flatMap((group, place) => group.values.map((value) => [value, place + 1])));
     const leastByChance = role === "personName" ? namesakeRate(values) : 0;
-    const levels = new ScoreLevels(role, method, { groups, canMove: input.canMove, leastByChance, compete });
+    const levels = new ScoreLevels(role, method, {
+      groups,
+      canMove: input.canMove,
+      canConfirm,
+      leastByChance,
+      compete,
+    });
     const { position } = purpose.columns[0]!;
     const ofPair = new Uint8Array(firsts.length).map((_, pair) => {
       const score = scores[at]![pair]!;

@@ -55,6 +55,8 @@ function matchBelief(role: Role, method: ComparisonMethod, { same, unlike }: Rol
 export interface ScoreTraits {
   groups: ValueGroup[];
   canMove: boolean;
+  /** Whether a field such as an address can confirm that two like names are one thing's. */
+  canConfirm: boolean;
   /** How often strangers have the same value, at the least. */
   leastByChance: number;
   /** Where pairs compete for one partner, that competition holds the matches, and they need not be mostly the same. */
@@ -66,6 +68,7 @@ export class ScoreLevels implements Levels {
   readonly #method: ComparisonMethod;
   readonly #traits: ScoreTraits;
   readonly #belief: RoleBelief;
+  readonly #refuses: boolean;
   readonly #matchBelief: number[];
   readonly #chanceBelief: number[];
   /** For each level of the same value, the share of records whose value belongs to it. */
@@ -80,7 +83,10 @@ export class ScoreLevels implements Levels {
     this.count = SAME_LEVEL + 1 + groups.length;
     this.#method = method;
     this.#traits = traits;
-    this.#belief = (!traits.canMove && PRIORS.ofSites[role]) || PRIORS.roles[role];
+    const mustTell = !traits.canConfirm && !traits.compete && PRIORS.unconfirmed[role];
+    this.#belief = mustTell || (!traits.canMove && PRIORS.ofSites[role]) || PRIORS.roles[role];
+    // A column of unknown meaning may tell nothing at all, so it refuses no match while others can.
+    this.#refuses = Boolean(mustTell) || !isAmong(role, "unknown");
     this.#matchBelief = matchBelief(role, method, this.#belief);
     const common = groups.map(({ share }) => share);
     this.#valueShares = normalised([Math.max(RAREST, 1 - sum(common)), ...common]);
@@ -132,9 +138,11 @@ export class ScoreLevels implements Levels {
         : this.#valueShares;
     // Beliefs do not count here, or a file with no copies would have matches for all that.
     const allowed = this.#traits.compete ? Infinity : (sum(counts, EQUIVALENT_LEVEL) + PRIORS.worth.shares) / leastSame;
-    // A column of unknown meaning may tell nothing at all, so it refuses no match.
-    const kept = isAmong(this.role, "unknown") ? 1 : Math.min(sum(shares), allowed / sum(counts));
-    return { shares: this.#spread(normalised(shares), byValue), kept };
+    const kept = this.#refuses ? Math.min(sum(shares), allowed / sum(counts)) : 1;
+    // Matches agree at least as often as strangers do, who nearly always agree in a column of one usual value.
+    const byChance = this.#pooled(chance);
+    const isUnderChance = byChance[SAME_LEVEL]! > shares[SAME_LEVEL]! / sum(shares) && byChance[SAME_LEVEL]! > 0.5;
+    return { shares: this.#spread(isUnderChance ? byChance : normalised(shares), byValue), kept };
   }
 
   inKind(tie: Exclude<Tie, "chance" | "shared">, counts: Float64Array, match: number[], chance: number[]): number[] {

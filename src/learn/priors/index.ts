@@ -52,11 +52,16 @@ export interface FittedRole {
   levels: number[];
 }
 
-export interface Priors extends Omit<typeof file, "methods" | "roles" | "ofSites" | "kinds" | "groups" | "fitted"> {
+export interface Priors extends Omit<
+  typeof file,
+  "methods" | "roles" | "ofSites" | "unconfirmed" | "kinds" | "groups" | "fitted"
+> {
   methods: Record<ComparisonMethod, (typeof file)["methods"]["class"]>;
   roles: Record<Role, RoleBelief>;
   /** What holds instead where the rows cannot move: another address is another shop. */
   ofSites: Partial<Record<Role, RoleBelief>>;
+  /** What holds instead where no address, identifier or the like can confirm a match, and context must tell. */
+  unconfirmed: Partial<Record<Role, RoleBelief>>;
   groups: Record<string, string>;
   kinds: KindBelief[];
   fitted: Partial<Record<Role, FittedRole>>;
