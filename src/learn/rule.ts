@@ -66,7 +66,7 @@ export function describeFit({ profiles, recordCount }: FitInput, fitted: Fitted,
   const same = labels.filter((label) => label.same).length;
   return [
     `Learned from ${rows} ${recordCount === 1 ? "row" : "rows"}: ${found}.`,
-    ...(labels.length > 0 ? [`Tuned to ${labels.length} labelled pairs, ${same} of them matches.`] : []),
+    ...(labels.length > 0 ? [`Tuned to the labels: ${same} same, ${labels.length - same} different.`] : []),
     ...model.comparisons.flatMap(({ purposeName, impliedBy }) =>
       impliedBy ? `Where ${impliedBy.join(" or ")} is the same, ${purposeName} adds nothing.` : [],
     ),
