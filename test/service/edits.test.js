@@ -286,6 +286,19 @@ test("an audit draws distinct merged pairs, and decisions judge it", async () =>
   });
 });
 
+test("an entity is found by a corrected value, until that is withdrawn", async () => {
+  const s = await newSchema(EITHER, {
+    otherColumns: ["first", "last"].map((colName, at) => ({ colName, labelPos: at + 1 })),
+  });
+  const { p } = await s.index([{ id: "p", first: "Ida", last: "Blackwood" }]);
+  const found = (...texts) => Promise.all(texts.map(async (q) => (await s.get(`/search?q=${q}`)).items.length));
+  await override(p.entityId, "last", "Wintermüller");
+  expect(await found("wintermuller", "ida winterm", "ida wintremuller", "ida blackwood")).toEqual([1, 1, 1, 1]);
+  expect(await found("jonas wintermuller")).toEqual([0]);
+  await s.delete(`/entities/${p.entityId}/overrides/last`);
+  expect(await found("wintermuller")).toEqual([0]);
+});
+
 test("an entity is found through any slip of one letter in its name, but not in a number", async () => {
   const s = await newSchema(EITHER, {
     otherColumns: ["first", "last"].map((colName, at) => ({ colName, labelPos: at + 1 })),

@@ -5,6 +5,7 @@ import type { Profile } from "../../engine/types.ts";
 import { groupBy } from "../../group-by.ts";
 import { bestMatches, keysOf } from "../../resolve/best-match.ts";
 import { readEntityRecords } from "../../store/entities/entities.ts";
+import { latestOverrides } from "../../store/entities/overrides.ts";
 import { idFloor, idRange, schemaIdOf } from "../../store/ids.ts";
 import { listRecordRows, readRecordRows, recordsOfProfiles } from "../../store/records/records.ts";
 import { scanForPatterns, scanRecords } from "../../store/records/text-scan.ts";
@@ -19,6 +20,7 @@ import { type RecordView, viewOf } from "./views.ts";
 const RECORDS_A_SCAN = 50_000;
 /** A word may be found in a field's name, and so more records are read than are wanted. */
 const HITS_A_SCAN = 1000;
+const OVERRIDES_READ = 10_000;
 const LEAST_SCORE = 80;
 
 const valuesText = (value: unknown): string =>
@@ -56,6 +58,23 @@ async function byKeys({ database }: Core, schema: LiveSchema, text: string, limi
   return rows.toSorted((a, b) => best.indexOf(a.profile) - best.indexOf(b.profile)).flatMap((row) => row.entity ?? []);
 }
 
+/** A value that a person gave is in no record, so these entities are judged by their golden records. */
+async function byOverrides({ database }: Core, schema: LiveSchema, text: string, limit: number) {
+  const overrides = await latestOverrides(database, schema.id, OVERRIDES_READ);
+  if (overrides.length === 0) return [];
+  const words = wordsOf(text).map((word) => ({ word, slipped: withOneSlip(word) }));
+  const holders = overrides
+    .filter(({ value }) => words.some(({ word, slipped }) => holdsAll(value, word) || slipped?.fits(value)))
+    .map(({ holder }) => holder);
+  const rowsOf = groupBy(await readEntityRecords(database, holders.slice(0, HITS_A_SCAN)), (row) => row.entity);
+  const typed = withOneSlip(text);
+  const hits = [...rowsOf].filter(([, rows]) => {
+    const { golden, label } = summarise(schema, rows);
+    return holdsAll(valuesText(golden), text) || typed?.fits(label);
+  });
+  return hits.slice(0, limit).map(([id]) => id);
+}
+
 async function byText({ database }: Core, schema: LiveSchema, text: string, after: number, limit: number) {
   const scan = await scanRecords(database, schema.id, wordsOf(text), {
     after,
@@ -90,15 +109,16 @@ async function bySlip({ database }: Core, schema: LiveSchema, text: string, afte
 export async function findEntities(core: Core, schema: LiveSchema, { q, cursor, limit }: PageRequest & { q: string }) {
   const after = cursorId(schema, "record", cursor);
   const none: number[] = [];
-  const [named, alike, { entities, reached }] = await Promise.all([
+  const [named, alike, corrected, { entities, reached }] = await Promise.all([
     after === undefined ? byIdentity(core, schema, q, limit) : none,
     after === undefined ? byKeys(core, schema, q, limit) : none,
+    after === undefined ? byOverrides(core, schema, q, limit) : none,
     byText(core, schema, q, after ?? idFloor(schema.id), limit),
   ]);
   const slips = await bySlip(core, schema, q, after ?? idFloor(schema.id), reached ?? idRange(schema.id)[1]);
   const sure = [...named, ...entities];
   const slipped = (sure.length + slips.inLabel.length > 0 ? slips.inLabel : slips.elsewhere).slice(0, limit);
-  const ids = [...new Set([...named, ...slipped, ...alike, ...entities])];
+  const ids = [...new Set([...named, ...slipped, ...alike, ...corrected, ...entities])];
   const rowsOf = groupBy(await readEntityRecords(core.database, ids), (row) => row.entity);
   const found = ids.flatMap((id) => (rowsOf.has(id) ? [{ id, entity: summarise(schema, rowsOf.get(id)!) }] : []));
   const rankOf = ({ id, entity }: (typeof found)[number]) =>

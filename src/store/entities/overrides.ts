@@ -32,6 +32,15 @@ export async function hasOverrides(sql: Sql, schemaId: number): Promise<boolean>
   return (await sql.query(text, idRange(schemaId))).rows.length > 0;
 }
 
+/** The latest values in force. */
+export async function latestOverrides(sql: Sql, schemaId: number, limit: number) {
+  const { rows } = await sql.query<{ holder: number; value: string }>(
+    "SELECT holder, value FROM overrides WHERE id BETWEEN $1 AND $2 AND withdrawn_in IS NULL ORDER BY id DESC LIMIT $3",
+    [...idRange(schemaId), limit],
+  );
+  return rows;
+}
+
 /** The caller holds the schema's grouping lock, which makes the next id safe to take. */
 export async function insertOverride(
   transaction: Transaction,
