@@ -82,9 +82,11 @@ export const editCalls = (http: Transport) => ({
     http.json({ path: at`/edits/${id}`, options: http.inSchema(options) }),
   undo: async (id: string, options?: Omit<EditOptions, "note">): Promise<void> =>
     remove(http, at`/edits/${id}`, options),
-  /** Whole or not at all. */
-  batch: (acts: readonly Act[], options?: EditOptions): Promise<T.Outcome> =>
-    send(http, { path: "/edits" }, { acts }, options),
+  /** Whole or not at all. `skipConflicts` passes over the accepts that would join conflicting records. */
+  batch: (
+    acts: readonly Act[],
+    { skipConflicts, ...options }: EditOptions & { skipConflicts?: boolean } = {},
+  ): Promise<T.Outcome> => send(http, { path: "/edits" }, { acts, skipConflicts }, options),
   /** `replace` withdraws the opposite decision on this pair. */
   decide: (
     a: string,

@@ -192,6 +192,21 @@ describeWith("chromium", "a steward in the console", (chromium) => {
     expect([await idsOf(), await items("/decisions")]).toEqual(before);
   });
 
+  test("a batch leaves out the pairs that would chain two people together", async () => {
+    await given([
+      ...doubtful(1),
+      ...entity("father", { badge: "home", tax: "1950" }),
+      ...entity("son", { badge: "home", tax: "7781" }),
+      ...entity("either", { badge: "home" }),
+    ]);
+    await go("review");
+    await tab.use("button", "Accept all…");
+    await tab.see("would join records that cannot both be right");
+    await tab.use("button", "Accept 1 pair");
+    await tab.see("Accepted 1 pair.");
+    expect(await groups()).toEqual(["either", "father", "p0 q0", "son"]);
+  });
+
   test("takes out two records, which stay out, and is told who left with them", async () => {
     const { p, s, t } = await given([...entity("p q r s u"), crm("t")]);
     await server.post("/decisions", { a: p._id, b: t._id, verdict: "same" });

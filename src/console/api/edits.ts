@@ -28,7 +28,12 @@ export const accept = (review: string, rival?: string): Act => act("POST", path`
 export const reject = (review: string): Act => act("POST", path`/review/${review}/reject`);
 
 export const acceptAll = (schema: string, reviews: { id: string }[]): Act =>
-  act("POST", "/edits", { acts: reviews.map(({ id }) => ({ type: "accept", review: id })) }, { schema });
+  act(
+    "POST",
+    "/edits",
+    { acts: reviews.map(({ id }) => ({ type: "accept", review: id })), skipConflicts: true },
+    { schema },
+  );
 
 export const decide = (a: string, b: string, verdict: Decision["verdict"]): Act =>
   act("POST", "/decisions", { a, b, verdict });

@@ -76,10 +76,17 @@ export const routes = [
     method: "post",
     paths: ["/edits"],
     summary: "Do several things as one edit, whole or not at all",
-    body: remark.extend({ acts: z.array(act).min(1).max(MOST_ACTS) }),
+    body: remark.extend({
+      acts: z.array(act).min(1).max(MOST_ACTS),
+      skipConflicts: z
+        .boolean()
+        .optional()
+        .describe("Pass over the accepts that would, together, put conflicting records into one entity."),
+    }),
     async handle(call) {
-      const { acts } = call.body;
-      return { body: await editBatch(call.service, await schemaOfAct(call, acts[0]!), acts, editRequest(call)) };
+      const { acts, skipConflicts } = call.body;
+      const request = { ...editRequest(call), skipConflicts };
+      return { body: await editBatch(call.service, await schemaOfAct(call, acts[0]!), acts, request) };
     },
   }),
   route({

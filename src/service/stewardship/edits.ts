@@ -17,6 +17,7 @@ import { inTurn } from "../runtime/in-turn.ts";
 import type { LiveSchema } from "../schemas/registry.ts";
 import type { Core } from "../service.ts";
 import { type Act, perform } from "./acts.ts";
+import { leadToConflict } from "./conflicts.ts";
 import { Draft, type Remark } from "./draft.ts";
 import { type EditKind, editsOf } from "./edit-list.ts";
 import { decisionOf, namesOf } from "./names.ts";
@@ -141,6 +142,9 @@ function recordsNamed(act: Act): number[] {
   return named.flatMap((_id) => parseId("record", _id) ?? []);
 }
 
+const recordsAccepted = (act: Act): number[] =>
+  act.type === "accept" ? recordsNamed(act).concat(parseId("record", act.rival ?? "") ?? []) : [];
+
 /** A record that has just been stored has no entity yet. One in a review has. */
 async function untilGrouped(core: Core, schema: LiveSchema, acts: Act[], signal?: AbortSignal): Promise<void> {
   const ids = acts.filter((act) => !("review" in act)).flatMap(recordsNamed);
@@ -153,12 +157,19 @@ export async function editOne(core: Core, schema: LiveSchema, act: Act, request:
   return makeEdit(core, schema, act.type, request, (draft) => perform(draft, act));
 }
 
-export async function editBatch(core: Core, schema: LiveSchema, acts: Act[], request: EditRequest): Promise<Outcome> {
+export async function editBatch(
+  core: Core,
+  schema: LiveSchema,
+  acts: Act[],
+  request: EditRequest & { skipConflicts?: boolean | undefined },
+): Promise<Outcome> {
   await untilGrouped(core, schema, acts, request.signal);
   return makeEdit(core, schema, "batch", request, async (draft) => {
     // One read for all, in place of one for each act.
     await draft.ledger.read(acts.flatMap(recordsNamed));
+    const skipped = request.skipConflicts ? await leadToConflict(draft, acts.map(recordsAccepted)) : [];
     for (const [at, act] of acts.entries()) {
+      if (skipped[at]) continue;
       await perform(draft, act).catch((error: unknown) => {
         if (!(error instanceof Problem)) throw error;
         const detail = `Nothing was saved, because of act ${at + 1} of ${acts.length}. ${error.message}`;

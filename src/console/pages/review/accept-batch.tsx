@@ -40,12 +40,21 @@ async function prepare(schema: string, filter: Query, signal: AbortSignal) {
       pairs.splice(at, 1);
     }
   }
-  return { pairs, total, refused, tried };
+  // The service passes over those that would join records in conflict.
+  const decided = new Set(tried?.decisions.flatMap(({ a, b }) => [`${a} ${b}`, `${b} ${a}`]));
+  const safe = pairs.filter(({ a, b }) => decided.has(`${a._id} ${b._id}`));
+  return {
+    pairs: safe,
+    total,
+    refused,
+    conflicting: pairs.length - safe.length,
+    tried: safe.length > 0 ? tried : undefined,
+  };
 }
 
 type Batch = Awaited<ReturnType<typeof prepare>>;
 
-function Summary({ pairs, total, refused }: Batch) {
+function Summary({ pairs, total, refused, conflicting }: Batch) {
   if (total === 0) return <p>No open pair fits these filters.</p>;
   if (pairs.length === 0) return <p>Each of these needs an answer of its own.</p>;
   const scores = pairs.map(({ score }) => score);
@@ -56,6 +65,7 @@ function Summary({ pairs, total, refused }: Batch) {
       {total > pairs.length && ` It leaves out ${counted(total - pairs.length, "pair")}`}
       {refused > 0 && `, of which ${number(refused)} would contradict earlier decisions`}
       {total > pairs.length && "."}
+      {conflicting > 0 && ` Of those left out, ${number(conflicting)} would join records that cannot both be right.`}
     </p>
   );
 }
@@ -69,7 +79,7 @@ function planOf(schema: string, { pairs, tried }: Batch): Plan {
     before: ({ entities }) =>
       `${counted(joined, "entity", "entities")} would become ${number(entities.length)}, the largest with ` +
       `${counted(Math.max(...entities.map(({ size }) => size)), "record")}. It is one edit, and can be undone whole.`,
-    after: () => `Accepted ${counted(pairs.length, "pair")}.`,
+    after: ({ decisions }) => `Accepted ${counted(decisions.length, "pair")}.`,
   };
 }
 
