@@ -80,6 +80,8 @@ export function eventsOf(moves: Move[], retired: Map<number, number>): EntityEve
   for (const [id, survivor] of retired) {
     if (!before.has(id)) continue;
     const event = eventOn(survivor);
+    // A part that split off may also take in a whole entity. Those that it merely left live on.
+    if (event.type !== "merged") event.related = [];
     event.type = "merged";
     event.related.push(id);
   }

@@ -1,3 +1,4 @@
+import { eventsOf } from "../../src/entities/events.ts";
 import { assignIds } from "../../src/entities/ids.ts";
 
 const has = (entity, { since = 0, former = [] } = {}) => ({ entity, since, former });
@@ -29,4 +30,13 @@ test("the larger side of an undone merge goes back to its own id, but one record
   const merged = Array.from({ length: 4 }, () => has(1, { former: [2] }));
   expect(assign([has(1)], merged).ids).toEqual([1, 2]);
   expect(assign([has(1)], [has(1), has(1), ...merged]).ids).toEqual([101, 1]);
+});
+
+test("a merge names each retired id once, and none that lives on", () => {
+  const move = (record, from, to) => ({ record, from, to, was: 1, is: 1 });
+  const events = eventsOf([move(1, 1, 1), move(2, 1, 9), move(3, 2, 9)], new Map([[2, 9]]));
+  expect(events.map(({ type, entity, related }) => [type, entity, related])).toEqual([
+    ["updated", 1, []],
+    ["merged", 9, [2]],
+  ]);
 });
