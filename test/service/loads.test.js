@@ -39,6 +39,17 @@ describe("a load", () => {
     expect(await s.get(`/jobs/${job}`)).toMatchObject(shown);
   });
 
+  test("warns where it replaces most records and lacks a compared column", async () => {
+    const s = await loading();
+    const file = (header, c) => [header, ...range(0, 10).map((id) => `${id},${code(id)},${code(-id)},${c}`)].join("\n");
+    const renamed = file("id,a,bee,c", X);
+    expect((await s.load(renamed, "dryRun")).warnings).toEqual([]);
+    await s.load(file("id,a,b,c", X));
+    expect(await s.load(file("id,a,b,c", Y), "dryRun")).toMatchObject({ updated: 10, warnings: [] });
+    for (const query of ["dryRun", "snapshot"])
+      expect((await s.load(renamed, query)).warnings).toEqual([expect.stringMatching(/lacks "b",.*renamed/)]);
+  });
+
   test("keeps all its rejected rows, in order", async () => {
     const s = await loading({ commitSize: 500 });
     const { job } = await s.load(csv(",=1+1,Zoë", ...range(0, 1200).map((id) => `${id},a,b,extra`), "1,\0,"));

@@ -4,7 +4,7 @@ import { spool } from "../../sources/spool.ts";
 import { BEGIN_BY_INDEX, inTransaction } from "../../store/postgres/database.ts";
 import { addCounts, type Counts, countsOf } from "../../store/records/jobs.ts";
 import { readWriteState, type WriteState } from "../../store/records/write-state.ts";
-import { originOfFile } from "./file/head.ts";
+import { lackedColumns, originOfFile } from "./file/head.ts";
 import type { FileReport, SpooledFile } from "./file/commits.ts";
 import { passOver } from "./file/on-thread.ts";
 import { partsOf } from "./file/packed-commit.ts";
@@ -37,6 +37,8 @@ export interface FileResult extends FileReport, Omit<Counts, "rejected">, Partia
   job?: string;
 }
 
+const MANY_RECORDS = 10;
+
 /** What storing the file would do. */
 async function tryFile({ database }: Service, { engine }: LiveSchema, file: SpooledFile, state: WriteState) {
   const counts = countsOf();
@@ -65,6 +67,15 @@ function resultOf({ counts, warnings, ...rest }: FileReport & { counts: Counts }
   };
 }
 
+/** A column that a source drops or renames changes nearly all its records, and matching loses its values. */
+async function withLackedColumns(engine: Engine, file: SpooledFile, result: FileResult): Promise<FileResult> {
+  if (result.updated < MANY_RECORDS || 2 * result.updated <= result.accepted) return result;
+  const lacked = (await lackedColumns(engine, file)).map((name) => JSON.stringify(name));
+  if (lacked.length === 0) return result;
+  const warning = `Most rows replace a stored record, and the file lacks ${lacked.join(", ")}, which matching compares. Has the source renamed or dropped a column?`;
+  return { ...result, warnings: [...result.warnings, warning] };
+}
+
 function columnsOf(engine: Engine, { table }: Origin): string[] {
   const tables = table === undefined ? engine.schema.Tables : [engine.parts.tables.named(table).table];
   return [...new Set([...tables.flatMap(({ columns }) => columns.map((column) => column.colName)), "Table", "System"])];
@@ -87,10 +98,9 @@ export async function indexFile(service: Service, schema: LiveSchema, request: F
     if (!state) throw notFound("schema", schema.name);
     const survey = snapshot ? await surveySnapshot(service, schema, file, state, maxDelete) : undefined;
     file.unchanged = survey?.unchanged;
-    if (!dryRun) return resultOf(await storeFile(service, schema, file, survey), survey);
-    const tried = await tryFile(service, schema, file, state);
-    tried.counts.deleted = survey?.vanished.length ?? 0;
-    return resultOf(tried, survey);
+    const report = await (dryRun ? tryFile(service, schema, file, state) : storeFile(service, schema, file, survey));
+    if (dryRun) report.counts.deleted = survey?.vanished.length ?? 0;
+    return await withLackedColumns(engine, file, resultOf(report, survey));
   } finally {
     await spooled.remove();
   }

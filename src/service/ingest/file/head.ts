@@ -7,6 +7,7 @@ import { readTable } from "../../../sources/read.ts";
 import { spool } from "../../../sources/spool.ts";
 import type { ReadOptions } from "../../../sources/types.ts";
 import { LIMITS } from "../../limits.ts";
+import type { SpooledFile } from "./commits.ts";
 
 const ROWS_SHOWN = 4;
 const LONGEST_CELL = 200;
@@ -46,14 +47,29 @@ export async function originOfFile(
   return namesOwn ? origin : { ...origin, table: table?.name };
 }
 
+const isAmong = (columns: string[], colName: string): boolean =>
+  columns.some((column) => `${looseName(colName)}.`.startsWith(`${looseName(column)}.`));
+
+function comparedColumns({ parts }: Engine, table: string): string[] {
+  const read = parts.columns.flatMap(({ readers }) => readers.get(table)?.slots.flat() ?? []);
+  return [...new Set(read.map(({ colName }) => colName))];
+}
+
 /** Whether a file has the table's key, and most of the columns that are compared. */
-export function hasShapeOf({ parts }: Engine, { name, table, primaryKey }: TableReader, columns: string[]): boolean {
-  const has = (colName: string) =>
-    columns.some((column) => `${looseName(colName)}.`.startsWith(`${looseName(column)}.`));
-  const read = parts.columns.flatMap(({ readers }) => readers.get(name)?.slots.flat() ?? []);
-  const compared = [...new Set(read.map(({ colName }) => colName))];
+export function hasShapeOf(engine: Engine, { name, table, primaryKey }: TableReader, columns: string[]): boolean {
+  const has = (colName: string) => isAmong(columns, colName);
+  const compared = comparedColumns(engine, name);
   const isKeyed = table.keyFromContent === true || has(primaryKey.colName);
   return isKeyed && 2 * compared.filter(has).length >= compared.length + Math.sign(compared.length);
+}
+
+/** The compared columns that the start of a file lacks. There are none where its rows name their own tables. */
+export async function lackedColumns(engine: Engine, { path, origin, reading }: SpooledFile): Promise<string[]> {
+  const { tables } = engine.parts;
+  if (origin.table === undefined && tables.all.length > 1) return [];
+  const { name } = origin.table === undefined ? tables.all[0]! : tables.named(origin.table);
+  const { columns } = await readHead(path, reading);
+  return comparedColumns(engine, name).filter((colName) => !isAmong(columns, colName));
 }
 
 const knownColumns = ({ schema }: Engine): string[] =>
