@@ -112,7 +112,8 @@ export function startLearning(data: Rows, options: LearnOptions): Draft {
         ...notes,
         ...describeFit(input, fitted, labels),
         ...describeSystems(link, unique),
-        describeIndexes(choice),
+        // Where nothing matches there is no share to find.
+        ...(fitted.matches < 0.5 ? [] : [describeIndexes(choice)]),
       ],
       estimate: estimator(input, fitted),
     };

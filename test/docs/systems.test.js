@@ -92,3 +92,16 @@ test("a refused file makes no schema, and a new schema takes no other's name", a
   expect((await server.send("PUT", "/schemas/taken?create=true", { ...definition, cohesion: 1 })).status).toBe(409);
   expect(await server.get("/schemas/taken")).toEqual(definition);
 });
+
+test.each(["AcctNo", "Cust_Nr", "uid"])("a first system's %s is guessed to be its id", async (header) => {
+  const file = `${header},name\n1,Ann Lee\n2,Bob Marsh\n`;
+  const { mapping } = await server.post("/systems?format=csv&schema=guessed&system=a&dryRun", file);
+  expect(mapping.idColumn).toBe(header);
+});
+
+test("a first system without duplicates is promised no share of its matches", async () => {
+  const file = "id,name,email\n1,Ann Lee,ann@example.org\n2,Bob Marsh,marsh@example.com\n";
+  const notes = (await server.post("/systems?format=csv&schema=clean&system=a&dryRun", file)).notes.join("\n");
+  expect(notes).toContain("no pair is likely to match");
+  expect(notes).not.toContain("of the matches");
+});

@@ -3,11 +3,11 @@ import type { LoadedRows } from "../../../columns/load.ts";
 import { keyFault } from "../../../engine/tables.ts";
 import { RepeatedKeys } from "../../../sources/keys.ts";
 
-const ID_HEADER = /(^|[^a-z])(id|key|pk|pkey|uuid|guid|ref)$/i;
+const ID_HEADER = /(^|[^a-z])(id|key|pk|pkey|uid|uuid|guid|ref)$/i;
 const CAMEL_ID_HEADER = /[a-z](Id|ID|Key)$/;
 /** Only of the first column, and only where it holds numbers: "Customer" may as well be a name. */
 const NUMBER_HEADER =
-  /^(account|customer|client|contact|member|supplier|vendor|user|record)?[ _-]?(no|nr|num|number)?\.?$/i;
+  /^(account|acct|customer|cust|client|contact|member|supplier|vendor|user|record)?[ _-]?(no|nr|num|number)?\.?$/i;
 const SYSTEM_HEADER = /^(data|source)?[ _-]?(source|system|src|dataset)([ _-]?(name|system))?$/i;
 const MOST_SYSTEMS = 50;
 
