@@ -1,4 +1,4 @@
-import { isAbjad, isHan } from "../text/fold.ts";
+import { isAbjad, isHan, romanise } from "../text/fold.ts";
 import { memoise } from "../text/memo.ts";
 import { plainSpelling } from "../text/spelling.ts";
 import { splitHan, words } from "../text/tokens.ts";
@@ -82,11 +82,18 @@ const vocabularyOf = vocabularies((term): NameWord => {
 
 const soundOfName = memoise((text) => soundOfWhole(evenSounds(text)));
 
-/** For a name in hangul, the keys that its usual Latin spellings have as wholes. */
+/** For a name in hangul, the keys that its Latin spellings have: the usual ones as wholes, and the others by sound. */
 function latinKeys(name: string): string[] {
   if (!isHangul(name)) return [];
   const { surname, given } = latinParts(name);
-  return [...new Set(given.flatMap((each) => [surname + each, each + surname]).map(soundOfWhole))];
+  const wholes = given.flatMap((each) => [surname + each, each + surname]).map(soundOfWhole);
+  return [...new Set([...wholes, ...given.flatMap((each) => soundKeys([surname, each]))])];
+}
+
+/** Four characters may be a surname of two and a given name. Xiuwen Ouyang has no cue, and so no key by sound. */
+function surnameLastKeys(name: string): string[] {
+  const [, surname, given] = /^(..)(..)$/u.exec(name) ?? [];
+  return surname ? [soundOfWhole(romanise(given + surname))] : [];
 }
 
 /** What is left of the score of names that agree only in sound. */
@@ -157,9 +164,11 @@ export const matchPersonName: MatchClass<Name<NameWord>> = ({ layers, gradientTy
       whole.push(...soundKeys(apart.map(({ text }) => text)));
       // Nothing shows where a Han surname ends, so the characters are also keyed in any order.
       if (isHan(standard)) {
+        const name = words(standard).join("");
         whole.push(
           splitHan(words(standard)).slice(0, MOST_WORDS).sort().join(""),
-          ...latinKeys(words(standard).join("")),
+          ...latinKeys(name),
+          ...surnameLastKeys(name),
         );
       }
       return { tokens, whole };

@@ -22,6 +22,8 @@ function spell(written: string, names: ReadonlyMap<string, string> | undefined):
     .replace(/ک/g, "ك");
   const known = names?.get(word);
   if (known) return known;
+  // In Abdollahi and Fathollahi, what looks like the article is part of Allah.
+  if (word.includes("الله")) return word;
   if (word.startsWith("عبدال")) return `ABD ${spell(word.slice(3), names)}`;
   return word.startsWith("ال") && word.length > 4 ? `AL ${names?.get(word.slice(2)) ?? word.slice(2)}` : word;
 }
