@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import { packagePath } from "../../src/package-path.ts";
 import { queryOnce } from "../support/database.js";
+import { Child } from "../support/programs.js";
 import { list, rule, table } from "../support/schemas.js";
-import { TestServer } from "../support/server.js";
+import { ONEFOLD, TestServer } from "../support/server.js";
 import { code, codes, CSV, EITHER, HALF_IS_REVIEW, schemasOn, W, X, Y, Z } from "./fixtures.js";
 
 const server = new TestServer();
@@ -92,6 +93,17 @@ describe("relationships", () => {
     expect(await shown(holding)).toEqual([]);
     expect(await queryOnce(server.databaseUrl, "SELECT FROM record_references")).toEqual([]);
     expect((await s.send("GET", `/entities/${child.entityId}/related`)).status).toBe(404);
+  });
+
+  test("the command says when it finds nothing, and for which type", async () => {
+    const s = await newSchema(BY_A, PARENT);
+    const { child } = await s.index([
+      { id: "child", a: X, parent: "top" },
+      { id: "top", a: W },
+    ]);
+    const args = ["related", child.entityId, "--type", "parnet", "--url", server.url];
+    const command = new Child(process.execPath, [ONEFOLD, ...args]);
+    expect([await command.ended, command.output]).toEqual([0, 'No relationship of the type "parnet" was found.\n']);
   });
 
   test("undoing a load brings back the references that it replaced", async () => {

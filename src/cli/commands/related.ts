@@ -18,11 +18,15 @@ Examples:
 
 const print = (item: object): void => console.log(JSON.stringify(item));
 
+/** A type that is misspelt finds nothing, so an empty answer repeats it. */
+const ofType = ({ type }: Options): string => (type ? ` of the type "${type.join('" or "')}"` : "");
+
 async function printPath(from: string, options: Options): Promise<Path> {
   const { schema, to, type, depth: maxHops } = options;
   const path = await askRemote<Path>(options, { path: "/paths", options: { schema, from, to, type, maxHops } });
   path.steps.forEach(print);
-  if (path.entities.length === 0) console.error("No chain of relationships was found. --depth allows a longer one.");
+  if (path.entities.length === 0)
+    console.error(`No chain of relationships${ofType(options)} was found. --depth allows a longer one.`);
   return path;
 }
 
@@ -31,6 +35,7 @@ async function printRelated(id: string, options: Options, cursor?: string): Prom
   const query = { schema, depth, type, direction, cursor, limit: 1000 };
   const page = await askRemote<Neighbourhood>(options, { path: at`/entities/${id}/related`, options: query });
   page.items.forEach(print);
+  if (page.total === 0) console.error(`No relationship${ofType(options)} was found.`);
   return page.next === null ? page : printRelated(id, options, page.next);
 }
 
