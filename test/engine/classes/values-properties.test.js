@@ -30,7 +30,8 @@ describe.each(KINDS)("%s", (kind) => {
       if (standard(a) === undefined || standard(b) === undefined) return;
       expect(score(b, b)).toBe(100);
       expect(keys(b).length).toBeGreaterThan(0);
-      expect(keys(b).length).toBeLessThanOrEqual(4);
+      // A range of dates has a key for each of up to twelve years.
+      expect(keys(b).length).toBeLessThanOrEqual(kind === "Date" ? 12 : 4);
       expect(matcher.explain(read(a), read(b))).not.toEqual([]);
       expect(matcher.describe(read(b)).length).toBeGreaterThan(1);
     });
