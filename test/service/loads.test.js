@@ -65,6 +65,13 @@ describe("a load", () => {
 });
 
 describe("a snapshot", () => {
+  test("warns where its system is new beside others", async () => {
+    const s = await loading();
+    const warningsOf = async (system) => (await s.load(csv(...plain([1, 2])), `snapshot&system=${system}`)).warnings;
+    expect([await warningsOf("billing"), await warningsOf("billing")]).toEqual([[], []]);
+    expect(await warningsOf("biling")).toEqual([expect.stringMatching(/first snapshot of the system "biling"/)]);
+  });
+
   const all = plain(range(0, 10));
 
   test.each([

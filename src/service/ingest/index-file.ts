@@ -76,6 +76,13 @@ async function withLackedColumns(engine: Engine, file: SpooledFile, result: File
   return { ...result, warnings: [...result.warnings, warning] };
 }
 
+/** A snapshot under a mistyped name stores its system a second time. */
+function withNewSystem({ system }: Origin, state: WriteState, result: FileResult): FileResult {
+  if (!system || result.held !== 0 || state.recordCount === 0) return result;
+  const warning = `This is the first snapshot of the system ${JSON.stringify(system)}. If it was loaded before, check the spelling.`;
+  return { ...result, warnings: [...result.warnings, warning] };
+}
+
 function columnsOf(engine: Engine, { table }: Origin): string[] {
   const tables = table === undefined ? engine.schema.Tables : [engine.parts.tables.named(table).table];
   return [...new Set([...tables.flatMap(({ columns }) => columns.map((column) => column.colName)), "Table", "System"])];
@@ -100,7 +107,7 @@ export async function indexFile(service: Service, schema: LiveSchema, request: F
     file.unchanged = survey?.unchanged;
     const report = await (dryRun ? tryFile(service, schema, file, state) : storeFile(service, schema, file, survey));
     if (dryRun) report.counts.deleted = survey?.vanished.length ?? 0;
-    return await withLackedColumns(engine, file, resultOf(report, survey));
+    return await withLackedColumns(engine, file, withNewSystem(origin, state, resultOf(report, survey)));
   } finally {
     await spooled.remove();
   }
