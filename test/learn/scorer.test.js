@@ -126,6 +126,8 @@ describe("names of things", () => {
 
   test.each([
     ["Harbour lights at dusk", "Harbuor lights at dusk", "slips"],
+    ["Univ lights at dusk", "University lights at dusk", "slips"],
+    ["Harris lights at dusk", "Harrison lights at dusk", "otherWords"],
     ["Harbour lights at dusk", "Harbour lights at dusk revisited", "moreWords"],
     ["Norda phone KX-TG6700", "Norda cordless KXTG6700 handset", "sameCode"],
     ["Norda phone 15", "Norda phone 15 Pro", "moreVariants"],

@@ -65,6 +65,14 @@ function isSlip(a: string, b: string, isCommon: (word: string) => boolean): bool
   return editDistance(a, b) <= (a.length >= SHORTEST.twiceSlipped ? 2 : 1);
 }
 
+/** Harris and Harrison: two or three more letters on the first word are too many for a slip, and too few to cut short. */
+function hasLongerStart(name: NameWords, other: NameWords): boolean {
+  const [first = "", stem = ""] = [name.words[0], other.words[0]];
+  const more = first.length - stem.length;
+  if (more < 2 || more > 3 || name.variants[0] || stem.length < SHORTEST.slipped) return false;
+  return first.startsWith(stem) && !other.joined.includes(first) && !name.words.includes(stem);
+}
+
 /** Whether a model code of one name is a word of the other, or some of its words in a row. */
 const hasCodeOf = (a: NameWords, b: NameWords): boolean =>
   a.words.some(
@@ -81,6 +89,7 @@ export function differenceOf(a: NameWords, b: NameWords, isCommon: (word: string
   if (ofA.some((x) => a.variants[x] && ofB.some((y) => b.variants[y]?.sort === a.variants[x]!.sort))) {
     return shareCode ? "otherVariantSameCode" : "otherVariant";
   }
+  if (!shareCode && (hasLongerStart(a, b) || hasLongerStart(b, a))) return "otherWords";
   const unexplained = (name: NameWords, own: number[], other: NameWords, others: number[]) =>
     own.filter((x) => {
       const word = name.words[x]!;
