@@ -66,7 +66,9 @@ export function describeFit({ profiles, recordCount }: FitInput, fitted: Fitted,
   const same = labels.filter((label) => label.same).length;
   return [
     `Learned from ${rows} ${recordCount === 1 ? "row" : "rows"}: ${found}.`,
-    ...(labels.length > 0 ? [`Tuned to the labels: ${same} same, ${labels.length - same} different.`] : []),
+    ...(labels.length > 0
+      ? [`Tuned to ${labels.length} labelled ${labels.length === 1 ? "pair" : "pairs"}, ${same} marked the same.`]
+      : []),
     ...model.comparisons.flatMap(({ purposeName, impliedBy }) =>
       impliedBy ? `Where ${impliedBy.join(" or ")} is the same, ${purposeName} adds nothing.` : [],
     ),

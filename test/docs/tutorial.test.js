@@ -7,7 +7,7 @@ import { ONEFOLD, TestServer } from "../support/server.js";
 
 const CHECKS = {
   json: (output, shown) => expect(JSON.parse(output)).toMatchObject(JSON.parse(shown)),
-  text: (output, shown) => expect(output).toBe(shown),
+  text: (output, shown) => expect(output.replace(/\(job [\da-f-]+\)/g, "(job …)")).toBe(shown),
 };
 
 /** Runs a page's commands in order against a new server. What is shown after one must be part of its output. */

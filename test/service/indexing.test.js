@@ -82,8 +82,8 @@ describe("JSON records", () => {
     ]);
     const noKey = expect.stringMatching(/no match key.*read "a", "b", "c"; its fields are .*"code"/);
     expect(warnings).toEqual([noKey, "Record 2 repeats the primary key of record 1, and replaces it."]);
-    expect(await s.post("/match", { code: X })).toEqual({ matches: [], warnings: [noKey] });
-    expect(await s.post("/match", { a: X })).toEqual({ matches: [] });
+    expect(await s.post("/match", { code: X })).toMatchObject({ matches: [], status: "none", warnings: [noKey] });
+    expect(await s.post("/match", { a: X })).toEqual({ matches: [], status: "none", reason: "nothing is like it" });
   });
 
   test("a misspelt parameter is refused, and one that means nothing here is not", async () => {
