@@ -56,7 +56,7 @@ export class Exclusives {
       const found = score(pair);
       if (found === MISSING || found > MOST_IN_CONFLICT) continue;
       const { a, b } = pair.describe(purpose, 0);
-      return `${purpose.purposeName} is exclusive: ${[a!, b!].sort().join(" against ")}`;
+      return `One entity has only one ${purpose.purposeName}: ${[a!, b!].sort().join(" against ")}`;
     }
     return undefined;
   }

@@ -13,7 +13,7 @@ const SWAPPED = { given: "Quill", family: "Annabel" };
 test("records that both have an exclusive purpose and disagree on it are in conflict, and keep their score", () => {
   const engine = people([rule(["family"])]);
   const xerxes = { ...ANN, given: "Xerxes" };
-  expect(conflict(engine, xerxes, ANN)).toBe("given is exclusive: ANNABEL against XERXES");
+  expect(conflict(engine, xerxes, ANN)).toBe("One entity has only one given: ANNABEL against XERXES");
   expect(verdict(engine, xerxes, ANN).score).toBe(100);
   expect(["Annabell", ""].map((given) => conflict(engine, ANN, { ...ANN, given }))).toEqual([undefined, undefined]);
 });

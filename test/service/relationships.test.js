@@ -241,7 +241,7 @@ describe("why not", () => {
     const clash = await server.index("exclusive", chain);
     expect(await whyNot(clash.r, clash.q)).toMatchObject({
       reason: "conflict",
-      detail: expect.stringContaining("c is exclusive"),
+      detail: expect.stringContaining("has only one c:"),
     });
     await server.put("/schemas/doubt", { ...exclusive, SchemaName: "doubt", ambiguityMargin: 1 });
     const doubt = await server.index("doubt", chain);

@@ -25,7 +25,7 @@ function titleOf({ type, added, removed, retired, from, overrides }: EntityHisto
       )
       .join("; ");
   }
-  if (type === "merged") return `Merged with ${retired?.join(", ") ?? ""}`;
+  if (type === "merged") return `Merged, which retired the id ${retired?.join(" and the id ") ?? ""}`;
   if (type === "split") return `Split from ${from?.join(", ") ?? ""}`;
   if (type !== "updated") return type === "created" ? "Created" : "Emptied";
   if (added.length + removed.length === 0) return "A record was changed";
