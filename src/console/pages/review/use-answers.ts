@@ -65,12 +65,15 @@ export function useAnswers<Data, Shown extends Item>(list: UseQueryResult<Data>,
   const [message, setMessage] = useState<Message>();
   const [doing, setDoing] = useState<"Saving…" | "Undoing…">();
   const [turn, setTurn] = useState(0);
+  const [readAt, setReadAt] = useState(0);
 
   const skipped = steps.filter(({ outcome }) => !outcome);
   // A list that could not be read again still holds what has been answered.
   const passed = new Set((list.isError ? steps : skipped).map(({ item }) => item.id));
   const waiting = (list.data ? openIn(list.data) : []).filter(({ id }) => !passed.has(id) && id !== shown?.id);
-  if (!shown && waiting.length > 0) setShown(waiting[0]);
+  // A `list` from a parent arrives a moment after it is read, and until then still holds the answered pair.
+  const isCurrent = list.dataUpdatedAt >= readAt || list.isError;
+  if (!shown && isCurrent && waiting.length > 0) setShown(waiting[0]);
 
   function show(item: Shown | undefined): void {
     setShown(item);
@@ -80,7 +83,8 @@ export function useAnswers<Data, Shown extends Item>(list: UseQueryResult<Data>,
   /** Reads everything again, and waits only for the list. */
   async function reread(): Promise<Shown[] | undefined> {
     void refresh();
-    const { data, isError } = await list.refetch({ cancelRefetch: false });
+    const { data, isError, dataUpdatedAt } = await list.refetch({ cancelRefetch: false });
+    setReadAt(dataUpdatedAt);
     return data && !isError ? openIn(data) : undefined;
   }
 
