@@ -3,7 +3,7 @@ import type { Transaction } from "./postgres/database.ts";
 
 const FIRST_CLASS = 0x6f6e6500;
 /** Each is of one schema, but `pages` is of a generation, and `part` of a part of a load. */
-const LOCKS = ["writes", "grouping", "pages", "round", "staging", "part"] as const;
+const LOCKS = ["writes", "grouping", "pages", "round", "staging", "part", "rebuild"] as const;
 export type Lock = (typeof LOCKS)[number];
 
 interface Manner {

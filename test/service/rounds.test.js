@@ -1,62 +1,20 @@
 // The matcher runs in this process, with sizes so small that a few hundred records take the paths of millions.
 import { Readable } from "node:stream";
 import fc from "fast-check";
-import { groupRecords } from "../../src/entities/group.ts";
-import { compareIdentities } from "../../src/entities/identity.ts";
 import { KeyIndex } from "../../src/resolve/candidates.ts";
-import { groupingInput, resolveProfiles } from "../../src/resolve/in-memory.ts";
 import { indexFile } from "../../src/service/ingest/index-file.ts";
 import { bulkNext } from "../../src/service/matching/bulk/round.ts";
 import { groupNext } from "../../src/service/matching/group.ts";
 import { linkNext } from "../../src/service/matching/link/link.ts";
-import { ROUND_SIZES } from "../../src/service/matching/sizes.ts";
 import { Matcher } from "../../src/service/matching/matcher.ts";
 import { decodeProfile, matchKeysOf, storedCandidates } from "../../src/service/matching/profiles.ts";
-import { SchemaRegistry } from "../../src/service/schemas/registry.ts";
 import { blocksByLookup } from "../../src/store/matching/keys.ts";
-import { connectionOf, inTransaction, openDatabase } from "../../src/store/postgres/database.ts";
+import { inTransaction } from "../../src/store/postgres/database.ts";
 import { anyRecords, anySettings, definitionWith } from "../resolve/support.js";
 import { flatDefinition, index, rule } from "../support/schemas.js";
-import { parseLines, TestServer } from "../support/server.js";
+import { parseLines } from "../support/server.js";
 import { allPages, code, codes, EITHER, replay } from "./fixtures.js";
-
-const server = new TestServer([], {}, ["--no-worker"]);
-let database;
-let count = 0;
-beforeAll(async () => {
-  await server.start();
-  database = openDatabase(connectionOf(server.databaseUrl), () => undefined);
-});
-afterAll(async () => {
-  await database?.end();
-  await server.close();
-});
-
-/** Stores each batch under a new schema, and matches nothing yet. */
-async function stored(definition, batches) {
-  const name = `rounds${++count}`;
-  await server.put(`/schemas/${name}`, { ...definition, SchemaName: name });
-  for (const batch of batches) if (batch.length > 0) await server.post(`/index?schema=${name}`, batch);
-  const { rows } = await database.query("SELECT id FROM schemas WHERE name = $1", [name]);
-  return new SchemaRegistry(database).byId(rows[0].id);
-}
-
-/** What a process needs to match. `logged` has what it says of its rounds. */
-function coreWith(sizes) {
-  const logged = { linking: [], grouping: [], done: [] };
-  const fail = (fields, message) => {
-    throw new Error(`${message}: ${fields.err?.stack ?? JSON.stringify(fields)}`);
-  };
-  const log = { debug: (fields, step) => logged[step].push(fields), warn: fail, error: fail };
-  const schemas = new SchemaRegistry(database, { isMatcher: true });
-  return { database, schemas, log, logged, roundSizes: { ...ROUND_SIZES, ...sizes } };
-}
-
-async function workOff(schema, sizes) {
-  const core = coreWith(sizes);
-  await new Matcher(core).work(schema.id);
-  return core.logged;
-}
+import { coreWith, database, groupsInMemory, server, stored, workOff } from "./in-process.js";
 
 const IN_BULK = { packedFrom: 1, profilesLinked: 70, recordsAStep: 10, recordsMerged: 100 };
 
@@ -68,15 +26,6 @@ function load(schema, records, sizes = IN_BULK) {
 }
 
 const countOf = async (rows, ...values) => (await database.query(`SELECT count(*) FROM ${rows}`, values)).rows[0].count;
-
-function groupsInMemory({ engine }, records) {
-  const all = records.map((record) => ({ ...engine.identify(record), record })).sort(compareIdentities);
-  const profiles = all.map((each) => engine.standardise(each.record, each));
-  const groups = [];
-  const { groupOf } = groupRecords(engine, groupingInput(resolveProfiles(engine, profiles)));
-  for (const [at, { key }] of all.entries()) (groups[groupOf[at]] ??= []).push(key);
-  return groups.flatMap((keys) => keys.sort().join(" ")).sort();
-}
 
 describe("300 records in 15 batches, whose entities are chains across batches", () => {
   const records = Array.from({ length: 300 }, (_, n) => ({

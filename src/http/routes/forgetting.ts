@@ -29,7 +29,7 @@ export const routes = [
         const location = `/entities/${moved.movedTo}${request.url.slice(request.url.indexOf("?"))}`;
         return { status: 307, headers: { location }, body: moved };
       }
-      if (query.wait) await untilMatched(service, schema, signal);
+      if (query.wait) await untilMatched(service, schema, signal, { exceptRebuilds: true });
       return { status: 204 };
     },
   }),

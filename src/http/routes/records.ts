@@ -49,7 +49,7 @@ export const routes = [
       const { erase, suppress } = call.query;
       if (erase || suppress) await eraseRecord(call.service, schema, call.params._id!, suppress);
       else await deleteRecord(call.service, schema, call.params._id!);
-      if (call.query.wait) await untilMatched(call.service, schema, call.signal);
+      if (call.query.wait) await untilMatched(call.service, schema, call.signal, { exceptRebuilds: true });
       return { status: 204 };
     },
   }),

@@ -82,7 +82,7 @@ export async function indexRecords(service: Service, schema: LiveSchema, request
   if (!wait) return reply;
 
   // A record that is sent unchanged may be one that a large load has just stored.
-  await untilMatched(service, schema, wait, unchanged === 0 ? job : undefined);
+  await untilMatched(service, schema, wait, unchanged === 0 ? { job } : { exceptRebuilds: true });
   const rows = await readRecordRows(
     service.database,
     results.map(({ id }) => id),

@@ -3,7 +3,7 @@ import { Problem } from "../../problem.ts";
 import { csvLine } from "../../sources/write.ts";
 import { countSetAside } from "../../store/matching/set-aside.ts";
 import { type Counts, countsOf, type JobKind, type JobRow, listJobRows, readJobRow } from "../../store/records/jobs.ts";
-import { outboxEnds } from "../../store/records/outbox.ts";
+import { type Awaited, outboxEnds } from "../../store/records/outbox.ts";
 import { listRejectedRows } from "../../store/records/rejected-rows.ts";
 import { cursorOffset, nextOffset, notFound } from "../ids.ts";
 import { setAsideWarnings } from "../matching/set-aside.ts";
@@ -44,7 +44,7 @@ export function undoFault({ kind, counts, loader, undoneBy }: JobRow): Problem |
 async function jobOf({ database }: Pick<Core, "database">, row: JobRow): Promise<Job> {
   const { id, kind, total, stored, unlinked, ungrouped, failure, loader, createdAt } = row;
   // Linking and grouping each count for half a record, so that progress shows in both.
-  const done = Math.floor(stored - (unlinked + ungrouped) / 2);
+  const done = Math.max(0, Math.floor(stored - (unlinked + ungrouped) / 2));
   const detail = failure ?? (loader === "gone" ? INTERRUPTED : undefined);
   const isWaiting = done === 0 && (stored === 0 || stored === total);
   const status = detail ? "failed" : done >= total && !loader ? "done" : isWaiting ? "queued" : "running";
@@ -125,14 +125,14 @@ export async function* rejectedAsCsv(core: Core, job: JobRow, options: { raw: bo
 
 /**
  * Returns once entities, reviews and the feed reflect every write committed so far. With a `job`, it does not wait for
- * the large loads of others.
+ * the large loads of others, nor for a rebuild.
  */
-export async function untilMatched({ database }: Core, schema: LiveSchema, signal?: AbortSignal, job?: string) {
-  const { newest } = await outboxEnds(database, schema.id, job);
+export async function untilMatched({ database }: Core, schema: LiveSchema, signal?: AbortSignal, awaited?: Awaited) {
+  const { newest } = await outboxEnds(database, schema.id, awaited);
   if (newest === null) return;
   for (let delay = 4; ; delay = Math.min(delay * 1.3, LONGEST_POLL_MS)) {
     await sleep(delay, undefined, { signal });
-    const { oldest } = await outboxEnds(database, schema.id, job);
+    const { oldest } = await outboxEnds(database, schema.id, awaited);
     if (oldest === null || oldest > newest) return;
   }
 }

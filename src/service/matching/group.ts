@@ -1,11 +1,17 @@
 import { BEGIN_BY_INDEX, inTransaction, type Transaction } from "../../store/postgres/database.ts";
 import { lockGrouping, saveGrouping } from "../../store/entities/groupings.ts";
 import { deleteLinksBefore, deleteLinksOf } from "../../store/matching/links.ts";
-import { standingsOfProfiles, type Standing, unsettledStandings } from "../../store/entities/members.ts";
-import { holdTwins, lacksLinks, retireAgain } from "../../store/records/bulk-batches.ts";
+import {
+  standingsOfProfiles,
+  standingsOfRecords,
+  type Standing,
+  unsettledStandings,
+} from "../../store/entities/members.ts";
+import { holdTwins, linksInForce, retireAgain } from "../../store/records/bulk-batches.ts";
 import { type Lane, lastLinked, takeLinked } from "../../store/records/outbox.ts";
 import { readWriteState } from "../../store/records/write-state.ts";
 import { ROUND_SIZES } from "./sizes.ts";
+import { groupProvisionally, MOST_PROVISIONAL } from "./provisional.ts";
 import { refreshReferences } from "./references.ts";
 import { closureOf } from "./regroup/closure.ts";
 import { regroupUndoably } from "./regroup/undo.ts";
@@ -23,19 +29,31 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
   clock.beginTurn();
   const linked = grouping && (await lastLinked(transaction, known.id, asked.lane));
   const writes = linked && (await readWriteState(transaction, known.id));
+  if (!writes) return false;
+  const inForce = await linksInForce(transaction, writes);
   // Grouping on part of a rebuild's links would split entities only to merge them again.
-  if (!writes || writes.rebuildCursor !== null) return false;
-  if (grouping.linkedThrough < writes.rebuildLastProfile) {
-    if (await lacksLinks(transaction, known.id, writes.rebuildLastProfile)) return false;
-    grouping.linkCount -= await deleteLinksBefore(transaction, known.id, writes.rebuildFirstProfile);
-  }
-  grouping.linkedThrough = Math.max(grouping.linkedThrough, linked.lastProfile, writes.rebuildLastProfile);
-
+  if (inForce === "mixed" || (inForce === "old" && asked.lane === "bulk")) return false;
   const { recordsGrouped, recordsAStep } = core.roundSizes ?? ROUND_SIZES;
-  if (linked.hasHeld) await holdTwins(transaction, known.id);
-  const batches = await takeLinked(transaction, known.id, asked.lane, linked.id, recordsGrouped);
+  if (inForce === "changing" && asked.lane === "bulk") {
+    const replaced = await deleteLinksBefore(transaction, known.id, writes.rebuildFirstProfile, recordsGrouped);
+    grouping.linkCount -= replaced;
+    if (replaced > 0) {
+      await saveGrouping(transaction, grouping);
+      return true;
+    }
+  }
+  grouping.linkedThrough = Math.max(grouping.linkedThrough, linked.lastProfile);
+
+  const isProvisional = inForce === "old";
+  if (linked.hasHeld || isProvisional)
+    await holdTwins(transaction, known.id, isProvisional ? MOST_PROVISIONAL : undefined);
+  const most = isProvisional ? MOST_PROVISIONAL : inForce === "changing" ? recordsAStep : recordsGrouped;
+  const batches = await takeLinked(transaction, known.id, asked.lane, linked.id, most);
   for (const { linksAdded } of batches) grouping.linkCount += linksAdded;
-  const retired = batches.flatMap((batch) => batch.retiredProfiles);
+  // Records that the rebuild has moved may still be grouped by an old profile, so its links stay to the end.
+  const retired = batches
+    .flatMap((batch) => batch.retiredProfiles)
+    .filter((profile) => !isProvisional || profile >= writes.rebuildFirstProfile);
   if (linked.hasHeld) await retireAgain(transaction, known.id, retired);
   const unlinked = await deleteLinksOf(transaction, retired);
   grouping.linkCount -= unlinked.count;
@@ -54,8 +72,17 @@ async function groupRound(transaction: Transaction, core: Core, known: LiveSchem
       if (waiting.size > 0) for (const { profile } of closure.standings.values()) waiting.delete(profile!);
     }
   };
-  await regroupInSteps(records, (step) => unsettledStandings(transaction, step));
-  await regroupInSteps([...waiting], (step) => standingsOfProfiles(transaction, step));
+  if (isProvisional) {
+    await groupProvisionally({ transaction, schema, writes, grouping }, core.log, batches, [...waiting]);
+  } else {
+    await regroupInSteps(records, (step) => unsettledStandings(transaction, step));
+    // What was grouped provisionally looks settled.
+    const provisional = batches.flatMap((each) =>
+      each.job === writes.rebuildJob && !each.hasProfiles ? each.records : [],
+    );
+    await regroupInSteps(provisional, (step) => standingsOfRecords(transaction, step));
+    await regroupInSteps([...waiting], (step) => standingsOfProfiles(transaction, step));
+  }
   await refreshReferences(transaction, schema, records);
   await saveGrouping(transaction, grouping);
   return true;

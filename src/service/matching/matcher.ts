@@ -104,7 +104,7 @@ export class Matcher {
         wait = WAIT_MS.least;
         continue;
       }
-      // Small writes may have waited for a rebuild, and a round waits for the links of earlier ones.
+      // Small writes may have waited for a rebuild that cut another short, and a round waits for the links of earlier ones.
       await this.#workOff(schemaId);
       if (!(await workOwed(core.database, schemaId)).inBulk) return;
       await sleep(wait);

@@ -12,6 +12,7 @@ import {
   type Standing,
 } from "../../match/standing.ts";
 import { bestMatches, bestVerdictFirst, keysOf, verdictsOn } from "../../resolve/best-match.ts";
+import type { Sql } from "../../store/postgres/database.ts";
 import { recordsOfProfiles } from "../../store/records/records.ts";
 import { bounded } from "../../store/records/bounded.ts";
 import { pace } from "../../threads/pace.ts";
@@ -33,11 +34,16 @@ export interface Question {
   indexName?: string | undefined;
 }
 
+/** A pool, or a transaction. */
+interface Reader {
+  database: Sql;
+}
+
 export const byRank = (x: Match, y: Match): number => bestVerdictFirst(x, y) || compareIdentities(x, y);
 
 /** Matches among the records that a rebuild has not reached yet: found by their old keys, judged by the new rules. */
 async function olderMatches(
-  { database }: Core,
+  { database }: Reader,
   schema: LiveSchema,
   question: Question,
   query: Profile,
@@ -62,7 +68,7 @@ async function olderMatches(
 }
 
 async function currentMatches(
-  { database }: Core,
+  { database }: Reader,
   schema: LiveSchema,
   question: Question,
   query: Profile,
@@ -83,7 +89,7 @@ async function currentMatches(
 }
 
 /** Only twins are cut to the limit. */
-async function allMatches(core: Core, schema: LiveSchema, question: Question, query: Profile): Promise<Match[]> {
+async function allMatches(core: Reader, schema: LiveSchema, question: Question, query: Profile): Promise<Match[]> {
   // A rebuild moves records from the older keys to the current ones, so in this order none is missed.
   const matches = [
     ...(await olderMatches(core, schema, question, query)),
@@ -96,7 +102,7 @@ async function allMatches(core: Core, schema: LiveSchema, question: Question, qu
 }
 
 /** The stored records that match a record, or that a search for it finds, best first. */
-export async function findMatches(core: Core, schema: LiveSchema, question: Question): Promise<Match[]> {
+export async function findMatches(core: Reader, schema: LiveSchema, question: Question): Promise<Match[]> {
   const query = profileOfSent(schema.engine, question.record, question.origin);
   return (await allMatches(core, schema, question, query)).slice(0, question.limit);
 }

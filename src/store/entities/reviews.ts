@@ -24,6 +24,23 @@ export async function replaceReviews(
   return reviews.length - (removed?.rowCount ?? 0);
 }
 
+export async function reviewsNaming(sql: Sql, records: Iterable<number>): Promise<OpenReview[]> {
+  const { rows } = await sql.query<OpenReview>(
+    `SELECT a, b, score, rule, reason, rivals FROM reviews WHERE a = ${anyOf("$1")} OR b = ${anyOf("$1")}`,
+    [idList(records)],
+  );
+  return rows;
+}
+
+/** Opens again those that are not open, and says how many. */
+export async function restoreReviews(transaction: Transaction, schemaId: number, reviews: OpenReview[]) {
+  const { rowCount } = await transaction.query(
+    "INSERT INTO reviews SELECT * FROM json_populate_recordset(NULL::reviews, $1) ON CONFLICT DO NOTHING",
+    [JSON.stringify(reviews.map((review) => ({ ...review, schema_id: schemaId })))],
+  );
+  return rowCount ?? 0;
+}
+
 export async function readReview(sql: Sql, a: number, b: number): Promise<OpenReview | undefined> {
   return (
     await sql.query<OpenReview>("SELECT a, b, score, rule, reason, rivals FROM reviews WHERE a = $1 AND b = $2", [a, b])

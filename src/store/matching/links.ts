@@ -27,6 +27,15 @@ export const insertLinks = (
     fields.bigint(a).bigint(b).double(score).smallint(rule).boolean(automatic).text(action);
   });
 
+/** Stores those that are not there yet, and says how many. */
+export async function addMissingLinks(transaction: Transaction, links: LinkRow[]): Promise<number> {
+  const { rowCount } = await transaction.query(
+    `INSERT INTO links (${COLUMNS}) SELECT ${COLUMNS} FROM json_populate_recordset(NULL::links, $1) ON CONFLICT DO NOTHING`,
+    [JSON.stringify(links)],
+  );
+  return rowCount ?? 0;
+}
+
 export async function linksOf(sql: Sql, profiles: Iterable<number>): Promise<LinkRow[]> {
   const { rows } = await sql.query<LinkRow>(`SELECT ${COLUMNS} FROM links WHERE a = ANY($1) OR b = ANY($1)`, [
     idList(profiles),
@@ -123,11 +132,12 @@ export async function deleteLinksOf(transaction: Transaction, profiles: number[]
   return rows[0]!;
 }
 
-export async function deleteLinksBefore(transaction: Transaction, schemaId: number, profile: number): Promise<number> {
-  const { rowCount } = await transaction.query("DELETE FROM links WHERE b > $1 AND b < $2", [
-    idFloor(schemaId),
-    profile,
-  ]);
+/** Deletes some of the links of a schema's profiles before this one, and says how many. */
+export async function deleteLinksBefore(transaction: Transaction, schemaId: number, profile: number, most: number) {
+  const { rowCount } = await transaction.query(
+    "DELETE FROM links WHERE ctid = ANY(ARRAY(SELECT ctid FROM links WHERE a > $1 AND a < $2 ORDER BY a LIMIT $3))",
+    [idFloor(schemaId), profile, most],
+  );
   return rowCount ?? 0;
 }
 

@@ -3,6 +3,7 @@ import { idList } from "../ids.ts";
 import type { ProfileSpan } from "../matching/keys.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
 import { IS_LOADING } from "./loaders.ts";
+import type { WriteState } from "./write-state.ts";
 
 export const IS_HELD = "stage IN ('waiting', 'linking')";
 
@@ -78,12 +79,30 @@ export async function beginRegrouping(transaction: Transaction, schemaId: number
   );
 }
 
-/** The linked batches of small writes in which a record is the twin of a held one wait with it. */
-export async function holdTwins(transaction: Transaction, schemaId: number): Promise<void> {
+/** Leaves a round's batches to the next, since a rebuild is replacing their profiles. */
+export async function waitAgain(transaction: Transaction, schemaId: number): Promise<void> {
+  await transaction.query("UPDATE outbox SET stage = 'waiting' WHERE schema_id = $1 AND stage = 'linking'", [schemaId]);
+}
+
+/** Whether the record `r` has a profile of the rebuild, for which an old one can stand in: its own, or a twin's. */
+const HAS_STAND_IN = `EXISTS (
+    SELECT FROM outbox made JOIN schemas s ON made.job = s.rebuild_job
+    WHERE s.id = $1 AND made.schema_id = $1 AND r.profile BETWEEN made.first_profile AND made.last_profile)
+  AND EXISTS (
+    SELECT FROM records twin JOIN members m ON m.record = twin.id
+    WHERE twin.profile = r.profile AND (m.sequence = twin.sequence OR twin.id = r.id))`;
+
+/**
+ * The linked batches of small writes in which a record is the twin of a held one wait with it. So do those of more
+ * than `mostRecords`.
+ */
+export async function holdTwins(transaction: Transaction, schemaId: number, mostRecords?: number): Promise<void> {
   const { rowCount } = await transaction.query(
     `UPDATE outbox o SET stage = 'waiting' WHERE schema_id = $1 AND stage IS NULL AND links_added IS NOT NULL
-       AND EXISTS (SELECT FROM unnest(o.records) own WHERE ${isHeld("(SELECT profile FROM records WHERE id = own)")})`,
-    [schemaId],
+       AND (size > $2::integer OR EXISTS (
+         SELECT FROM unnest(o.records) own, LATERAL (SELECT id, profile FROM records WHERE id = own LIMIT 1) r
+         WHERE CASE WHEN ${isHeld("r.profile")} THEN NOT (${HAS_STAND_IN}) END))`,
+    [schemaId, mostRecords],
   );
   // Their own profiles are now held too.
   if (rowCount) await holdTwins(transaction, schemaId);
@@ -101,11 +120,38 @@ export async function retireAgain(transaction: Transaction, schemaId: number, pr
   );
 }
 
-/** Whether links are still to come for a profile up to this one. */
-export async function lacksLinks(sql: Sql, schemaId: number, through: number): Promise<boolean> {
-  const { rowCount } = await sql.query(
-    `SELECT FROM outbox WHERE schema_id = $1 AND first_profile <= $2 AND (links_added IS NULL OR ${IS_HELD}) LIMIT 1`,
-    [schemaId, through],
+/** Leaves records that were grouped provisionally to the rebuild's regrouping. The batch has no profiles of its own. */
+export async function regroupAfterRebuild(transaction: Transaction, schemaId: number, records: Set<number>) {
+  await transaction.query(
+    `INSERT INTO outbox
+       (schema_id, job, generation, size, records, first_profile, last_profile, retired_profiles, links_added, stage)
+     SELECT id, rebuild_job, generation, 1, $2, rebuild_first_profile, rebuild_first_profile - 1, '{}', 0, 'regrouping'
+     FROM schemas WHERE id = $1`,
+    [schemaId, idList(records)],
   );
-  return rowCount === 1;
+}
+
+/**
+ * Which links a schema's entities stand on. They are `old` until a rebuild has made all of its own, and `changing` while
+ * it regroups. They are `mixed` where the next rebuild began just then, until that has made its links.
+ */
+export async function linksInForce(
+  sql: Sql,
+  { schemaId, rebuildJob, rebuildCursor }: WriteState,
+): Promise<"old" | "mixed" | "changing" | "current"> {
+  if (rebuildJob === null) return "current";
+  if (rebuildCursor === null) {
+    const { rows } = await sql.query<{ lacksLinks: boolean | null }>(
+      `SELECT bool_or(links_added IS NULL OR ${IS_HELD}) AS "lacksLinks" FROM outbox WHERE schema_id = $1 AND job = $2`,
+      [schemaId, rebuildJob],
+    );
+    const { lacksLinks } = rows[0]!;
+    if (!lacksLinks) return lacksLinks === null ? "current" : "changing";
+  }
+  const { rowCount } = await sql.query(
+    `SELECT FROM outbox WHERE schema_id = $1 AND stage IN ('placing', 'regrouping') AND first_profile <= last_profile
+       AND (SELECT kind FROM jobs WHERE id = job) = 'rebuild' LIMIT 1`,
+    [schemaId],
+  );
+  return rowCount ? "mixed" : "old";
 }

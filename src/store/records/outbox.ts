@@ -64,7 +64,7 @@ export async function claimUnlinked(
 ): Promise<UnlinkedBatch[]> {
   const { rows } = await transaction.query<UnlinkedBatch>(
     `${SELECT_UNLINKED}
-     WHERE s.id = $1 AND o.links_added IS NULL AND o.stage IS NULL AND s.rebuild_cursor IS NULL
+     WHERE s.id = $1 AND o.links_added IS NULL AND o.stage IS NULL
      ORDER BY o.id LIMIT 1 FOR UPDATE OF o SKIP LOCKED`,
     [schemaId],
   );
@@ -106,6 +106,7 @@ export interface LinkedBatch {
   records: number[];
   retiredProfiles: number[];
   linksAdded: number;
+  hasProfiles: boolean;
 }
 
 /** Deletes and returns the oldest batches up to `through`: about `mostRecords`, and at least one batch. */
@@ -122,7 +123,7 @@ export async function takeLinked(
          FROM outbox WHERE schema_id = $1 AND id <= $2 AND ${READY_IN[lane]}) o
        WHERE before < $3)
      RETURNING id, job, (SELECT undoes FROM jobs WHERE id = job) AS undoes, records,
-       retired_profiles AS "retiredProfiles", links_added AS "linksAdded"`,
+       retired_profiles AS "retiredProfiles", links_added AS "linksAdded", first_profile <= last_profile AS "hasProfiles"`,
     [schemaId, through, mostRecords],
   );
   return rows;
@@ -140,12 +141,19 @@ export async function workOwed(sql: Sql, schemaId: number) {
   return rows[0]!;
 }
 
-/** The ends of a schema's outbox, or nulls where it is empty. With a job, of bulk batches only its own count. */
-export async function outboxEnds(sql: Sql, schemaId: number, job?: string) {
+/** Which bulk batches a wait is for, where not for all. */
+export interface Awaited {
+  job?: string | undefined;
+  exceptRebuilds?: boolean;
+}
+
+/** The ends of a schema's outbox, or nulls where it is empty. */
+export async function outboxEnds(sql: Sql, schemaId: number, { job, exceptRebuilds = false }: Awaited = {}) {
   const { rows } = await sql.query<{ oldest: number | null; newest: number | null }>(
     `SELECT min(id) AS oldest, max(id) AS newest FROM outbox
-     WHERE schema_id = $1 AND (stage IS NULL OR job = coalesce($2, job))`,
-    [schemaId, job],
+     WHERE schema_id = $1 AND (stage IS NULL
+       OR job = coalesce($2, job) AND (NOT $3 OR (SELECT kind FROM jobs WHERE id = job) <> 'rebuild'))`,
+    [schemaId, job, exceptRebuilds],
   );
   return rows[0]!;
 }

@@ -70,6 +70,15 @@ export async function replaceRecords(transaction: Transaction, versions: RecordV
   );
 }
 
+/** Those of these records whose profile is an earlier one than this, in order. */
+export async function recordsBefore(sql: Sql, records: Iterable<number>, profile: number): Promise<number[]> {
+  const { rows } = await sql.query<{ ids: number[] | null }>(
+    "SELECT array_agg(id ORDER BY id) FILTER (WHERE profile < $2) AS ids FROM records WHERE id = ANY($1)",
+    [idList(records), profile],
+  );
+  return rows[0]!.ids ?? [];
+}
+
 export async function moveToProfiles(transaction: Transaction, records: number[], profiles: number[]): Promise<void> {
   await transaction.query(
     `UPDATE records r SET profile = moved.profile FROM unnest($1::bigint[], $2::bigint[]) AS moved (id, profile)

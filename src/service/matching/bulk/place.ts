@@ -18,8 +18,9 @@ import {
   keepInBatch,
   notePlaced,
   recordsOfBatch,
+  waitAgain,
 } from "../../../store/records/bulk-batches.ts";
-import { readWriteState, type WriteState } from "../../../store/records/write-state.ts";
+import { readWriteState } from "../../../store/records/write-state.ts";
 import { refreshReferences } from "../references.ts";
 import { closureOf } from "../regroup/closure.ts";
 import { regroupClosure } from "../regroup/regroup.ts";
@@ -78,21 +79,17 @@ async function dealComponents(work: Work): Promise<void> {
   await addTasks(transaction, schema.id, tasks);
 }
 
-const isRebuilding = (writes: WriteState, linkedThrough: number): boolean =>
-  writes.rebuildCursor !== null || linkedThrough < writes.rebuildLastProfile;
-
 /** The task has the round's first and last profile, and its batches. It only sorts out: `place` checks for itself. */
 export async function plan(work: Work): Promise<void> {
   const { transaction, schema, task, clock } = work;
   clock.beginTurn();
   const writes = (await readWriteState(transaction, schema.id))!;
-  const isOfRebuild = writes.rebuildCursor !== null || task.first <= writes.rebuildLastProfile;
-  if (!isOfRebuild && task.first <= task.last) await dealComponents(work);
+  if (writes.rebuildCursor !== null || writes.generation !== task.generation) return waitAgain(transaction, schema.id);
+  // A rebuild's records have entities already.
+  if (task.first > writes.rebuildLastProfile && task.first <= task.last) await dealComponents(work);
   const grouping = (await lockGrouping(transaction, schema.id))!;
   await beginPlacing(transaction, schema.id);
-  // A rebuild's profiles are let in by its first regrouping, which also drops the links that they replace.
-  if (!isRebuilding(writes, grouping.linkedThrough))
-    await saveGrouping(transaction, { ...grouping, linkedThrough: Math.max(grouping.linkedThrough, task.last) });
+  await saveGrouping(transaction, { ...grouping, linkedThrough: Math.max(grouping.linkedThrough, task.last) });
 }
 
 /** The task has the records of some whole components. */
@@ -103,7 +100,7 @@ export async function place({ transaction, core, schema, task, clock }: Work): P
   const closure = await closureOf(transaction, state.linkedThrough, await unsettledStandings(transaction, records));
   const own = new Set(records);
   const isApart = [...closure.standings.values()].every(({ id, member }) => !member && own.has(id));
-  if (!isApart || isRebuilding(writes, state.linkedThrough) || writes.generation !== schema.generation) {
+  if (!isApart || writes.generation !== task.generation) {
     await takeTurn(transaction, schema.id);
     return handBack(transaction, schema.id, records);
   }
