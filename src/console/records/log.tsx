@@ -5,7 +5,7 @@ import { type ReactNode, useEffect, useState } from "react";
 import { useSearchParams } from "react-router";
 import type { Query } from "../api/client.ts";
 import type { Page } from "../api/types.ts";
-import { Button, Field } from "../ui/controls.tsx";
+import { Field, ShowMore } from "../ui/controls.tsx";
 import { time } from "../ui/format.ts";
 import { useParam } from "../ui/hooks.ts";
 import { Card, type Heading, Table } from "../ui/layout.tsx";
@@ -108,13 +108,7 @@ export function Log<Item extends { id: string }>({ list, label, head, none, chil
           </div>
         )}
       </Card>
-      {list.hasNextPage && (
-        <div className="row centre">
-          <Button busy={list.isFetchingNextPage} onClick={() => list.fetchNextPage()}>
-            Show more
-          </Button>
-        </div>
-      )}
+      {list.hasNextPage && <ShowMore busy={list.isFetchingNextPage} onClick={() => list.fetchNextPage()} />}
     </>
   );
 }

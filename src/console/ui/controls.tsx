@@ -28,6 +28,13 @@ export function Button({ icon, kind, busy, shortcut, disabled, onClick, children
   );
 }
 
+/** Stands below a list that has further pages. */
+export const ShowMore = (props: Pick<ButtonProps, "busy" | "onClick">) => (
+  <div className="row centre">
+    <Button {...props}>Show more</Button>
+  </div>
+);
+
 export function Field({ label, children }: { label: string; children: (id: string) => ReactNode }) {
   const id = useId();
   return (

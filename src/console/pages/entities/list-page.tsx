@@ -5,7 +5,7 @@ import { useSchemaName } from "../../api/queries.ts";
 import type { EntitySummary } from "../../api/types.ts";
 import { nameOf } from "../../records/origin.tsx";
 import { entityPage } from "../../ui/addresses.ts";
-import { Badge, Button, Segments } from "../../ui/controls.tsx";
+import { Badge, Segments, ShowMore } from "../../ui/controls.tsx";
 import { counted, number } from "../../ui/format.ts";
 import { useParam } from "../../ui/hooks.ts";
 import { Card, numeric, Page, Table } from "../../ui/layout.tsx";
@@ -95,13 +95,7 @@ export default function EntitiesPage() {
           )}
         </Card>
       )}
-      {list.hasNextPage && entities.length > 0 && (
-        <div className="row centre">
-          <Button busy={isSearching} onClick={showMore}>
-            Show more
-          </Button>
-        </div>
-      )}
+      {list.hasNextPage && entities.length > 0 && <ShowMore busy={isSearching} onClick={showMore} />}
     </Page>
   );
 }

@@ -6,7 +6,7 @@ import type { Page as ListPage, StoredFile } from "../../../client/types.ts";
 import { call, download, path, putFile } from "../../api/client.ts";
 import { refresh, useMay } from "../../api/queries.ts";
 import { usePages } from "../../api/use-pages.ts";
-import { Button, Field } from "../../ui/controls.tsx";
+import { Button, Field, ShowMore } from "../../ui/controls.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { counted, time } from "../../ui/format.ts";
 import { Card, Page } from "../../ui/layout.tsx";
@@ -154,13 +154,7 @@ export default function FilesPage() {
               )
             }
           </Loaded>
-          {list.hasNextPage && (
-            <div className="row centre">
-              <Button busy={list.isFetchingNextPage} onClick={() => list.fetchNextPage()}>
-                Show more
-              </Button>
-            </div>
-          )}
+          {list.hasNextPage && <ShowMore busy={list.isFetchingNextPage} onClick={() => list.fetchNextPage()} />}
         </div>
       </Card>
     </Page>
