@@ -2,33 +2,15 @@
 import fc from "fast-check";
 import { stringifyJson } from "../../src/sources/json.ts";
 import { collected } from "../../src/monsterdb/streams.ts";
-import { SchemaRegistry } from "../../src/service/schemas/registry.ts";
-import { openDatabase } from "../../src/store/postgres/database.ts";
-import { migrate } from "../../src/store/postgres/migrate.ts";
-import { freshDatabase } from "../support/database.js";
-import { statementsOn } from "./in-process.js";
+import { countingService, statementsOn } from "./in-process.js";
 
-let service;
-let rowsRead = 0;
+const service = countingService();
 
 const { start, run, field, refuses } = statementsOn(() => service);
 const numbers = (count) => `stream.x.new({}) | evaluate({n: {$range: [0, ${count}]}}) | unwind("n")`;
 
 beforeAll(async () => {
-  const database = openDatabase({ connectionString: await freshDatabase() }, () => undefined);
-  await migrate(database);
-  const query = database.query.bind(database);
-  database.query = async (...given) => {
-    const result = await query(...given);
-    rowsRead += result.rows.filter((row) => "body" in row).length;
-    return result;
-  };
-  service = { database, schemas: new SchemaRegistry(database), settings: {} };
   await run(`${numbers(3000)} | addFields({_id: $n, k: {$mod: [{$multiply: [$n, 7919]}, 500]}}) | out("Big")`);
-});
-
-afterAll(async () => {
-  await service.database.end();
 });
 
 describe("storage", () => {
@@ -142,8 +124,8 @@ describe("indexes", () => {
     expect((await plan("{k: 7}")).postgres.join()).toContain("index_entries_by_term");
     expect((await plan("{k: {$gt: 490}}")).postgres.join()).toContain("index_entries_by_term");
     expect((await plan("{_id: 7}")).postgres.join()).toContain("documents_by_id");
-    rowsRead = 0;
-    expect([(await run("db.Big.find({k: 7})")).length, rowsRead]).toEqual([6, 6]);
+    service.rowsRead = 0;
+    expect([(await run("db.Big.find({k: 7})")).length, service.rowsRead]).toEqual([6, 6]);
     expect(await field("count", "db.Big.count({k: {$gte: 100}})")).toEqual([2400]);
   });
 
@@ -170,11 +152,11 @@ describe("indexes", () => {
 
 describe("streams", () => {
   test("limit reads little, and empty nothing", async () => {
-    rowsRead = 0;
+    service.rowsRead = 0;
     await run("stream.Big.find() | empty()");
-    expect(rowsRead).toBe(0);
+    expect(service.rowsRead).toBe(0);
     expect((await run("stream.Big.evaluate({n: $n}) | distinct() | limit(10)")).length).toBe(10);
-    expect(rowsRead).toBeLessThan(20);
+    expect(service.rowsRead).toBeLessThan(20);
   });
 
   test.each([

@@ -1,14 +1,9 @@
 // Text, places, partial and TTL indexes, and capped collections. Scores and distances are those of MongoDB 8.3.
 import fc from "fast-check";
 import { deleteExpired } from "../../src/monsterdb/collections/expiry.ts";
-import { SchemaRegistry } from "../../src/service/schemas/registry.ts";
-import { openDatabase } from "../../src/store/postgres/database.ts";
-import { migrate } from "../../src/store/postgres/migrate.ts";
-import { freshDatabase } from "../support/database.js";
-import { statementsOn } from "./in-process.js";
+import { countingService, statementsOn } from "./in-process.js";
 
-let service;
-let rowsRead = 0;
+const service = countingService();
 
 const { start, run, field, refuses } = statementsOn(() => service);
 const json = JSON.stringify;
@@ -17,20 +12,6 @@ const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: 20, numRuns 
 const stageOf = async (name, filter) => (await field("stage", `db.${name}.explain(${filter})`))[0];
 const fill = (name, documents) =>
   run(`db.${name}.insertMany(${json(documents.map((each, _id) => ({ _id, ...each })))})`);
-
-beforeAll(async () => {
-  const database = openDatabase({ connectionString: await freshDatabase() }, () => undefined);
-  await migrate(database);
-  const query = database.query.bind(database);
-  database.query = async (...given) => {
-    const result = await query(...given);
-    rowsRead += result.rows.filter((row) => "body" in row).length;
-    return result;
-  };
-  service = { database, schemas: new SchemaRegistry(database), settings: {} };
-});
-
-afterAll(() => service.database.end());
 
 describe("a text index", () => {
   const search = (text, more = "") => `{$text: {$search: ${json(text)}${more}}}`;
@@ -182,9 +163,9 @@ describe("places", () => {
     );
     await run(`db.Grid.createIndex({at: "2dsphere"})`);
     const near = `{at: {$near: {$geometry: ${json(point(-40, -40))}}}}`;
-    rowsRead = 0;
+    service.rowsRead = 0;
     expect(await ids(`db.Grid.find(${near}).limit(1)`)).toEqual([0]);
-    expect(rowsRead).toBeLessThan(250);
+    expect(service.rowsRead).toBeLessThan(250);
     expect(await ids(`db.Grid.findOneAndDelete({at: {$near: [1, 1]}})`)).toEqual([2499]);
     const [all, seen] = [await ids(`db.Grid.find(${near})`), []];
     for await (const { _id } of start(`db.Grid.find(${near})`)) {
