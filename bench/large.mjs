@@ -70,17 +70,24 @@ async function measure(server) {
     return Math.max(...waits);
   }
 
+  /** Each round writes other records, from `first` on. */
+  const writes = async (first) => [
+    ["one more of them", await medianOf((n) => untilMatched(() => store(member(LINKED + first + n))))],
+    ["one of them changed", await medianOf((n) => untilMatched(() => store(member(100 + first + n, `${first + n}X`))))],
+    ["one of them deleted", await medianOf((n) => untilMatched(() => remove(members[first + n])))],
+  ];
+
   printTable(
     [`beside ${LINKED} records that all link`, "median"],
     [
       ["an unrelated record, until matched", await medianOf((n) => untilMatched(() => store(stranger(100 + n))))],
-      ["one more of them", await medianOf((n) => untilMatched(() => store(member(LINKED + n))))],
-      ["one of them changed", await medianOf((n) => untilMatched(() => store(member(100 + n, `${n}X`))))],
-      ["one of them deleted", await medianOf((n) => untilMatched(() => remove(members[n])))],
+      ...(await writes(0)),
       ["an unrelated decision", await medianOf(() => millisecondsOf(decide))],
       ["its longest wait behind one more of them", await medianOf(longestWait)],
     ],
   );
+  await server.call("/decisions", { a: members.at(-1)._id, b: members.at(-2)._id, verdict: "different" });
+  printTable(["once two of them are called different", "median"], await writes(200));
 }
 
 export const large = () =>

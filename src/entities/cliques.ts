@@ -72,7 +72,7 @@ function chosen(count: number, isChosen: (number: number) => boolean) {
 
 /** The rest of the input, numbered afresh in the same order; and the old numbers of its records, profiles and links. */
 export function withoutCliques(whole: GroupingInput, cliqueOf: Int32Array) {
-  const { profileOf, links, origin, marks, conflict, entityScore } = whole;
+  const { profileOf, links, origin, marks, conflict, entityScore, onRefused } = whole;
   const profiles = chosen(whole.profileCount, (profile) => cliqueOf[profile] === NONE);
   const records = chosen(profileOf.length, (record) => cliqueOf[profileOf[record]!] === NONE);
   const kept = chosen(links.a.length, (link) => cliqueOf[links.a[link]!] === NONE).numbers;
@@ -95,6 +95,7 @@ export function withoutCliques(whole: GroupingInput, cliqueOf: Int32Array) {
     ...(marks && { marks: (profile) => marks(old(profile)) }),
     ...(conflict && { conflict: (p, q) => conflict(old(p), old(q)) }),
     ...(entityScore && { entityScore: (p, q) => entityScore(old(p), old(q)) }),
+    ...(onRefused && { onRefused: (p, q) => onRefused(old(p), old(q)) }),
   };
   return { input, records: records.numbers, profiles: profiles.numbers, links: kept };
 }

@@ -36,7 +36,8 @@ function* linksApart(graph: LinkGraph, groupOf: Int32Array): Generator<[link: nu
   }
 }
 
-function groupByTrying(engine: Engine, input: GroupingInput): Grouping {
+/** As `groupRecords`, for a caller that has taken the cliques out. */
+export function groupByTrying(engine: Engine, input: GroupingInput): Grouping {
   const { a, b } = input.links;
   const graph = new LinkGraph(input);
   const conflicts = new Conflicts(engine, input);
@@ -46,6 +47,8 @@ function groupByTrying(engine: Engine, input: GroupingInput): Grouping {
 
   const rivals = findRivals(graph, conflicts, engine.schema.ambiguityMargin);
   const isWithheld = numbered(a.length).map((link) => Number(rivals.has(a[link]!) || rivals.has(b[link]!)));
+  const { onRefused } = input;
+  if (onRefused) for (const link of isWithheld.keys()) if (isWithheld[link]) onRefused(a[link]!, b[link]!);
   joiner.tryLinks(numbered(a.length).filter((link) => !isWithheld[link]));
   tryAmbiguous(graph, forest, rivals, (isReady) => {
     const ready = numbered(a.length).filter((link) => isWithheld[link] && isReady(a[link]!, b[link]!));
@@ -59,6 +62,7 @@ function groupByTrying(engine: Engine, input: GroupingInput): Grouping {
   const cohesion: Hold = { reason: "cohesion", detail };
   const held = new Map<number, Hold>();
   for (const [link, r, s] of linksApart(graph, groupOf)) {
+    onRefused?.(a[link]!, b[link]!);
     if (isWithheld[link]) held.set(link, AMBIGUOUS);
     else if (byLinks[r] === byLinks[s]) held.set(link, DIFFERENT);
     // If nothing bars their groups, cohesion did it.

@@ -56,7 +56,7 @@ export class Joiner {
 
   /** Tries one record's links of one score, given the first higher record of each linked profile, in rising order. */
   #tryPartners(record: number, firsts: number[]): void {
-    const { profileOf } = this.#graph.input;
+    const { profileOf, onRefused } = this.#graph.input;
     const graph = this.#graph;
     let queue = firsts.toReversed();
     let skippedForCohesion = false;
@@ -65,7 +65,8 @@ export class Joiner {
       const b = this.#forest.root(partner);
       const barred = a !== b && this.#barriers.between(a, b) !== undefined;
       const disagree = a !== b && !barred && this.#disagree(a, b);
-      if (a !== b && !barred && !disagree) {
+      if (barred || disagree) onRefused?.(profileOf[record]!, profileOf[partner]!);
+      else if (a !== b) {
         this.join(a, b);
         if (skippedForCohesion) {
           // The grown group may agree with twins that it was stepped past.

@@ -22,6 +22,8 @@ export interface GroupingInput {
   marks?: (profileNumber: number) => string;
   conflict?: (a: number, b: number) => string | undefined;
   entityScore?: (a: number, b: number) => number | undefined;
+  /** Hears of each link that does not join some pair of its records in its turn, even if they are joined later. */
+  onRefused?: (a: number, b: number) => void;
 }
 
 export type HoldReason = "different" | "conflict" | "unique" | "cohesion" | "ambiguous";

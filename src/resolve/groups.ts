@@ -5,8 +5,7 @@ import { tableOf, type SharedProfiles } from "../columns/profile-table.ts";
 import { SAME_ENTITY } from "../engine/rules.ts";
 import type { Engine } from "../engine/types.ts";
 import { numbered } from "../entities/forest.ts";
-import { groupRecords } from "../entities/group.ts";
-import { NONE } from "../entities/link-graph.ts";
+import { groupByTrying } from "../entities/group.ts";
 import type { Part } from "../entities/parts.ts";
 
 export interface GroupsContext {
@@ -30,21 +29,17 @@ export function groupsStage(engine: Engine, context: GroupsContext) {
     pairs.eachOutcome(rules, zipped(pick(a, rough), pick(b, rough)), false, (at, outcome) => {
       if (outcome.action === SAME_ENTITY) score[rough[at]!] = outcome.score;
     });
-    const { groupOf, held } = groupRecords(
-      engine,
-      {
-        profileOf,
-        profileCount: table.count,
-        profile: (number) => table.profile(number),
-        links: { a, b, score },
-        decisions,
-        origin: (number) => table.origin(number),
-        marks: (number) => rules.entityMarks(table.load(side, number)),
-        conflict: (p, q) => rules.entityConflict(pairs.of(p, q)),
-        entityScore: (p, q) => rules.entityScore(pairs.of(p, q)),
-      },
-      new Int32Array(table.count).fill(NONE),
-    );
+    const { groupOf, held } = groupByTrying(engine, {
+      profileOf,
+      profileCount: table.count,
+      profile: (number) => table.profile(number),
+      links: { a, b, score },
+      decisions,
+      origin: (number) => table.origin(number),
+      marks: (number) => rules.entityMarks(table.load(side, number)),
+      conflict: (p, q) => rules.entityConflict(pairs.of(p, q)),
+      entityScore: (p, q) => rules.entityScore(pairs.of(p, q)),
+    });
     return { groupOf, held, score };
   };
 }

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { compile } from "../../src/engine/compile.ts";
+import { backboneFinder, oddProfiles } from "../../src/entities/backbones.ts";
 import { cliquesOf, componentsOf, groupCliques } from "../../src/entities/cliques.ts";
 import { groupRecords } from "../../src/entities/group.ts";
 import { compareIdentities } from "../../src/entities/identity.ts";
@@ -134,6 +135,55 @@ test("grouping the cliques and each part apart equals grouping the whole", () =>
     }),
     { seed: 38, numRuns: 500 },
   );
+});
+
+test("where no link of a backbone is refused, grouping gives the same without the links that it spares", () => {
+  const seen = { spared: 0, broken: 0 };
+  const dense = scenarioOf(14, { records: { maxLength: 8 }, links: { minLength: 30, maxLength: 70 } });
+  function grouped(engine, drawn, links) {
+    const refused = [];
+    const input = { ...build({ ...drawn, links }), onRefused: (p, q) => refused.push([p, q]) };
+    // A link's score is the score of its pair.
+    const scoreOf = (p, q) => drawn.links.find(([a, b]) => (a === p && b === q) || (a === q && b === p))?.[2];
+    const { entityScore } = input;
+    input.entityScore = (p, q) => scoreOf(p, q) ?? entityScore(p, q);
+    const { groupOf, held, rivals } = groupRecords(engine, input);
+    const named = [
+      [...held].map(([at, hold]) => [links[at], hold]),
+      [...rivals].map(([p, ats]) => [p, ats.map((at) => links[at])]),
+    ];
+    return { input, refused, result: [groupOf, ...named] };
+  }
+  fc.assert(
+    fc.property(dense, fc.nat(14), (some, plain) => {
+      const profiles = some.profiles.map((each, p) => (p < plain - 10 || p > 3 ? ["", "t", []] : each));
+      const drawn = { ...some, profiles, profileOf: [...some.profileOf, ...profiles.keys()] };
+      const [engine, { links }] = [engineOf(some.settings), some];
+      // The backbone is from before two profiles had links, and before the last decision.
+      const early = links.filter(([a, b]) => a > 1 && b > 1);
+      const before = grouped(engine, { ...drawn, decisions: drawn.decisions.slice(1) }, early);
+      const all = { profiles: Int32Array.from(profiles.keys()), links: Int32Array.from(early.keys()) };
+      const parentOf = backboneFinder(before.input, before.refused, () => false)(all);
+      const isInTree = ([a, b]) => a !== b && (parentOf.get(a) === b || parentOf.get(b) === a);
+      expect(before.refused.filter(isInTree)).toEqual([]);
+
+      const odd = oddProfiles(engine, before.input, profiles.keys());
+      const neighbours = links.flatMap(([a, b]) => (odd.includes(a) || odd.includes(b) ? [a, b] : []));
+      const read = some.settings.ambiguityMargin === undefined ? odd : neighbours;
+      const isSpared = ([a, b]) => a !== b && [a, b].every((p) => parentOf.has(p) && !read.includes(p));
+      const few = links.filter((link) => isInTree(link) || !isSpared(link));
+      const after = grouped(engine, drawn, few);
+      if (after.refused.some(isInTree)) {
+        seen.broken++;
+        return;
+      }
+      seen.spared += links.length - few.length;
+      expect(after.result).toEqual(grouped(engine, drawn, links).result);
+    }),
+    { seed: 18, numRuns: 200 },
+  );
+  expect(seen.spared).toBeGreaterThan(300);
+  expect(seen.broken).toBeGreaterThan(10);
 });
 
 test("a same decision joins two entities whole, and moves no other record out of its own", () => {

@@ -101,10 +101,14 @@ class Store {
     if (last) await server.delete(`/decisions/${last.id}?schema=${this.name}`);
   }
 
-  async coreCount() {
-    const range = idRange(this.schema.id);
-    return (await database.query("SELECT count(DISTINCT core) FROM cores WHERE profile BETWEEN $1 AND $2", range))
-      .rows[0].count;
+  /** How many cores and backbones there are. */
+  async remembered() {
+    const { rows } = await database.query(
+      `SELECT count(DISTINCT core) FILTER (WHERE core > 0) AS cores, count(DISTINCT core) FILTER (WHERE core < 0) AS backbones
+       FROM cores WHERE profile BETWEEN $1 AND $2`,
+      idRange(this.schema.id),
+    );
+    return rows[0];
   }
 
   async reviews() {
@@ -180,7 +184,7 @@ test("whatever is written, deleted or decided, cores leave the groups and the re
       await Promise.all([store.match(), forgetCores().then(() => control.match())]);
       expect(await server.groups(store.name)).toEqual(store.pureGroups());
       expect(await store.reviews()).toEqual(await control.reviews());
-      coreCounts.push(await store.coreCount());
+      coreCounts.push((await store.remembered()).cores);
     }
   });
   await fc.assert(property, { seed: 18, numRuns: 4, endOnFailure: true });
@@ -201,4 +205,52 @@ test("beside 120 records that all link, an insert, an update and a delete read a
   expect(await linksReadBy(store.write([member(120)]))).toBe(120);
   expect(await linksReadBy(store.write([member(7, 121)]))).toBeLessThanOrEqual(2 * 120);
   expect(await linksReadBy(store.remove("0"))).toBeLessThanOrEqual(120);
+});
+
+test.each([
+  ["a neighbour under the cohesion", { b: 5 }, undefined],
+  ["a neighbour that a person called different", { a: 0 }, "different"],
+  ["a conflict at its edge", { b: 5, born: 1 }, undefined],
+])("beside 120 records that all link and %s, a write reads a few records' links", async (_, odd, verdict) => {
+  const store = await Store.under(definitionOf({ cohesion: 45, unique: false }));
+  const member = (id, more) => recordOf(id, { a: 0, born: 0, note: id, ...more });
+  const members = Array.from({ length: 120 }, (_, n) => member(100 + n));
+  await store.write([...members, member(900, { b: 5, born: undefined }), recordOf(901, { note: 901, ...odd })]);
+  await store.match();
+  if (verdict) await store.decide("901", "100", verdict);
+  const changes = [
+    () => store.write([member(220)]),
+    () => store.write([member(150, { note: 999 })]),
+    () => store.remove("151"),
+  ];
+  for (const change of changes) {
+    await change();
+    linksRead = 0;
+    await store.match();
+    expect(linksRead).toBeLessThan(6 * 120);
+    expect(await server.groups(store.name)).toEqual(store.pureGroups());
+    expect(await store.remembered()).toEqual({ cores: 0, backbones: 1 });
+  }
+});
+
+test("a backbone gives way to a decision against one of its links, and to a twin that changes the order of ties", async () => {
+  const store = await Store.under(definitionOf({ cohesion: 0, unique: false }));
+  const member = (id, note = id) => recordOf(id, { a: 0, note });
+  await store.write(Array.from({ length: 30 }, (_, n) => member(100 + n)));
+  await store.match();
+  const changes = [
+    () => store.decide("128", "129", "different"),
+    // The backbone is a star on the lowest record.
+    () => store.decide("100", "120", "different"),
+    () => store.decide("100", "121", "different"),
+    () => store.write([member("099", 110)]),
+    () => store.decide("099", "101", "different"),
+    () => store.remove("099"),
+  ];
+  for (const change of changes) {
+    await change();
+    await store.match();
+    expect(await server.groups(store.name)).toEqual(store.pureGroups());
+    expect(await store.remembered()).toEqual({ cores: 0, backbones: 1 });
+  }
 });

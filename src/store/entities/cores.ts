@@ -1,4 +1,5 @@
 import { idList, idRange, schemaIdOf } from "../ids.ts";
+import type { LinkRow } from "../matching/links.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
 
 export interface CoreRow {
@@ -6,6 +7,10 @@ export interface CoreRow {
   core: number;
   parent: number;
 }
+
+/** The table also holds the components that have a backbone. Their names are negative. */
+export const backboneName = (lowestProfile: number): number => -lowestProfile;
+export const isOfBackbone = ({ core }: CoreRow): boolean => core < 0;
 
 /** Whether the schema of this profile has any. */
 export async function hasCores(sql: Sql, profile: number): Promise<boolean> {
@@ -24,6 +29,18 @@ export async function coresOf(sql: Sql, profiles: Iterable<number>): Promise<Cor
     [idList(profiles)],
   );
   return rows;
+}
+
+/** The Auto-Match EID links that these profiles have to their parents. */
+export async function linksToParents(sql: Sql, rows: CoreRow[]): Promise<LinkRow[]> {
+  const { rows: links } = await sql.query<LinkRow>(
+    `SELECT link.* FROM unnest($1::bigint[], $2::bigint[]) tree (profile, parent), LATERAL (
+       SELECT a, b, score, rule, automatic, action FROM links
+       WHERE b = greatest(profile, parent) AND a = least(profile, parent) AND action = 'EID' OFFSET 0) link
+     WHERE automatic`,
+    [idList(rows.map(({ profile }) => profile)), idList(rows.map(({ parent }) => parent))],
+  );
+  return links;
 }
 
 /** Writes only what differs. */

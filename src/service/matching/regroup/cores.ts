@@ -1,33 +1,22 @@
 // Spares grouping the links of a large entity: see entities/cores.ts. Where a change leaves a core a core, only the links
 // of the change are read. Where it does not, all are.
-import { SAME_ENTITY } from "../../../engine/rules.ts";
 import { componentsOf } from "../../../entities/cliques.ts";
 import { type Component, CORE_SIZE, CoreTest, largeComponents, spanningTree } from "../../../entities/cores.ts";
 import { NONE } from "../../../entities/link-graph.ts";
 import { groupBy } from "../../../group-by.ts";
 import type { CoreRow } from "../../../store/entities/cores.ts";
 import type { LinkRow } from "../../../store/matching/links.ts";
-import type { LinkWalk } from "./link-walk.ts";
+import { type LinkWalk, sureLink } from "./link-walk.ts";
 import type { Numbering } from "./numbering.ts";
 import type { ProfileReader } from "./profile-reader.ts";
-
-/** Stands for a link, or a way of links, whose score decides nothing. */
-const sureLink = (a: number, b: number): LinkRow => ({
-  a: Math.min(a, b),
-  b: Math.max(a, b),
-  score: 100,
-  rule: 0,
-  automatic: true,
-  action: SAME_ENTITY,
-});
 
 /** Where profiles have left a core, reads links of its smaller parts until they hang together again, or have no more. */
 async function mendTrees(walk: LinkWalk, numbering: Numbering, trees: LinkRow[]): Promise<void> {
   const { ids } = numbering;
-  const inCores = [...ids.keys()].filter((number) => walk.cores.has(ids[number]!));
-  const cores = [...groupBy(inCores, (number) => walk.cores.get(ids[number]!)!.core).values()];
+  const inCores = [...ids.keys()].filter((number) => walk.coreOf(ids[number]!) !== undefined);
+  const cores = [...groupBy(inCores, (number) => walk.coreOf(ids[number]!)).values()];
   for (let most = 1; ; most *= 4) {
-    const componentOf = componentsOf(numbering.inputWith([...trees, ...walk.links]).input);
+    const componentOf = componentsOf(numbering.inputWith([...trees, ...walk.known()]).input);
     const wanted = cores.flatMap((core) => {
       const parts = [...groupBy(core, (number) => componentOf[number]!).values()].sort((x, y) => x.length - y.length);
       const loose = parts.slice(0, -1).flatMap((part) => part.map((number) => ids[number]!));
@@ -56,14 +45,12 @@ export async function findCores(
   const { ids, engine } = numbering;
   const found: Cored = { cores: [], sure: new Set(), chains: [] };
   if (walk.cores.size === 0 && ids.length < CORE_SIZE) return found;
-  const trees = [...walk.cores.values()].flatMap(({ profile, parent }) =>
-    profile === parent ? [] : sureLink(profile, parent),
-  );
+  const trees = walk.coreTrees();
   if (trees.length > 0) await mendTrees(walk, numbering, trees);
 
-  const { input } = numbering.inputWith([...trees, ...walk.links, ...twins]);
+  const { input } = numbering.inputWith([...trees, ...walk.known(), ...twins]);
   const coreNumbers = new Map([...walk.cores.values()].map(({ core }, at) => [core, at]));
-  const coreOf = Int32Array.from(ids, (id) => coreNumbers.get(walk.cores.get(id)?.core ?? NONE) ?? NONE);
+  const coreOf = Int32Array.from(ids, (id) => coreNumbers.get(walk.coreOf(id) ?? NONE) ?? NONE);
   const idsOf = ({ profiles }: Component) => Array.from(profiles, (number) => ids[number]!);
   let test: CoreTest | undefined;
   for (const component of largeComponents(input, coreOf)) {
@@ -75,7 +62,7 @@ export async function findCores(
       isCore = test.valuesAgree(component) && !own.some((id) => reader.faults.has(id));
     }
     if (!isCore) {
-      await walk.read(own.filter((id) => walk.cores.has(id) && !walk.hasRead(id)));
+      await walk.read(own.filter((id) => walk.coreOf(id) !== undefined && !walk.hasRead(id)));
       continue;
     }
     own.forEach((id, at) => {

@@ -1,18 +1,31 @@
-import { type CoreRow, coresOf, hasCores } from "../../../store/entities/cores.ts";
+import { SAME_ENTITY } from "../../../engine/rules.ts";
+import { type CoreRow, coresOf, hasCores, isOfBackbone, linksToParents } from "../../../store/entities/cores.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
 import { connectedProfiles, doubtfulLinksOf, entityLinksOf, type LinkRow } from "../../../store/matching/links.ts";
 
 /** Most components end within a few steps. Past this many, the database follows a chain to its end in one query. */
 const MOST_STEPS = 6;
 
+/** Stands for a link, or a way of links, whose score decides nothing. */
+export const sureLink = (a: number, b: number): LinkRow => ({
+  a: Math.min(a, b),
+  b: Math.max(a, b),
+  score: 100,
+  rule: 0,
+  automatic: true,
+  action: SAME_ENTITY,
+});
+
 /**
  * Follows Auto-Match links among the profiles up to `linkedThrough`, and keeps every EID link that it meets, once. It
- * takes a core as a whole, and leaves the links of its profiles unread.
+ * takes a core, or a component with a backbone, as a whole, and leaves the links of its profiles unread.
  */
 export class LinkWalk {
   readonly links: LinkRow[] = [];
   /** By profile. */
   readonly cores = new Map<number, CoreRow>();
+  /** The links of the backbones that still stand. */
+  backbone: LinkRow[] = [];
   readonly #read = new Set<number>();
   #hasCores: boolean | undefined;
 
@@ -43,6 +56,30 @@ export class LinkWalk {
     return rows.map(({ profile }) => profile);
   }
 
+  coreOf(profile: number): number | undefined {
+    const row = this.cores.get(profile);
+    return row && !isOfBackbone(row) ? row.core : undefined;
+  }
+
+  coreTrees(): LinkRow[] {
+    return [...this.cores.values()].flatMap((row) =>
+      row.profile === row.parent || isOfBackbone(row) ? [] : sureLink(row.profile, row.parent),
+    );
+  }
+
+  toParents(rows: CoreRow[]): Promise<LinkRow[]> {
+    return linksToParents(this.transaction, rows);
+  }
+
+  inBackbone(): Set<number> {
+    return new Set(this.backbone.flatMap(({ a, b }) => [a, b]));
+  }
+
+  /** The links that it has kept, and those of the backbones. */
+  known(): LinkRow[] {
+    return this.links.concat(this.backbone.filter((link) => this.#isNew(link)));
+  }
+
   hasRead(profile: number): boolean {
     return this.#read.has(profile);
   }
@@ -59,11 +96,11 @@ export class LinkWalk {
     return ends;
   }
 
-  /** The links that it has kept, and those of its cores that are not automatic. */
+  /** The known links, and those of unread profiles that are not automatic. */
   async withDoubtful(): Promise<LinkRow[]> {
     const unread = [...this.cores.keys()].filter((id) => !this.#read.has(id));
     const doubtful = unread.length > 0 ? await doubtfulLinksOf(this.transaction, unread) : [];
-    return this.links.concat(doubtful.filter((link) => this.#isNew(link)));
+    return this.known().concat(doubtful.filter((link) => this.#isNew(link)));
   }
 
   #unmet(profiles: Iterable<number>): number[] {

@@ -91,7 +91,7 @@ export async function regroupClosure(
 ): Promise<Regrouped[]> {
   const graph = await loadGraph(transaction, schema, state.linkedThrough, closure);
   const grouping = await groupGraph(graph);
-  await replaceCores(transaction, closure.walk.cores, graph.cores);
+  await replaceCores(transaction, closure.walk.cores, grouping.cores);
   const { groups } = grouping;
   await putAside(transaction, log, schema, graph.profiles.faults);
   const placement = await placeGroups(transaction, state, groups, closure, earlier);

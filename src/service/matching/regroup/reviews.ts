@@ -58,10 +58,10 @@ export async function reviewsOf(
   transaction: Transaction,
   closure: Closure,
   graph: Graph,
-  { held, rivals }: GraphGrouping,
+  { links: all, held, rivals }: GraphGrouping,
   entityOf: Map<number, number>,
 ): Promise<OpenReview[]> {
-  const doubtful = graph.links.filter((link) => !link.automatic || held.has(link));
+  const doubtful = all.filter((link) => !link.automatic || held.has(link));
   const ends = doubtful.flatMap(({ a, b }) => [a, b]);
   const recordsOf = await outsiders(
     transaction,
