@@ -233,24 +233,29 @@ test.each([
   }
 });
 
-test("a backbone gives way to a decision against one of its links, and to a twin that changes the order of ties", async () => {
+test("a backbone gives way to a write that gets one of its links refused, and to a twin that reorders ties", async () => {
   const store = await Store.under(definitionOf({ cohesion: 0, unique: false }));
   const member = (id, note = id) => recordOf(id, { a: 0, note });
-  await store.write(Array.from({ length: 30 }, (_, n) => member(100 + n)));
-  await store.match();
-  const changes = [
-    () => store.decide("128", "129", "different"),
-    // The backbone is a star on the lowest record.
-    () => store.decide("100", "120", "different"),
-    () => store.decide("100", "121", "different"),
-    () => store.write([member("099", 110)]),
-    () => store.decide("099", "101", "different"),
-    () => store.remove("099"),
-  ];
-  for (const change of changes) {
-    await change();
+  /** All links are equal, so the backbone is a star on the lowest record. */
+  async function hubAfter(change) {
+    await change;
     await store.match();
     expect(await server.groups(store.name)).toEqual(store.pureGroups());
-    expect(await store.remembered()).toEqual({ cores: 0, backbones: 1 });
+    const { rows } = await database.query(
+      "SELECT mode() WITHIN GROUP (ORDER BY parent) AS hub FROM cores WHERE core < 0 AND profile BETWEEN $1 AND $2",
+      idRange(store.schema.id),
+    );
+    expect(rows[0].hub).not.toBeNull();
+    return rows[0].hub;
   }
+  await store.write([member("000"), ...Array.from({ length: 30 }, (_, n) => member(100 + n))]);
+  await store.write([recordOf(900, { a: 0, b: 5, note: 900 }), recordOf(901, { b: 5, note: 901 })]);
+  await store.match();
+  await store.decide("100", "901", "different");
+  for (const key of ["120", "121"]) await store.decide("000", key, "different");
+  const hub = await hubAfter(store.remove("000"));
+  expect(await hubAfter(store.write([member("099", 110)]))).not.toBe(hub);
+  expect(await hubAfter(store.remove("099"))).toBe(hub);
+  // Its decisions wake, and only a link that was spared holds 120 and 121 together.
+  await hubAfter(store.write([member("000")]));
 });
