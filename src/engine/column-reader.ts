@@ -94,6 +94,7 @@ export class ColumnReader {
     this.#standardisePlain = memoise(
       (text) => this.#standardise(text, this.#notation) ?? "",
       Math.min(cacheSize, MOST_REMEMBERED),
+{ mayRest: true },
     );
   }
 
@@ -123,8 +124,10 @@ export class ColumnReader {
 
   /** A quick test that spares most records a closer look for warnings. */
   isPlainAndSettled(record: SourceRecord): boolean {
+    if (!this.#matcher.unsettled)
+      return this.#plainColumns?.every(({ colName }) => typeof record[colName] === "string") ?? false;
     const text = this.#plainText(record);
-    return text !== undefined && (text === "" || !this.#matcher.unsettled?.(text, this.#notation));
+    return text !== undefined && (text === "" || !this.#matcher.unsettled(text, this.#notation));
   }
 
   values(record: SourceRecord): string[] {

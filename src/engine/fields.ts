@@ -2,7 +2,7 @@
 import { isPlaceholder } from "./classes/placeholder.ts";
 import type { Matcher } from "./classes/types.ts";
 import { fold } from "./text/fold.ts";
-import { MOST_CHARACTERS, MOST_VALUES } from "./column-reader.ts";
+import { type ColumnReader, MOST_CHARACTERS, MOST_VALUES } from "./column-reader.ts";
 import type { EngineColumn } from "./columns.ts";
 import { textOf } from "./paths.ts";
 import type { TableColumn, TableReader } from "./tables.ts";
@@ -17,11 +17,13 @@ export class Fields {
   readonly #columns: readonly EngineColumn[];
   /** The first class that reads each table column, and whether it reads that column alone. */
   readonly #readBy = new Map<string, { matcher: Matcher; alone: boolean }>();
+  readonly #readers: ColumnReader[];
   readonly #labels: TableColumn[];
 
   constructor(table: TableReader, columns: readonly EngineColumn[]) {
     this.#table = table;
     this.#columns = columns;
+    this.#readers = columns.flatMap(({ readers }) => readers.get(table.name) ?? []);
     for (const { readers, matcher } of columns) {
       const slots = readers.get(table.name)?.slots ?? [];
       for (const { colName } of slots.flat()) {
@@ -44,6 +46,11 @@ export class Fields {
   }
 
   warnings(record: SourceRecord): FieldWarning[] {
+    const isPlain = this.#readers.every((reader) => reader.isPlainAndSettled(record));
+    return (isPlain ? [] : this.#valueWarnings(record)).concat(updatedWarnings(this.#table, record));
+  }
+
+  #valueWarnings(record: SourceRecord): FieldWarning[] {
     const messages = new Map<string, string>();
     for (const { readers, matcher } of this.#columns) {
       const reader = readers.get(this.#table.name);
@@ -67,8 +74,7 @@ export class Fields {
       const long = joined[MOST_VALUES]?.column?.colName;
       if (long) messages.set(long, `Column "${long}" has over ${MOST_VALUES} values. Only the first are matched.`);
     }
-    const found = [...messages].map(([colName, message]) => ({ colName, message }));
-    return found.concat(updatedWarnings(this.#table, record));
+    return [...messages].map(([colName, message]) => ({ colName, message }));
   }
 
   label(record: SourceRecord): string {

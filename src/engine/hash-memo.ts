@@ -1,4 +1,5 @@
 import { quickHash } from "./text/memo.ts";
+import { Tally } from "./text/tally.ts";
 import { hashText } from "./hash.ts";
 
 /** A slot is one line of the processor's cache: the text's hash, how many numbers it has, and those numbers. */
@@ -13,11 +14,14 @@ export function memoiseNumbers(work: (text: string) => number[], limit: number):
   if (limit < 1) return work;
   const slotCount = 2 ** Math.floor(Math.log2(Math.min(limit, MOST_SLOTS)));
   let table: Float64Array | undefined;
+  const tally = new Tally();
   return (text) => {
+    if (!tally.shouldLook()) return work(text);
     const slots = (table ??= new Float64Array(SLOT_WIDTH * slotCount));
     const start = SLOT_WIDTH * (quickHash(text) & (slotCount - 1));
     const name = hashText(text) + 1;
     if (slots[start] === name) {
+      tally.hit();
       const known: number[] = [];
       for (let at = 0; at < slots[start + 1]!; at++) known.push(slots[start + 2 + at]!);
       return known;

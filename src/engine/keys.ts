@@ -63,10 +63,29 @@ export function fitCounts(counts: number[], length: number): number {
   }
 }
 
+class ListedHashes implements SourceHashes {
+  readonly lists: number[][] = [];
+
+  count(source: number): number {
+    return this.lists[source]!.length;
+  }
+
+  hash(source: number, at: number): number {
+    return this.lists[source]![at]!;
+  }
+}
+
+interface Use {
+  indexes: KeyedIndex[];
+  sources: KeySource[];
+}
+
 export class Keys {
   readonly indexes: KeyedIndex[];
   readonly sources: KeySource[] = [];
   readonly #counts: number[] = [];
+  readonly #uses: Record<KeyUse | "both", Use>;
+  readonly #given = new ListedHashes();
   /** For each source, the key hashes of a column's packed values. */
   readonly #cellHashes: ((cell: string) => number[])[];
 
@@ -85,17 +104,22 @@ export class Keys {
       return { indexName, match, search, threshold, narrows, position, sources, recipes };
     });
     this.#cellHashes = this.sources.map((source) =>
-      // An exact key is made sooner than it is fetched from memory.
-      memoiseNumbers(
-        (cell) => this.sourceKeys(source, unpackValues(cell)).map(hashText),
-        source.exact ? 0 : schema.cacheSize,
-      ),
+      memoiseNumbers((cell) => this.#sourceHashes(source, unpackValues(cell)), schema.cacheSize),
     );
+    const usedBy = (isUsed: (index: KeyedIndex) => boolean): Use => {
+      const indexes = this.indexes.filter(isUsed);
+      return { indexes, sources: [...new Set(indexes.flatMap(({ sources }) => sources))] };
+    };
+    this.#uses = {
+      match: usedBy(({ match }) => match),
+      search: usedBy(({ search }) => search),
+      both: usedBy(({ match, search }) => match || search),
+    };
   }
 
   /** Those of one use, or of both. */
   indexesFor(use: KeyUse | undefined): KeyedIndex[] {
-    return this.indexes.filter((index) => (use ? index[use] : index.match || index.search));
+    return [...this.#uses[use ?? "both"].indexes];
   }
 
   sourceKeys(source: KeySource, values: readonly string[]): string[] {
@@ -103,11 +127,13 @@ export class Keys {
   }
 
   readable(profile: Profile, use?: KeyUse): Key[] {
-    const keysOf = lazily(this.sources, (source) => this.sourceKeys(source, profile.values[source.column.position]!));
+    const { indexes, sources: used } = this.#uses[use ?? "both"];
+    const keysOf: string[][] = [];
+    for (const source of used) keysOf[source.position] = this.sourceKeys(source, profile.values[source.column.position]!);
     const keys: Key[] = [];
-    for (const { indexName, sources, recipes } of this.indexesFor(use)) {
+    for (const { indexName, sources, recipes } of indexes) {
       for (const recipe of recipes) {
-        const lists = recipe.map((at) => keysOf(sources[at]!.position));
+        const lists = recipe.map((at) => keysOf[sources[at]!.position]!);
         const counts = lists.map((list) => list.length);
         const parts = sources.map(() => "");
         for (let choice = 0, total = fitCounts(counts, counts.length); choice < total; choice++) {
@@ -121,12 +147,18 @@ export class Keys {
   }
 
   hashes(profile: Profile, use?: KeyUse): number[] {
-    const hashesOf = lazily(this.sources, ({ position, column }) =>
-      this.#cellHashes[position]!(packValues(profile.values[column.position]!)),
-    );
+    const { indexes, sources } = this.#uses[use ?? "both"];
+    const { lists } = this.#given;
+    for (const source of sources) {
+      const values = profile.values[source.column.position]!;
+      // An exact key is made sooner than it is fetched from memory.
+      lists[source.position] =
+        source.exact || values.length === 0
+          ? this.#sourceHashes(source, values)
+          : this.#cellHashes[source.position]!(packValues(values));
+    }
     const hashes: number[] = [];
-    const given: SourceHashes = { count: (at) => hashesOf(at).length, hash: (source, at) => hashesOf(source)[at]! };
-    this.combine(this.indexesFor(use), given, (hash) => hashes.push(hash));
+    this.combine(indexes, this.#given, (hash) => hashes.push(hash));
     // For a few, a Set costs more than it saves.
     return hashes.length > FEW_KEYS ? [...new Set(hashes)] : hashes.filter((hash, at) => hashes.indexOf(hash) === at);
   }
@@ -150,6 +182,12 @@ export class Keys {
     }
   }
 
+  #sourceHashes(source: KeySource, values: readonly string[]): number[] {
+    const hashes: number[] = [];
+    for (const key of this.sourceKeys(source, values)) hashes.push(hashText(key));
+    return hashes;
+  }
+
   #sourceFor(column: EngineColumn, shape: KeyShape): KeySource {
     const known = this.sources.find(
       (source) =>
@@ -163,9 +201,4 @@ export class Keys {
     this.sources.push({ ...shape, column, reader, position: this.sources.length });
     return this.sources.at(-1)!;
   }
-}
-
-function lazily<T>(sources: readonly KeySource[], make: (source: KeySource) => T): (position: number) => T {
-  const made: T[] = [];
-  return (position) => (made[position] ??= make(sources[position]!));
 }

@@ -24,7 +24,6 @@ export const contentOf = (record: Record<string, unknown>): string =>
 /** Rows of one key stay apart as KEY, KEY#2 and so on. */
 export const keyOfCopy = (key: string, copy: number): string => (copy > 1 ? `${key}#${copy}` : key);
 
-const MULTIPLIERS = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d];
 const [PLACE, COPIES, SLOT_WORDS] = [3, 4, 5];
 
 function hashOf(text: string, multiplier: number): number {
@@ -63,14 +62,18 @@ export class RepeatedKeys {
   /** Notes a key at a place, such as a line. Undefined where it is new. */
   meet(key: string, place = 0): Repeat | undefined {
     const slots = this.#slots;
-    const hashes = MULTIPLIERS.map((multiplier) => hashOf(key, multiplier));
+    const [first, second, third] = [hashOf(key, 0x9e3779b1), hashOf(key, 0x85ebca77), hashOf(key, 0xc2b2ae3d)];
     for (let step = 0; step < this.#capacity; step++) {
-      const start = ((hashes[0]! + step) % this.#capacity) * SLOT_WORDS;
+      const start = ((first + step) % this.#capacity) * SLOT_WORDS;
       if (slots[start + COPIES] === 0) {
-        slots.set([...hashes, place, 1], start);
+        slots[start] = first;
+        slots[start + 1] = second;
+        slots[start + 2] = third;
+        slots[start + PLACE] = place;
+        slots[start + COPIES] = 1;
         return undefined;
       }
-      if (hashes.some((hash, word) => slots[start + word] !== hash)) continue;
+      if (slots[start] !== first || slots[start + 1] !== second || slots[start + 2] !== third) continue;
       const earlier = slots[start + PLACE]!;
       if (this.holder === "last") slots[start + PLACE] = place;
       return { earlier, copy: ++slots[start + COPIES]! };

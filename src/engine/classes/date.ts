@@ -153,7 +153,7 @@ export const matchDate = valueClass<DateParts>({
   },
   score,
   keys: ({ text, readings: [first], span }) => (span ? yearKeys(span) : [first ? key(first) : text]),
-  exactKeys: (text) => text.split(OR).flatMap(inEitherCentury),
+  exactKeys: (text) => (text.includes(OR) ? text.split(OR).flatMap(inEitherCentury) : inEitherCentury(text)),
   describe({ text, readings, span }) {
     if (span) return [`a date known roughly: ${text}`];
     if (readings.length === 0) return [`not a date, kept as text: ${text}`];

@@ -202,6 +202,8 @@ export class Lexicon {
 
   /** The whole value after TK, IK and EK: one text, or a few where a term is in several EK rules. */
   exactKeys(words: readonly string[]): string[] {
+    const { translations, terms: named } = this.#keying;
+    if (words.length === 1 && !translations.startsAnyOf(words) && !named.startsAnyOf(words)) return [words[0]!];
     const terms = this.keyTerms(words);
     if (terms.every((term) => term.groups.length === 0)) return [textOf(terms)];
     let keys = [""];

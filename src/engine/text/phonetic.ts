@@ -19,4 +19,5 @@ function codesOf(word: string): string[] {
 export const phoneticCodes = memoise(codesOf);
 
 /** The first code, for text that seldom comes again and would only push words out of the memo. */
-export const phoneticCodeOnce = (text: string): string => codesOf(text)[0]!;
+export const phoneticCodeOnce = (text: string): string =>
+  (LATIN_WORD.test(text) && doubleMetaphone(text)[0].toLowerCase()) || text;

@@ -96,16 +96,18 @@ export function soundKeys(all: readonly string[]): string[] {
   let cues = 0;
   for (const word of all) cues |= cuesOf(word);
   if (cues === 0 || all.length > MOST_WORDS) return [];
-  return TRADITIONS.flatMap((tradition) => {
-    if ((cues & tradition.cue) === 0 || tradition.fits?.(all) === false) return [];
+  const keys: string[] = [];
+  for (const tradition of TRADITIONS) {
+    if ((cues & tradition.cue) === 0 || tradition.fits?.(all) === false) continue;
     const words = tradition.fits ? all : all.filter((word) => word.length > 1 && !PARTICLES.has(word));
     const outlines = tradition.soundsOf(words).map((sounds) => tradition.outline(sounds));
     const paired = tradition.fits || words.length < 3 ? [] : outlines.slice(0, MOST_PAIRED);
-    const pairs = paired.flatMap((first, at) => paired.slice(at + 1).map((second) => first + second));
-    return [outlines.join(""), ...pairs]
-      .filter((outline) => outline.length >= SHORTEST_OUTLINE - (tradition.fits ? 1 : 0))
-      .map((outline) => `~${Array.from(outline).sort().join("")}`);
-  });
+    const joined = [outlines.join("")];
+    paired.forEach((first, at) => joined.push(...paired.slice(at + 1).map((second) => first + second)));
+    const shortest = SHORTEST_OUTLINE - (tradition.fits ? 1 : 0);
+    for (const outline of joined) if (outline.length >= shortest) keys.push(`~${outline.split("").sort().join("")}`);
+  }
+  return keys;
 }
 
 const traditionOf = (unvowelled: string): Tradition => TRADITIONS.find(({ cue }) => cue === cuesOf(unvowelled))!;

@@ -2,6 +2,7 @@
 // take two short turns, in the order of the file: to get their ids, and to commit.
 import { setTimeout as sleep } from "node:timers/promises";
 import { Problem } from "../../../problem.ts";
+import { rowParser } from "../../../sources/json-rows.ts";
 import { flatten } from "../../../sources/write.ts";
 import { refreshIndexEntries } from "../../../store/collections/index-entries.ts";
 import { takeLock } from "../../../store/locks.ts";
@@ -22,7 +23,7 @@ import {
 } from "../../../store/records/load-parts.ts";
 import { readWriteState, takeWriteTurn, type WriteState } from "../../../store/records/write-state.ts";
 import { pace } from "../../../threads/pace.ts";
-import { encodeProfile, parseBody } from "../../matching/profiles.ts";
+import { encodeProfile } from "../../matching/profiles.ts";
 import { StepClock } from "../../matching/step-clock.ts";
 import { requirePlugins } from "../../schemas/plugin-versions.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
@@ -61,10 +62,11 @@ async function prepare({ engine }: LiveSchema, content: string) {
   const { rows, ...head } = decodePart(content);
   const records: PreparedRecord[] = [];
   const warnings = new Warnings();
+  const parseRow = rowParser();
   for (const { line, body } of rows) {
     const pause = pace();
     if (pause) await pause;
-    const record = parseBody(body);
+    const record = parseRow(body);
     const identity = engine.identify(record, head.origin);
     try {
       const prepared = {
