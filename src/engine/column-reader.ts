@@ -94,7 +94,7 @@ export class ColumnReader {
     this.#standardisePlain = memoise(
       (text) => this.#standardise(text, this.#notation) ?? "",
       Math.min(cacheSize, MOST_REMEMBERED),
-{ mayRest: true },
+      { mayRest: true },
     );
   }
 

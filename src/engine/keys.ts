@@ -129,7 +129,8 @@ export class Keys {
   readable(profile: Profile, use?: KeyUse): Key[] {
     const { indexes, sources: used } = this.#uses[use ?? "both"];
     const keysOf: string[][] = [];
-    for (const source of used) keysOf[source.position] = this.sourceKeys(source, profile.values[source.column.position]!);
+    for (const source of used)
+      keysOf[source.position] = this.sourceKeys(source, profile.values[source.column.position]!);
     const keys: Key[] = [];
     for (const { indexName, sources, recipes } of indexes) {
       for (const recipe of recipes) {

@@ -13,7 +13,11 @@ export function quickHash(text: string): number {
  * Remembers the answers for up to `limit` short texts that come again. A text has one slot, and takes it only on its
  * second visit: in a Map, the many texts that come once cost more in waits for memory than the others saved.
  */
-export function memoise<Answer>(work: (text: string) => Answer, limit = 32_768, { mayRest = false } = {}): (text: string) => Answer {
+export function memoise<Answer>(
+  work: (text: string) => Answer,
+  limit = 32_768,
+  { mayRest = false } = {},
+): (text: string) => Answer {
   if (limit < 1) return work;
   const slots = 2 ** Math.floor(Math.log2(Math.min(limit, 2 ** 22)));
   /** For each slot, the hashes of its holder and of its latest other visitor. Made at the first call. */

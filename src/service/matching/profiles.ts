@@ -1,4 +1,4 @@
-import { spansOf } from "../../columns/texts.ts";
+import type { IntList } from "../../columns/arrays.ts";
 import { hashText } from "../../engine/hash.ts";
 import { packValues, unpackValues } from "../../engine/side.ts";
 import type { Engine, Identity, Profile, SourceRecord } from "../../engine/types.ts";
@@ -22,36 +22,20 @@ export const profileOfRow = (engine: Engine, row: Identity & { body: string }): 
 /** A stored profile is its origin, as JSON, and then each column's packed values, in which no control character stands. */
 const BETWEEN_PARTS = "\u001e";
 
-export const originOf = (content: string): string => content.split(BETWEEN_PARTS, 1)[0]!;
-
-/** Finds the parts of many stored profiles as places in their bytes, which spares making a string of each. */
-export class PartFinder {
-  readonly bytes: Buffer;
-  /** Where each part starts and ends, for the profiles that were taken. */
-  readonly spans: Int32Array;
-  readonly #contents: Int32Array;
-  readonly #width: number;
-  #taken = 0;
-
-  constructor(contents: string[], width: number) {
-    ({ bytes: this.bytes, spans: this.#contents } = spansOf(contents));
-    this.spans = new Int32Array(2 * width * contents.length);
-    this.#width = width;
+/** Notes where each of a stored profile's `width` parts starts and ends in its bytes, which spares making a string of each. */
+export function findParts(bytes: Buffer, start: number, end: number, width: number, spans: IntList): void {
+  const between = BETWEEN_PARTS.charCodeAt(0);
+  const before = spans.length;
+  spans.push(start);
+  for (let at = start; at < end; at++) {
+    if (bytes[at] !== between) continue;
+    spans.push(at);
+    spans.push(at + 1);
   }
-
-  take(profile: number): void {
-    const { bytes, spans } = this;
-    const between = BETWEEN_PARTS.charCodeAt(0);
-    const end = this.#contents[2 * profile + 1]!;
-    let at = this.#contents[2 * profile]!;
-    for (let part = this.#taken; part < this.#taken + this.#width; part++) {
-      spans[2 * part] = at;
-      while (at < end && bytes[at] !== between) at++;
-      spans[2 * part + 1] = at++;
-    }
-    if (at !== end + 1) throw new Error("The stored profile does not fit the schema.");
-    this.#taken += this.#width;
-  }
+  spans.push(end);
+  if (spans.length - before === 2 * width) return;
+  spans.length = before;
+  throw new Error("The stored profile does not fit the schema.");
 }
 
 export const decodeOrigin = memoise((text) => {

@@ -1,6 +1,7 @@
 import { copyRows } from "../postgres/copy.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
-import { idList } from "../ids.ts";
+import { type PackedFields, readPacked } from "../postgres/packed.ts";
+import { anyOf, idList } from "../ids.ts";
 import { isHeld } from "../records/bulk-batches.ts";
 
 /** A record as it was last grouped. */
@@ -28,64 +29,53 @@ export interface Standing {
   member: Member | undefined;
 }
 
-type StandingRow = [
-  number,
-  string,
-  string,
-  string,
-  number,
-  number | null,
-  number | null,
-  number,
-  number,
-  number,
-  number,
-  number[] | null,
-  boolean,
-];
+const STANDING = `r.id, r.table_name, r.system, coalesce(r.key, ''), r.sequence, r.profile, ${isHeld("r.profile")},
+  m.entity, m.profile, m.sequence, m.since, m.twin_links, m.former`;
 
-const STANDING = `r.id, r.table_name, r.system, coalesce(r.key, ''), r.sequence, r.profile,
-  m.entity, m.profile, m.sequence, m.since, m.twin_links, m.former, ${isHeld("r.profile")}`;
-
-async function queryStandings(sql: Sql, text: string, values: unknown[]): Promise<Standing[]> {
-  const { rows } = await sql.query<StandingRow>({ text, values, rowMode: "array" });
-  return rows.map(
-    ([id, table, system, key, sequence, profile, entity, grouped, seen, since, twinLinks, former, held]) => ({
-      id,
-      table,
-      system,
-      key,
-      sequence,
-      profile,
-      isHeld: held,
-      member:
-        entity === null
-          ? undefined
-          : { record: id, entity, profile: grouped, sequence: seen, since, twinLinks, former },
-    }),
-  );
+function readMember(fields: PackedFields, record: number): Member | undefined {
+  const entity = fields.bigint();
+  const profile = fields.bigint()!;
+  const sequence = fields.bigint()!;
+  const since = fields.bigint()!;
+  const twinLinks = fields.smallint()!;
+  const former = fields.bigints();
+  return entity === null ? undefined : { record, entity, profile, sequence, since, twinLinks, former };
 }
 
-const readStandings = (sql: Sql, condition: string, ...lists: Iterable<number>[]) =>
-  queryStandings(
-    sql,
-    `SELECT ${STANDING} FROM records r LEFT JOIN LATERAL (SELECT * FROM members WHERE record = r.id LIMIT 1) m ON true
-     WHERE ${condition}`,
-    lists.map(idList),
-  );
+function readStandings(sql: Sql, condition: string, ...lists: Iterable<number>[]): Promise<Standing[]> {
+  const from = `records r LEFT JOIN LATERAL (SELECT * FROM members WHERE record = r.id LIMIT 1) m ON true WHERE ${condition}`;
+  let [table, system] = ["", ""];
+  return readPacked(sql, { columns: STANDING, from, values: lists.map(idList) }, (fields) => {
+    const id = fields.bigint()!;
+    return {
+      id,
+      table: (table = fields.text(table)),
+      system: (system = fields.text(system)),
+      key: fields.text(),
+      sequence: fields.bigint()!,
+      profile: fields.bigint(),
+      isHeld: fields.boolean(),
+      member: readMember(fields, id),
+    };
+  });
+}
 
 /** Whether a record has changed since it was last grouped. */
 export const isUnsettled = ({ profile, sequence, member }: Standing): boolean =>
   member ? profile !== member.profile || sequence !== member.sequence : profile !== null;
 
-export const standingsOfRecords = (sql: Sql, ids: Iterable<number>) => readStandings(sql, "r.id = ANY($1)", ids);
+export const standingsOfRecords = (sql: Sql, ids: Iterable<number>) => readStandings(sql, `r.id = ${anyOf("$1")}`, ids);
 
 /** Those of these records for which `isUnsettled` holds. */
 export const unsettledStandings = (sql: Sql, ids: number[]) =>
-  readStandings(sql, "r.id = ANY($1) AND (r.profile IS DISTINCT FROM m.profile OR r.sequence <> m.sequence)", ids);
+  readStandings(
+    sql,
+    `r.id = ${anyOf("$1")} AND (r.profile IS DISTINCT FROM m.profile OR r.sequence <> m.sequence)`,
+    ids,
+  );
 
 export const standingsOfProfiles = (sql: Sql, ids: Iterable<number>, exceptRecords: number[] = []) =>
-  readStandings(sql, "r.profile = ANY($1) AND r.id <> ALL($2)", ids, exceptRecords);
+  readStandings(sql, `r.profile = ${anyOf("$1")} AND r.id <> ALL($2)`, ids, exceptRecords);
 
 export async function recordsOfEntities(sql: Sql, entities: number[]): Promise<number[]> {
   const { rows } = await sql.query<{ ids: number[] | null }>(

@@ -1,6 +1,7 @@
 import { copyRows } from "../postgres/copy.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
-import { idFloor, idList } from "../ids.ts";
+import { type PackedFields, readPacks } from "../postgres/packed.ts";
+import { anyOf, idFloor, idList } from "../ids.ts";
 import { dropPages, markStale } from "./key-pages.ts";
 
 export interface ProfileRow {
@@ -19,7 +20,7 @@ export interface NewProfile {
 /** The profiles that have one of these digests: their ids by content. */
 export async function findProfiles(sql: Sql, generation: number, digests: number[]): Promise<Map<string, number>> {
   const { rows } = await sql.query<ProfileRow>(
-    "SELECT id, content FROM profiles WHERE digest = ANY($1) AND generation = $2",
+    `SELECT id, content FROM profiles WHERE digest = ${anyOf("$1")} AND generation = $2`,
     [idList(digests), generation],
   );
   return new Map(rows.map(({ content, id }) => [content, id]));
@@ -98,13 +99,20 @@ export async function readProfiles(sql: Sql, ids: Iterable<number>): Promise<Pro
   return rows;
 }
 
-export async function readProfileSpan(sql: Sql, first: number, last: number): Promise<ProfileRow[]> {
-  const { rows } = await sql.query<ProfileRow>(
-    "SELECT id, generation, content FROM profiles WHERE id BETWEEN $1 AND $2",
-    [first, last],
-  );
-  return rows;
-}
+/** For linking, which makes no string of a content. Each row is an id and a content, and none is set aside. */
+export const packsOfProfiles = (sql: Sql, ids: Iterable<number>): Promise<PackedFields[]> =>
+  readPacks(sql, {
+    columns: "id, content",
+    from: `profiles WHERE id = ${anyOf("$1")} AND content <> ''`,
+    values: [idList(ids)],
+  });
+
+export const packsOfSpan = (sql: Sql, first: number, last: number): Promise<PackedFields[]> =>
+  readPacks(sql, {
+    columns: "id, content",
+    from: "profiles WHERE id BETWEEN $1 AND $2 AND content <> ''",
+    values: [first, last],
+  });
 
 /** Drops the profiles and keys that a rebuild has replaced. */
 export async function dropOlderGenerations(

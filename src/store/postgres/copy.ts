@@ -1,4 +1,5 @@
 // COPY in PostgreSQL's binary format, which spares both sides the printing and parsing of numbers.
+import { once } from "node:events";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { from as copyFrom } from "pg-copy-streams";
@@ -139,5 +140,13 @@ export async function copyRows<Row>(
     }
     yield Buffer.concat([...before, fields.flush(), TRAILER]);
   }
-  await pipeline(Readable.from(chunks()), transaction.query(copyFrom(`COPY ${target} FROM STDIN (FORMAT binary)`)));
+  const made = chunks();
+  const first = made.next().value!;
+  const copy = transaction.query(copyFrom(`COPY ${target} FROM STDIN (FORMAT binary)`));
+  // A pipeline costs more than a few rows do.
+  if (first !== HEADER) await once(copy.end(first), "finish");
+  else {
+    copy.write(first);
+    await pipeline(Readable.from(made), copy);
+  }
 }

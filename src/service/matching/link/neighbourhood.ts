@@ -1,7 +1,8 @@
 import { IntList, type Lists } from "../../../columns/arrays.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
+import type { PackedFields } from "../../../store/postgres/packed.ts";
 import type { Block, ProfileSpan } from "../../../store/matching/keys.ts";
-import { type ProfileRow, readProfiles, readProfileSpan } from "../../../store/matching/profiles.ts";
+import { packsOfProfiles, packsOfSpan } from "../../../store/matching/profiles.ts";
 
 const PROFILES_A_READ = 5000;
 
@@ -63,14 +64,14 @@ export class Neighbourhood {
   }
 
   /** The profiles that still exist, a part at a time. */
-  async *read(transaction: Transaction): AsyncGenerator<ProfileRow[]> {
+  async *read(transaction: Transaction): AsyncGenerator<PackedFields[]> {
     const { first, last } = this.span;
     for (let from = first; from <= last; from += PROFILES_A_READ) {
-      yield readProfileSpan(transaction, from, Math.min(last, from + PROFILES_A_READ - 1));
+      yield packsOfSpan(transaction, from, Math.min(last, from + PROFILES_A_READ - 1));
     }
     const earlier = Float64Array.from(this.#earlier).sort();
     for (let from = 0; from < earlier.length; from += PROFILES_A_READ) {
-      yield readProfiles(transaction, earlier.subarray(from, from + PROFILES_A_READ));
+      yield packsOfProfiles(transaction, earlier.subarray(from, from + PROFILES_A_READ));
     }
   }
 }

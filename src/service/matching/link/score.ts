@@ -1,13 +1,14 @@
-import { type Lists, sharedInts } from "../../../columns/arrays.ts";
+import { IntList, type Lists, sharedInts } from "../../../columns/arrays.ts";
 import type { Links } from "../../../resolve/link-list.ts";
 import { findLinks } from "../../../resolve/links.ts";
-import { ProfileTable, type RowOrigin, type SharedProfiles } from "../../../columns/profile-table.ts";
+import { ProfileTable, type SharedProfiles } from "../../../columns/profile-table.ts";
 import { TextsBuilder } from "../../../columns/texts-builder.ts";
+import { Texts } from "../../../columns/texts.ts";
 import type { Engine } from "../../../engine/types.ts";
 import { readAhead } from "../../../store/postgres/cursor.ts";
 import type { Transaction } from "../../../store/postgres/database.ts";
-import type { ProfileRow } from "../../../store/matching/profiles.ts";
-import { decodeOrigin, originOf, PartFinder } from "../profiles.ts";
+import type { PackedFields } from "../../../store/postgres/packed.ts";
+import { decodeOrigin, findParts } from "../profiles.ts";
 import type { Faults } from "../set-aside.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";
 import { withScorers } from "./scorers.ts";
@@ -24,42 +25,36 @@ async function load(
   neighbourhood: Neighbourhood,
   faults: Faults,
 ): Promise<Loaded> {
-  const texts = engine.parts.columns.map(() => new TextsBuilder());
-  const cells = sharedInts(neighbourhood.size * (texts.length + 1));
+  const width = engine.parts.columns.length + 1;
+  // The first part is the origin. It is never the empty text, so its numbers can start at 0.
+  const builders = Array.from({ length: width }, () => new TextsBuilder());
+  const cells = sharedInts(neighbourhood.size * width);
   const isUsable = new Uint8Array(neighbourhood.size);
-  const origins: RowOrigin[] = [];
-  const originPlaces = new Map<string, number>();
 
-  const width = texts.length + 1;
-
-  function placeOfOrigin(content: string): number {
-    const origin = originOf(content);
-    if (!originPlaces.has(origin)) originPlaces.set(origin, origins.push(decodeOrigin(origin)) - 1);
-    return originPlaces.get(origin)!;
-  }
-  function add(rows: ProfileRow[]): void {
-    const parts = new PartFinder(
-      rows.map(({ content }) => content),
-      width,
-    );
-    const positions: number[] = [];
-    rows.forEach(({ id, content }, at) =>
+  function add(fields: PackedFields): void {
+    const [spans, positions] = [new IntList(), new IntList()];
+    while (fields.nextRow()) {
+      const id = fields.bigint()!;
+      fields.next();
       faults.attempt(id, () => {
-        const position = neighbourhood.positionOf(id);
-        parts.take(at);
-        positions.push(position);
-        cells[position * width] = placeOfOrigin(content);
-        isUsable[position] = 1;
-      }),
-    );
-    for (let part = 1; part < width; part++) {
-      const ids = texts[part - 1]!.addSpans(parts.bytes, parts.spans.subarray(2 * part), 2 * width, positions.length);
-      for (let at = 0; at < ids.length; at++) cells[positions[at]! * width + part] = ids[at]!;
+        findParts(fields.bytes, fields.start, fields.end, width, spans);
+        positions.push(neighbourhood.positionOf(id));
+      });
     }
+    const places = positions.view();
+    for (const position of places) isUsable[position] = 1;
+    builders.forEach((builder, part) => {
+      const ids = builder.addSpans(fields.bytes, spans.items.subarray(2 * part), 2 * width, places.length);
+      const first = part === 0 ? 1 : 0;
+      for (let at = 0; at < ids.length; at++) cells[places[at]! * width + part] = ids[at]! - first;
+    });
   }
-  for await (const rows of readAhead(neighbourhood.read(transaction)))
-    add(rows.filter(({ content }) => content !== ""));
-  return { profiles: { origins, texts: texts.map((builder) => builder.finish()), cells }, isUsable };
+  for await (const packs of readAhead(neighbourhood.read(transaction))) packs.forEach(add);
+
+  const [originTexts, ...texts] = builders.map((builder) => builder.finish());
+  const named = new Texts(originTexts!);
+  const origins = named.range(1, named.count).map(decodeOrigin);
+  return { profiles: { origins, texts, cells }, isUsable };
 }
 
 /** Takes the unusable profiles out of the blocks, in place. */
