@@ -23,3 +23,12 @@ test.each([
   for (let visit = 0; visit < 3; visit++) remembering("ANN");
   expect(calls).toBe(times);
 });
+
+test("a memo that only misses is rested, and tried again later", () => {
+  let calls = 0;
+  const remembering = memoiseNumbers(() => [++calls], 100);
+  for (let text = 0; text < 5000; text++) remembering(String(text));
+  expect(remembering("ANN")).not.toEqual(remembering("ANN"));
+  for (let visit = 0; visit < 40_000; visit++) remembering("ANN");
+  expect(remembering("ANN")).toEqual(remembering("ANN"));
+});

@@ -1,10 +1,26 @@
 import fc from "fast-check";
 import { isLosslessNumber } from "lossless-json";
 import { parseJson, stringifyJson } from "../../src/sources/json.ts";
+import { rowParser } from "../../src/sources/json-rows.ts";
 import { endless, expectPeople, expectProblem, PEOPLE, read, readSource } from "./support.js";
 
 const LINES = PEOPLE.map((person) => JSON.stringify(person));
 const parsing = async (text) => parseJson(text);
+
+test("rows are parsed as each would be alone, whatever came before", () => {
+  const text = fc.string({ unit: fc.constantFrom("x", "é", '"', "\\", '","a":"', "}", ","), maxLength: 2 });
+  const field = fc.tuple(
+    fc.constantFrom("a", "b", "ab", "", "7", "__proto__"),
+    fc.oneof({ arbitrary: text, weight: 8 }, fc.constantFrom(1, null, ["x"], { a: "x" })),
+  );
+  const line = fc.array(field, { maxLength: 2 }).map((fields) => stringifyJson(Object.fromEntries(fields)));
+  fc.assert(
+    fc.property(fc.array(line, { minLength: 100, maxLength: 200 }), (lines) => {
+      expect(lines.map(rowParser()).map(stringifyJson)).toEqual(lines);
+    }),
+    { seed: 4 },
+  );
+});
 
 describe("parseJson and stringifyJson", () => {
   test.each(["12345678901234567891", "-9007199254740993", "0.12345678901234567891", "1e400"])("keep %s", (digits) => {

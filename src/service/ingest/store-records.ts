@@ -42,9 +42,9 @@ export const isSame = (a: string, b: string): boolean =>
   a === b || (a.length === b.length && isDeepStrictEqual(parseBody(a), parseBody(b)));
 
 /** What storing a batch comes to. It writes nothing, but moves the counters of `state`. */
-export async function planBatch(sql: Sql, state: WriteState, batch: PreparedRecord[]) {
+export async function planBatch(sql: Sql, state: WriteState, batch: PreparedRecord[], areNew = false) {
   const identities = batch.map((sent) => sent.identity);
-  const stored = await findByIdentity(sql, state.schemaId, identities);
+  const stored = areNew ? new Map<number, RecordVersion>() : await findByIdentity(sql, state.schemaId, identities);
   const suppressed = await findSuppressed(
     sql,
     state,
@@ -74,9 +74,21 @@ export function* documentsOf(rows: { id: number; body: string | null }[]) {
   for (const { id, body } of rows) yield { id, document: body === null ? null : parseBody(body) };
 }
 
+interface Foreknown {
+  /** The ids of profiles by their contents. */
+  known?: Map<string, number>;
+  /** None of the records is stored. */
+  areNew?: boolean;
+}
+
 /** The rows and profiles that a batch comes to. Its profiles must be of the generation of `state`. */
-export async function planRows(sql: Sql, state: WriteState, batch: PreparedRecord[], known?: Map<string, number>) {
-  const { results, changes } = await planBatch(sql, state, batch);
+export async function planRows(
+  sql: Sql,
+  state: WriteState,
+  batch: PreparedRecord[],
+  { known, areNew }: Foreknown = {},
+) {
+  const { results, changes } = await planBatch(sql, state, batch, areNew);
   const profiles = await numberProfiles(
     sql,
     state,

@@ -59,6 +59,11 @@ export async function noteJob(
   );
 }
 
+export async function createdBy(sql: Sql, id: string): Promise<number> {
+  const { rows } = await sql.query<Pick<JobRow, "counts">>("SELECT counts FROM jobs WHERE id = $1", [id]);
+  return countsOf(rows[0]?.counts ?? []).created;
+}
+
 /** No more records will be stored for this job. */
 export async function closeJob(sql: Sql, id: string, failure: string | null = null): Promise<void> {
   await sql.query(

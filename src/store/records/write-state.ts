@@ -32,7 +32,7 @@ export async function readWriteState(sql: Sql, schemaId: number): Promise<WriteS
 
 export async function lockWriteState(transaction: Transaction, schemaId: number): Promise<WriteState | undefined> {
   const locks = `AND ${locking("writes", "$1")} FOR NO KEY UPDATE`;
-  return (await transaction.query<WriteState>(`${SELECT_STATE} ${locks}`, [schemaId])).rows[0];
+  return (await transaction.query<WriteState>(prepared(`${SELECT_STATE} ${locks}`), [schemaId])).rows[0];
 }
 
 /** For the parts of a file, which share the lock of writes. */

@@ -29,12 +29,17 @@ export interface Draft {
   byDigest: Map<number, number>;
 }
 
-export async function draftPart(sql: Sql, state: WriteState, records: PreparedRecord[]): Promise<Draft> {
+export async function draftPart(
+  sql: Sql,
+  state: WriteState,
+  records: PreparedRecord[],
+  areNew: boolean,
+): Promise<Draft> {
   const counted = withCounters(state, [0, 0, 0, 0]);
   const known = new Map<string, number>();
   const plans: RowPlan[] = [];
   for (let from = 0; from < records.length; from += ROWS_A_QUERY)
-    plans.push(await planRows(sql, counted, records.slice(from, from + ROWS_A_QUERY), known));
+    plans.push(await planRows(sql, counted, records.slice(from, from + ROWS_A_QUERY), { known, areNew }));
   const digests = Float64Array.from(
     plans.flatMap(({ profiles }) => profiles.added),
     ({ digest }) => digest ?? NO_DIGEST,

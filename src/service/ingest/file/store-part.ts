@@ -5,11 +5,12 @@ import { Problem } from "../../../problem.ts";
 import { rowParser } from "../../../sources/json-rows.ts";
 import { flatten } from "../../../sources/write.ts";
 import { refreshIndexEntries } from "../../../store/collections/index-entries.ts";
+import { idFloor } from "../../../store/ids.ts";
 import { takeLock } from "../../../store/locks.ts";
 import { readProfiles } from "../../../store/matching/profiles.ts";
 import { BEGIN_BY_INDEX, inTransaction, type Transaction } from "../../../store/postgres/database.ts";
 import { isDeadlock } from "../../../store/postgres/health.ts";
-import { addCounts, type Counts } from "../../../store/records/jobs.ts";
+import { addCounts, type Counts, createdBy } from "../../../store/records/jobs.ts";
 import {
   type ClaimedPart,
   claimPart,
@@ -22,6 +23,7 @@ import {
   unstoredBefore,
 } from "../../../store/records/load-parts.ts";
 import { readWriteState, takeWriteTurn, type WriteState } from "../../../store/records/write-state.ts";
+import { inLine } from "../../../threads/in-line.ts";
 import { pace } from "../../../threads/pace.ts";
 import { encodeProfile } from "../../matching/profiles.ts";
 import { StepClock } from "../../matching/step-clock.ts";
@@ -105,9 +107,12 @@ async function plan({ transaction, core, schema, part, clock }: Storing, records
   await publish(core.database, part.id, "entered");
   // In this order, a part that commits between the two reads is not missed.
   const unstored = await unstoredBefore(transaction, part);
+  const created = await createdBy(transaction, part.job);
   const stored = await readWriteState(transaction, schema.id);
   if (stored?.generation !== schema.generation || stored.epoch !== schema.epoch) throw new OutOfTurn();
-  const draft = await draftPart(transaction, stored, records);
+  // A file names no record twice, so while the schema has had no others, none need be looked for.
+  const areNew = stored.lastRecord === idFloor(schema.id) + created;
+  const draft = await draftPart(transaction, stored, records, areNew);
 
   await untilPrevious(core, part, "planned");
   clock.beginTurn();
@@ -132,7 +137,9 @@ async function checkTwins(transaction: Transaction, plans: RowPlan[], before: Wr
 async function storePart(storing: Storing): Promise<void> {
   const { transaction, core, schema, part, clock } = storing;
   await publish(core.database, part.id, "taken");
-  const { records, rejected, warnings, unchanged, origin, job } = await prepare(schema, part.content);
+  // One after another, so that the database has one part to write while this thread prepares the next.
+  const prepared = await inLine(`prepare ${schema.id}`, () => prepare(schema, part.content));
+  const { records, rejected, warnings, unchanged, origin, job } = prepared;
   const { before, state, plans } = await plan(storing, records);
 
   const writer = new BatchWriter(transaction, state, job);

@@ -75,11 +75,12 @@ export const endMerging = ({ transaction, task }: Work): Promise<void> =>
   endMerge(transaction, task.generation, [...task.ids]);
 
 /** The task has a span, and the batches that make it. */
-export function linkMerged({ transaction, core, schema, task }: Work): Promise<void> {
+export function linkMerged({ transaction, core, schema, task, onScored }: Work): Promise<void> {
   if (task.generation !== schema.generation) return dropBlocks(transaction, task);
-  return linkSpans(transaction, core, schema, [task], [...task.ids], async (neighbourhood) => {
+  async function findBlocks(neighbourhood: Neighbourhood): Promise<void> {
     for await (const numbers of takeBlocks(transaction, task)) addDealt(neighbourhood, numbers);
-  });
+  }
+  return linkSpans(transaction, core, schema, [task], [...task.ids], findBlocks, onScored);
 }
 
 export async function linkByLookup({ transaction, core, schema, task }: Work): Promise<void> {

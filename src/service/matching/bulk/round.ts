@@ -69,7 +69,7 @@ async function beginRound(transaction: Transaction, schemaId: number, sizes: Rou
 
 const LINKING: Step[] = ["link", "linkByLookup"];
 
-/** A span takes the most memory of all tasks, and has threads to score it, so a matcher links one at a time. */
+/** A span takes the most memory of all tasks, and has threads to score it, so a matcher scores one at a time. */
 const linkers = new WeakSet<Core>();
 
 /** Does a task of the schema's round, or begins a round. Says whether it could. */
@@ -87,7 +87,7 @@ export async function bulkNext(core: Core, known: LiveSchema): Promise<boolean> 
     if (!task || !LINKING.includes(task.step)) letOthersLink();
     if (!task) return (await beginRound(transaction, known.id, sizes)) ? "begin" : undefined;
     const schema = task.generation > known.generation ? await core.schemas.current(known) : known;
-    await WORK_OF[task.step]({ transaction, core, schema, task, sizes, clock });
+    await WORK_OF[task.step]({ transaction, core, schema, task, sizes, clock, onScored: letOthersLink });
     return task.step;
   }
   const step = await inTransaction(core.database, next, BEGIN_BY_INDEX).finally(letOthersLink);

@@ -14,4 +14,6 @@ export interface Work {
   task: Task;
   sizes: RoundSizes;
   clock: StepClock;
+  /** Lets this matcher begin another span, while the database stores the links of this one. */
+  onScored: () => void;
 }

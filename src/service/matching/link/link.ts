@@ -54,6 +54,7 @@ async function linkSpan(
   schema: LiveSchema,
   neighbourhood: Neighbourhood,
   faults: Faults,
+  onScored?: () => void,
 ) {
   const { name, engine } = schema;
   const unlisted = await narrowCrowds(transaction, schema, neighbourhood.span, neighbourhood, faults);
@@ -62,6 +63,7 @@ async function linkSpan(
   const links = neighbourhood.hasPairs
     ? await scoreNeighbourhood(transaction, engine, neighbourhood, faults, threads)
     : undefined;
+  onScored?.();
   if (links) await storeLinks(transaction, neighbourhood, links);
   return { linksAdded: links?.length ?? 0, crowded: neighbourhood.crowded, unlisted };
 }
@@ -74,13 +76,14 @@ export async function linkSpans(
   spans: ProfileSpan[],
   batches: number[],
   findBlocks: FindBlocks,
+  onScored?: () => void,
 ): Promise<void> {
   const faults = new Faults();
   const results = [];
   for (const span of spans) {
     const neighbourhood = new Neighbourhood(span);
     await findBlocks(neighbourhood);
-    results.push(await linkSpan(transaction, core, schema, neighbourhood, faults));
+    results.push(await linkSpan(transaction, core, schema, neighbourhood, faults, onScored));
   }
   await putAside(transaction, core.log, schema, faults);
   await noteCrowded(
