@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { OnStop } from "../service/runtime/processes.ts";
-import { tuneV8 } from "./tune-v8.ts";
+import { keepHeapsSmall, tuneV8 } from "./tune-v8.ts";
 
 /** Ctrl-C may arrive twice at once, from the terminal and from npm. */
 const SAME_SIGNAL_MS = 1000;
@@ -21,6 +21,7 @@ async function stopPart(log: Logger, step: () => unknown): Promise<boolean> {
 /** Starts a long-running process, and at SIGINT or SIGTERM stops its parts in reverse order. A second signal ends it at once. */
 export async function runUntilSignal(log: Logger, start: (onStop: OnStop) => Promise<void>): Promise<void> {
   tuneV8();
+  keepHeapsSmall();
   const signalled = new Promise<void>((resolve) => {
     let first: number | undefined;
     const onSignal = () => {

@@ -7,3 +7,6 @@ export function tuneV8(): void {
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
   setFlagsFromString("--no-turbo-loop-peeling");
 }
+
+/** On a machine with much memory, V8 lets each thread's heap grow to four times what it holds. */
+export const keepHeapsSmall = (): void => setFlagsFromString("--heap-growing-percent=120");

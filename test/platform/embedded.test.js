@@ -202,7 +202,7 @@ if (IS_ROOT) {
       await user.until("PostgreSQL is ready", () => user.output.includes("ready\n"));
       await expect(findEmbedded(dataDir)).rejects.toThrow("belongs to user 65534");
       expect(await user.stop()).toBe(0);
-      expect(user.output).toMatch(/copied to .*\nready\ndrained\n$/);
+      expect(user.output).toMatch(systemPrograms() ? /^ready\ndrained\n$/ : /copied to .*\nready\ndrained\n$/);
     } finally {
       fs.rmSync(from, { recursive: true, force: true });
     }

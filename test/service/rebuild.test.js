@@ -13,7 +13,14 @@ import { parseLines } from "../support/server.js";
 import { allPages, code, codes, EITHER, replay } from "./fixtures.js";
 import { coreWith, database, groupsInMemory, server, stored, workOff } from "./in-process.js";
 
-const SIZES = { packedFrom: 1, profilesLinked: 12, recordsAStep: 4, recordsGrouped: 15, recordsMerged: 20 };
+const SIZES = {
+  packedFrom: 1,
+  profilesLinked: 12,
+  recordsAStep: 4,
+  recordsPlaced: 4,
+  recordsGrouped: 15,
+  recordsMerged: 20,
+};
 
 const exported = async ({ name }) => parseLines(await server.get(`/export?schema=${name}`));
 

@@ -16,7 +16,7 @@ import { parseLines } from "../support/server.js";
 import { allPages, code, codes, EITHER, replay } from "./fixtures.js";
 import { coreWith, database, groupsInMemory, server, stored, workOff } from "./in-process.js";
 
-const IN_BULK = { packedFrom: 1, profilesLinked: 70, recordsAStep: 10, recordsMerged: 100 };
+const IN_BULK = { packedFrom: 1, profilesLinked: 70, recordsAStep: 10, recordsPlaced: 10, recordsMerged: 100 };
 
 /** Stores a file, and matches nothing yet. */
 function load(schema, records, sizes = IN_BULK) {
@@ -93,7 +93,7 @@ describe("300 records in 15 batches, whose entities are chains across batches", 
 
   test("small writes are matched between any two tasks of a load, and the end is the same", async () => {
     const schema = await inParts();
-    const core = coreWith({ ...IN_BULK, recordsAStep: 60 });
+    const core = coreWith({ ...IN_BULK, recordsPlaced: 60 });
     const now = new Map(records.map((record) => [record.id, record]));
     await load(schema, records);
     async function write(record) {

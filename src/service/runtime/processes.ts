@@ -14,8 +14,8 @@ import type { calls } from "../matching/matcher-thread.ts";
 
 const DRAIN_MS = 20_000;
 const RESTART_AFTER_MS = 1000;
-/** What a round allocates dies with it, so a nursery that holds a round spares most of the collecting. */
-const YOUNG_MEGABYTES = 192;
+/** What a step allocates dies with it, so a nursery that holds a step spares most of the collecting. */
+const YOUNG_MEGABYTES = 96;
 
 const SHARED_SESSIONS =
   "DATABASE_URL leads to a pooler that shares sessions, whose settings onefold relies on: set pool_mode = session";

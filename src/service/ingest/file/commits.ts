@@ -18,7 +18,7 @@ import { PartPacker } from "./staged-part.ts";
 
 const COMMIT_BYTES = 32 * 2 ** 20;
 /** Other writes wait for the parts that are being written, so those are kept small whatever the `commitSize`. */
-const MOST_ROWS_A_PART = 20_000;
+const MOST_ROWS_A_PART = 10_000;
 /** Short turns keep other requests answered. */
 const ROWS_A_TURN = 32;
 const ROWS_A_LOOK = 5000;

@@ -62,7 +62,7 @@ async function dealComponents(work: Work): Promise<void> {
   let placed = 0;
   for (let root = OLD + 1, begun = 0; root < sizes.length; root++) {
     [sizes[root], placed] = [placed, placed + sizes[root]!];
-    if (placed - begun >= work.sizes.recordsAStep || (root === sizes.length - 1 && placed > begun))
+    if (placed - begun >= work.sizes.recordsPlaced || (root === sizes.length - 1 && placed > begun))
       ends.push((begun = placed));
   }
   const byComponent = new Float64Array(placed);

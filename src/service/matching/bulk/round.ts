@@ -8,7 +8,7 @@ import { beginLinking, beginRegrouping, type BulkBatch } from "../../../store/re
 import { readWriteState } from "../../../store/records/write-state.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
 import type { Core } from "../../service.ts";
-import { ROUND_SIZES, type RoundSizes, scanPays } from "../sizes.ts";
+import { ROUND_SIZES, type RoundSizes, scanPays, spanSize } from "../sizes.ts";
 import { StepClock } from "../step-clock.ts";
 import { endMerging, linkByLookup, linkMerged, mergeShards } from "./blocks.ts";
 import { place, plan } from "./place.ts";
@@ -44,7 +44,7 @@ async function beginRound(transaction: Transaction, schemaId: number, sizes: Rou
   const { generation, recordCount } = (await readWriteState(transaction, schemaId))!;
   // The profiles of an older generation have been replaced by a rebuild, whose own batches follow.
   const unlinked = batches.filter((batch) => !batch.isLinked && batch.generation === generation);
-  const spans = spansOf(unlinked, sizes.profilesLinked);
+  const spans = spansOf(unlinked, spanSize(sizes, recordCount));
   const [first, last] = [spans[0]?.first ?? 1, spans.at(-1)?.last ?? 0];
   const runs = await unmergedRuns(transaction, generation, last);
   const profiles = spans.reduce((sum, span) => sum + span.last - span.first + 1, 0);
