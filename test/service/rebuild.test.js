@@ -176,7 +176,7 @@ test("with any writes and further changes of the schema on the way, a rebuild en
       await expectAsFresh(s.schema, last, [...s.records.values()]);
     },
   );
-  await fc.assert(property, { seed: 18, numRuns: 3, endOnFailure: true });
+  await expect(fc.assert(property, { seed: 18, numRuns: 3, endOnFailure: true })).resolves.toBeUndefined();
 });
 
 test("a record between two rivals stays apart, and in review, when the rebuild has moved the rivals", async () => {

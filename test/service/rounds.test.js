@@ -116,6 +116,40 @@ describe("300 records in 15 batches, whose entities are chains across batches", 
     await expectMatched(schema, [...now.values()]);
   });
 
+  test("a second file is placed side by side too, through decisions, and its undo gives the ids back", async () => {
+    const schema = await inParts();
+    const { name } = schema;
+    await load(schema, records.slice(0, 100));
+    await workOff(schema, IN_BULK);
+    const ids = new Map((await exported(schema)).map(({ key, _id }) => [key, _id]));
+    const { decision } = await server.post(`/decisions?schema=${name}`, {
+      a: ids.get("1"),
+      b: ids.get("2"),
+      verdict: "same",
+    });
+    const entities = async () => new Map((await exported(schema)).map(({ key, entityId }) => [key, entityId]));
+    const before = await entities();
+
+    const { job } = await load(schema, records.slice(100));
+    const cores = [0, 1, 2].map(() => coreWith(IN_BULK));
+    await Promise.all(cores.map((core) => new Matcher(core).work(schema.id)));
+    expect(cores.flatMap(({ logged }) => logged.grouping).filter((round) => round.records > 0)).toEqual([]);
+    const after = await entities();
+    expect(after.get("131")).toBe(after.get("132"));
+    expect([...before].filter(([key, entity]) => after.get(key) !== entity).length).toBeGreaterThan(0);
+
+    const undoing = { isOver: false };
+    const undone = server.post(`/jobs/${job}/undo?schema=${name}`, {}).finally(() => (undoing.isOver = true));
+    while (!undoing.isOver) await workOff(schema, IN_BULK);
+    await undone;
+    expect(await entities()).toEqual(before);
+
+    await server.delete(`/decisions/${decision.id}?schema=${name}`);
+    await load(schema, records.slice(100));
+    await workOff(schema, IN_BULK);
+    await expectMatched(schema, records);
+  });
+
   test("a second file and a rebuild merge their keys with the first's, and an erasure leaves none behind", async () => {
     const schema = await inParts();
     await load(schema, records.slice(0, 200));

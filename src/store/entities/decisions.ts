@@ -1,4 +1,5 @@
 import type { Identity } from "../../engine/types.ts";
+import { eachRow } from "../postgres/copy-out.ts";
 import { pagesOf } from "../postgres/cursor.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
 import { idList, idRange } from "../ids.ts";
@@ -177,3 +178,12 @@ export async function listDecisionRows(
   const counted = await sql.query<{ count: number }>(`SELECT count(*) ${filtered}`, values);
   return { rows, total: counted.rows[0]!.count };
 }
+
+/** For each `same` decision in force, the profiles that its records are grouped by. */
+export const eachSameDecision = (transaction: Transaction, schemaId: number, visit: (a: number, b: number) => void) =>
+  eachRow(
+    transaction,
+    `SELECT x.profile, y.profile FROM decisions d JOIN members x ON x.record = d.a JOIN members y ON y.record = d.b
+     WHERE d.a BETWEEN ${idRange(schemaId).join(" AND ")} AND verdict = 'same' AND withdrawn_at IS NULL`,
+    (fields) => visit(fields.bigint(), fields.bigint()),
+  );

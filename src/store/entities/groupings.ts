@@ -28,7 +28,7 @@ async function readGrouping(transaction: Transaction, schemaId: number, locks: s
 export const lockGrouping = (transaction: Transaction, schemaId: number, orSkip = false) =>
   readGrouping(transaction, schemaId, `AND ${locking("grouping", "$1", { orSkip })} FOR UPDATE`);
 
-/** Keeps out all but others who share it. They may give entities to records that have none, and that are theirs alone. */
+/** Keeps out all but others who share it. They may group components that are theirs alone. */
 export async function shareGrouping(transaction: Transaction, schemaId: number): Promise<GroupingState> {
   await takeLock(transaction, "grouping", schemaId, { shared: true });
   return (await readGrouping(transaction, schemaId, ""))!;

@@ -1,7 +1,8 @@
+import { eachRow } from "../postgres/copy-out.ts";
 import { copyRows } from "../postgres/copy.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
 import { type PackedFields, readPacked } from "../postgres/packed.ts";
-import { anyOf, idList } from "../ids.ts";
+import { anyOf, idList, idRange } from "../ids.ts";
 import { isHeld } from "../records/bulk-batches.ts";
 
 /** A record as it was last grouped. */
@@ -76,6 +77,18 @@ export const unsettledStandings = (sql: Sql, ids: number[]) =>
 
 export const standingsOfProfiles = (sql: Sql, ids: Iterable<number>, exceptRecords: number[] = []) =>
   readStandings(sql, `r.profile = ${anyOf("$1")} AND r.id <> ALL($2)`, ids, exceptRecords);
+
+/** Each record that has an entity, with the profile that it was grouped by. */
+export const eachMember = (
+  transaction: Transaction,
+  schemaId: number,
+  visit: (record: number, profile: number) => void,
+) =>
+  eachRow(
+    transaction,
+    `SELECT record, profile FROM members WHERE record BETWEEN ${idRange(schemaId).join(" AND ")}`,
+    (fields) => visit(fields.bigint(), fields.bigint()),
+  );
 
 export async function recordsOfEntities(sql: Sql, entities: number[]): Promise<number[]> {
   const { rows } = await sql.query<{ ids: number[] | null }>(

@@ -40,6 +40,16 @@ export async function recordsOfBatch(sql: Sql, batch: number): Promise<number[]>
   return rows[0]?.records ?? [];
 }
 
+/** Of these batches, those of the load that has most records in them, in order. */
+export async function batchesOfLargestLoad(sql: Sql, batches: Iterable<number>): Promise<number[]> {
+  const { rows } = await sql.query<{ ids: number[] }>(
+    `SELECT array_agg(o.id ORDER BY o.id) AS ids FROM outbox o JOIN jobs j ON j.id = o.job
+     WHERE o.id = ANY($1) AND j.kind = 'index' GROUP BY j.id ORDER BY sum(o.size) DESC LIMIT 1`,
+    [idList(batches)],
+  );
+  return rows[0]?.ids ?? [];
+}
+
 /** Leaves a batch with only these records to regroup. It counts as large as before until the others are placed. */
 export async function keepInBatch(transaction: Transaction, batch: number, records: number[]): Promise<void> {
   await transaction.query("UPDATE outbox SET records = $2 WHERE id = $1", [batch, idList(records)]);

@@ -12,8 +12,9 @@ import { contentKeys } from "../content-keys.ts";
 import { LIMITS } from "../../limits.ts";
 import { bodyOf, checkRecord, identityIfAny, identityText, prepareRecord } from "../prepare.ts";
 import { Warnings } from "../warnings.ts";
-import { Bits } from "./bits.ts";
+import { Bits } from "../../../columns/bits.ts";
 import { CommitPacker, type PackedCommit } from "./packed-commit.ts";
+import type { Packer } from "./packer.ts";
 import { PartPacker } from "./staged-part.ts";
 
 const COMMIT_BYTES = 32 * 2 ** 20;
@@ -42,8 +43,6 @@ export interface FileReport {
 
 /** The good rows, `commitSize` at a time, and at the end what became of all. */
 export type Commits = AsyncGenerator<PackedCommit, FileReport>;
-
-type Packer<Part> = Pick<CommitPacker, "count" | "length" | "isEmpty" | "reject" | "passUnchanged"> & { take(): Part };
 
 /** Checks a row with its key, and gives its identity and the way to pack it. */
 type Check = (record: SourceRecord, row: ReadRecord) => { identity: Identity; pack: () => void };
@@ -121,7 +120,7 @@ export async function* commitsOf(engine: Engine, file: SpooledFile): Commits {
 
 /** The same rows, but not standardised, which is left to whoever stores them. */
 export function partsToStage(engine: Engine, file: SpooledFile, job: NewJob, warnings: Warnings) {
-  const packer = new PartPacker(job, file.origin);
+  const packer = new PartPacker({ job, origin: file.origin });
   const check: Check = (record, { line }) => {
     const { identity, body } = checkRecord(engine, { record, origin: file.origin });
     return { identity, pack: () => packer.add(line, body) };

@@ -1,8 +1,8 @@
 // A file's records while they wait for their commit. As objects, so many would outlive the nursery, and collecting
 // them would take as long as preparing them. Packed, a part is one text and one list of numbers.
-import type { Engine, Identity } from "../../../engine/types.ts";
-import type { RejectedRow } from "../../../store/records/rejected-rows.ts";
+import type { Engine } from "../../../engine/types.ts";
 import type { PreparedRecord } from "../prepare.ts";
+import { Packer, type Unstored } from "./packer.ts";
 
 const RECORDS_A_PART = 1000;
 const NO_DIGEST = -1;
@@ -29,15 +29,8 @@ function pack(records: Packable[]): Part {
   return { text: texts.join(""), numbers: new Float64Array(numbers) };
 }
 
-export interface Refusal extends RejectedRow {
-  identity: Identity | undefined;
-}
-
-export interface PackedCommit {
+export interface PackedCommit extends Unstored {
   parts: Part[];
-  rejected: Refusal[];
-  /** How many rows were passed over, as they are known to be stored already. */
-  unchanged: number;
 }
 
 function unpack({ text, numbers }: Part, engine: Engine): PreparedRecord[] {
@@ -61,39 +54,17 @@ export function* partsOf(commit: PackedCommit, engine: Engine): Generator<Prepar
   for (const part of commit.parts) yield unpack(part, engine);
 }
 
-export class CommitPacker {
-  /** How many rows it holds, good or bad, and their length. */
-  count = 0;
-  length = 0;
-  #commit: PackedCommit = { parts: [], rejected: [], unchanged: 0 };
+export class CommitPacker extends Packer<PackedCommit> {
+  readonly #parts: Part[] = [];
   readonly #open: Packable[] = [];
 
-  get isEmpty(): boolean {
-    return this.count + this.#commit.unchanged === 0;
-  }
-
   add(record: Packable): void {
-    this.count += 1;
-    this.length += record.body.length;
-    if (this.#open.push(record) === RECORDS_A_PART) this.#commit.parts.push(pack(this.#open.splice(0)));
+    this.countRow(record.body);
+    if (this.#open.push(record) === RECORDS_A_PART) this.#parts.push(pack(this.#open.splice(0)));
   }
 
-  reject(row: Refusal): void {
-    this.count += 1;
-    this.length += row.cells?.length ?? 0;
-    this.#commit.rejected.push(row);
-  }
-
-  passUnchanged(): void {
-    this.#commit.unchanged += 1;
-  }
-
-  /** What was added since the last call. */
-  take(): PackedCommit {
-    const commit = this.#commit;
-    if (this.#open.length > 0) commit.parts.push(pack(this.#open.splice(0)));
-    this.#commit = { parts: [], rejected: [], unchanged: 0 };
-    this.count = this.length = 0;
-    return commit;
+  protected pack(unstored: Unstored): PackedCommit {
+    if (this.#open.length > 0) this.#parts.push(pack(this.#open.splice(0)));
+    return { ...unstored, parts: this.#parts.splice(0) };
   }
 }

@@ -3,7 +3,7 @@ import type { Transaction } from "../../../store/postgres/database.ts";
 import { insertRejectedRows } from "../../../store/records/rejected-rows.ts";
 import type { WriteState } from "../../../store/records/write-state.ts";
 import { findSuppressed } from "../suppression.ts";
-import type { Refusal } from "./packed-commit.ts";
+import type { Refusal } from "./packer.ts";
 
 const KEPT_OUT = { detail: "The row names an erased record that is kept out, so it is not kept.", cells: null };
 

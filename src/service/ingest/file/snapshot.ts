@@ -9,7 +9,7 @@ import type { WriteState } from "../../../store/records/write-state.ts";
 import type { LiveSchema } from "../../schemas/registry.ts";
 import type { Core } from "../../service.ts";
 import { isSame } from "../store-records.ts";
-import { Bits } from "./bits.ts";
+import { Bits } from "../../../columns/bits.ts";
 import type { SpooledFile } from "./commits.ts";
 import { passOver } from "./on-thread.ts";
 import { partsOf } from "./packed-commit.ts";

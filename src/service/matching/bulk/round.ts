@@ -11,7 +11,8 @@ import type { Core } from "../../service.ts";
 import { ROUND_SIZES, type RoundSizes, scanPays, spanSize } from "../sizes.ts";
 import { StepClock } from "../step-clock.ts";
 import { endMerging, linkByLookup, linkMerged, mergeShards } from "./blocks.ts";
-import { place, plan } from "./place.ts";
+import { place } from "./place.ts";
+import { plan } from "./plan.ts";
 import type { Work } from "./work.ts";
 
 const WORK_OF: Record<Step, (work: Work) => Promise<void>> = {

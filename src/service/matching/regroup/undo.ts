@@ -8,7 +8,7 @@ import type { LiveSchema } from "../../schemas/registry.ts";
 import type { Core } from "../../service.ts";
 import { type Closure, closureOf } from "./closure.ts";
 import type { Earlier } from "./placement.ts";
-import { regroupClosure } from "./regroup.ts";
+import { regroupClosure, type Regrouped } from "./regroup.ts";
 
 /** The closure's records as they were before the jobs. It grows until it holds all who have their ids now. */
 async function beforeJobs(transaction: Transaction, state: GroupingState, jobs: string[], first: Closure) {
@@ -48,10 +48,16 @@ export async function regroupUndoably(
   const { closure, earlier } =
     jobs.length > 0 ? await beforeJobs(transaction, state, jobs, found) : { closure: found, earlier: undefined };
   const regrouped = await regroupClosure(transaction, log, schema, state, closure, earlier);
-  const moved = regrouped.flatMap(({ before, after }) => (before && before.entity !== after?.entity ? before : []));
-  if (moved.length > 0) {
-    const ids = batches.map(({ id }) => id).sort((x, y) => x - y);
-    await saveMoves(transaction, ids[0]!, ids.at(-1)!, moved);
-  }
+  await rememberMoves(
+    transaction,
+    batches.map(({ id }) => id),
+    regrouped,
+  );
   return closure;
+}
+
+export async function rememberMoves(transaction: Transaction, batches: number[], regrouped: Regrouped[]) {
+  const moved = regrouped.flatMap(({ before, after }) => (before && before.entity !== after?.entity ? before : []));
+  const ids = batches.toSorted((x, y) => x - y);
+  if (moved.length > 0) await saveMoves(transaction, ids[0]!, ids.at(-1)!, moved);
 }
