@@ -3,13 +3,14 @@ import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Engine } from "../engine/types.ts";
 import { sendEngine } from "../plugins.ts";
+import { collectGarbage } from "../threads/collect.ts";
 import { Thread } from "../threads/thread.ts";
 import type { Stage, StageRunner } from "./stage.ts";
 import { nameOf, openStage, type RunTask, type StageName } from "./stages.ts";
 import type { calls } from "./stage-thread.ts";
 
 /** Nearly all that a task allocates dies young, so a large nursery spares most of the collecting. */
-const YOUNG_MEGABYTES = 96;
+const YOUNG_MEGABYTES = 48;
 /** A thread holds a spare task, so that it does not wait while the caller's thread is busy with one of its own. */
 const TASKS_IN_HAND = 3;
 
@@ -87,6 +88,13 @@ export class Threads implements StageRunner {
     this.#open(nameOf(stage), context);
     const results = tasks.map((task, at) => this.#others[at % this.#others.length]!.call("run", task));
     return (await Promise.all(results)) as Result[];
+  }
+
+  /** Frees what the last stage shared. For threads that are idle, and will go on to other data. */
+  release(): void {
+    this.#stage = undefined;
+    for (const other of this.#others) other.tell("release");
+    collectGarbage();
   }
 
   async close(): Promise<void> {

@@ -21,7 +21,7 @@ export const ROUND_SIZES: RoundSizes = {
   profilesLinked: 250_000,
   recordsGrouped: 20_000,
   recordsAStep: 2000,
-  recordsPlaced: 6000,
+  recordsPlaced: 5000,
   threadedFrom: 20_000,
   recordsMerged: 50_000,
   packedFrom: 4000,

@@ -13,7 +13,7 @@ import type { PackedCommit } from "./packed-commit.ts";
 /** Under this, starting a thread costs more than it saves. */
 const THREADED_FROM_ROWS = 20_000;
 const MOST_THREADS = 4;
-const YOUNG_MEGABYTES = 96;
+const YOUNG_MEGABYTES = 48;
 
 let threads = 0;
 

@@ -27,6 +27,10 @@ export async function withScorers<Result>(engine: Engine, count: number, use: (t
     throw error;
   } finally {
     const close = () => void (forget(), shared.threads.close());
-    if (--shared.users === 0) shared.closing = setTimeout(close, LINGER_MS);
+    if (--shared.users === 0) {
+      shared.closing = setTimeout(close, LINGER_MS);
+      // By then the caller has let go of its profiles too.
+      setImmediate(() => shared.users === 0 && shared.threads.release());
+    }
   }
 }
