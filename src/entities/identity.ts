@@ -5,6 +5,7 @@ const byteRank = (unit: number): number => (unit < 0xd800 ? unit : unit < 0xe000
 
 /** The order of the texts' UTF-8 bytes, which is also PostgreSQL's under the C collation. */
 export function compareBytes(a: string, b: string): number {
+  if (a === b) return 0;
   const shorter = Math.min(a.length, b.length);
   for (let at = 0; at < shorter; at++) {
     const [left, right] = [a.charCodeAt(at), b.charCodeAt(at)];

@@ -2,6 +2,7 @@ import { eachRow } from "../postgres/copy-out.ts";
 import { copyRows } from "../postgres/copy.ts";
 import { pagesOf } from "../postgres/cursor.ts";
 import type { Sql, Transaction } from "../postgres/database.ts";
+import { readPacked } from "../postgres/packed.ts";
 import { anyOf, idFloor, idList, idRange } from "../ids.ts";
 
 /** Between two profiles, a < b. */
@@ -69,28 +70,17 @@ export async function strongestLinks(sql: Sql, profiles: Iterable<number>, mostI
   return rows;
 }
 
-const PACKED_BYTES = 27;
-
-/** Those of `linksOf` that have the action EID. They come packed, as the driver takes longer over a row than PostgreSQL. */
-export async function entityLinksOf(sql: Sql, profiles: Iterable<number>): Promise<LinkRow[]> {
-  const { rows } = await sql.query<{ packed: Buffer }>(
-    `SELECT string_agg(int8send(a) || int8send(b) || float8send(score) || int2send(rule) || boolsend(automatic), '') AS packed
-     FROM links WHERE (a = ${anyOf("$1")} OR b = ${anyOf("$1")}) AND action = 'EID' GROUP BY b / 256`,
-    [idList(profiles)],
-  );
-  const links: LinkRow[] = [];
-  for (const { packed } of rows) {
-    const idAt = (at: number) => packed.readUInt32BE(at) * 2 ** 32 + packed.readUInt32BE(at + 4);
-    for (let at = 0; at < packed.length; at += PACKED_BYTES) {
-      const [score, rule, automatic] = [
-        packed.readDoubleBE(at + 16),
-        packed.readInt16BE(at + 24),
-        packed[at + 26] === 1,
-      ];
-      links.push({ a: idAt(at), b: idAt(at + 8), score, rule, automatic, action: "EID" });
-    }
-  }
-  return links;
+/** Those of `linksOf` that have the action EID. */
+export function entityLinksOf(sql: Sql, profiles: Iterable<number>): Promise<LinkRow[]> {
+  const from = `links WHERE (a = ${anyOf("$1")} OR b = ${anyOf("$1")}) AND action = 'EID'`;
+  return readPacked(sql, { columns: "a, b, score, rule, automatic", from, values: [idList(profiles)] }, (fields) => ({
+    a: fields.bigint()!,
+    b: fields.bigint()!,
+    score: fields.double(),
+    rule: fields.smallint()!,
+    automatic: fields.boolean(),
+    action: "EID",
+  }));
 }
 
 /** Those of `linksOf` that are not automatic. Indexes of their own find them without reading the others. */

@@ -43,6 +43,11 @@ export class PackedFields {
     return this.next() ? this.#view.getInt16(this.start) : null;
   }
 
+  double(): number {
+    this.next();
+    return this.#view.getFloat64(this.start);
+  }
+
   boolean(): boolean {
     return this.next() && this.bytes[this.start] === 1;
   }
