@@ -16,8 +16,9 @@ let database;
 let count = 0;
 /** How many links the matcher has read. */
 let linksRead = 0;
+const PACKED_LINK_BYTES = 71;
 function countLinks({ rows }) {
-  for (const row of rows) linksRead += row.packed ? row.packed.length / 27 : Number("automatic" in row);
+  for (const row of rows) linksRead += row.pack ? row.pack.length / PACKED_LINK_BYTES : Number("automatic" in row);
 }
 beforeAll(async () => {
   await server.start();

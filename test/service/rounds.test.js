@@ -91,30 +91,35 @@ describe("300 records in 15 batches, whose entities are chains across batches", 
     for (const table of ["load_parts", "bulk_tasks", "bulk_blocks"]) expect(await countOf(table)).toBe(0);
   });
 
-  test("small writes are matched between any two tasks of a load, and the end is the same", async () => {
-    const schema = await inParts();
-    const core = coreWith({ ...IN_BULK, recordsPlaced: 60 });
-    const now = new Map(records.map((record) => [record.id, record]));
-    await load(schema, records);
-    async function write(record) {
-      now.set(record.id, record);
-      const { _id } = (await server.post(`/index?schema=${schema.name}`, record)).records[0];
-      await linkNext(core, schema);
-      await groupNext(core, schema, { lane: "small", orSkip: false });
-      return (await server.get(`/records/${_id}?schema=${schema.name}`)).entityId;
-    }
-    // The twin of a record that waits has to wait with it.
-    expect(await write({ ...records[5], id: "twin" })).toBeNull();
-    let n = 0;
-    do {
-      n += 1;
-      expect(await write({ id: `new${n}`, a: records[7 * n].a, b: code(`own${n}`) })).not.toBeNull();
-      expect(await write({ id: String(3 * n), a: code(`moved${n}`), b: records[6 * n].b })).not.toBeNull();
-    } while (n < 16 && (await bulkNext(core, schema)));
-    expect(core.logged.done.map(({ step }) => step)).toEqual(expect.arrayContaining(["merge", "link", "place"]));
-    await workOff(schema, IN_BULK);
-    await expectMatched(schema, [...now.values()]);
-  });
+  test.each([0, 100])(
+    "after %i records, small writes are matched between any two tasks of a load, and the end is the same",
+    async (before) => {
+      const schema = await inParts();
+      const core = coreWith({ ...IN_BULK, recordsPlaced: 60 });
+      const now = new Map(records.map((record) => [record.id, record]));
+      if (before > 0) await load(schema, records.slice(0, before));
+      await workOff(schema, IN_BULK);
+      await load(schema, records.slice(before));
+      async function write(record) {
+        now.set(record.id, record);
+        const { _id } = (await server.post(`/index?schema=${schema.name}`, record)).records[0];
+        await linkNext(core, schema);
+        await groupNext(core, schema, { lane: "small", orSkip: false });
+        return (await server.get(`/records/${_id}?schema=${schema.name}`)).entityId;
+      }
+      // The twin of a record that waits has to wait with it.
+      expect(await write({ ...records[106], id: "twin" })).toBeNull();
+      let n = 0;
+      do {
+        n += 1;
+        expect(await write({ id: `new${n}`, a: records[7 * n].a, b: code(`own${n}`) })).not.toBeNull();
+        expect(await write({ id: String(3 * n), a: code(`moved${n}`), b: records[6 * n].b })).not.toBeNull();
+      } while (n < 16 && (await bulkNext(core, schema)));
+      expect(core.logged.done.map(({ step }) => step)).toEqual(expect.arrayContaining(["merge", "link", "place"]));
+      await workOff(schema, IN_BULK);
+      await expectMatched(schema, [...now.values()]);
+    },
+  );
 
   test("a second file is placed side by side too, through decisions, and its undo gives the ids back", async () => {
     const schema = await inParts();

@@ -11,7 +11,8 @@ export function quickHash(text: string): number {
 
 /**
  * Remembers the answers for up to `limit` short texts that come again. A text has one slot, and takes it only on its
- * second visit: in a Map, the many texts that come once cost more in waits for memory than the others saved.
+ * second visit: in a Map, the many texts that come once cost more in waits for memory than the others saved. With
+ * `mayRest`, it is passed by while it mostly misses.
  */
 export function memoise<Answer>(
   work: (text: string) => Answer,

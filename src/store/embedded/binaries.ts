@@ -12,7 +12,7 @@ const SYSTEM_CACHE = "/var/cache/onefold";
 const MAJOR_VERSION = 18;
 const DEBIAN_FOLDER = `/usr/lib/postgresql/${MAJOR_VERSION}/bin`;
 
-/** The folder of `postgres`, `initdb` and `pg_ctl`. The system's own come first, as the package's are built for size. */
+/** The folder of `postgres`, `initdb` and `pg_ctl`. The system's own come first, since they get its updates. */
 export const findPrograms = (home: string, notice: (message: string) => void): string =>
   systemPrograms() ?? packagedPrograms(home, notice);
 
@@ -29,8 +29,8 @@ const askVersion = (programs: string) =>
   spawnSync(path.join(programs, "postgres"), ["--version"], { encoding: "utf8", ...runAs(SERVER_ID) });
 
 /**
- * They run from their package where they can, and otherwise from a
- * copy: the package may be read-only and lack its links, or lie where the server's id cannot reach it.
+ * They run from their package where they can, and otherwise from a copy: the package may be read-only and lack its
+ * links, or lie where the server's id cannot reach it.
  */
 function packagedPrograms(home: string, notice: (message: string) => void): string {
   const installed = findPackage();

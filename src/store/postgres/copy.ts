@@ -143,7 +143,7 @@ export async function copyRows<Row>(
   const made = chunks();
   const first = made.next().value!;
   const copy = transaction.query(copyFrom(`COPY ${target} FROM STDIN (FORMAT binary)`));
-  // A pipeline costs more than a few rows do.
+  // Where the first chunk has it all, a pipeline would cost more than the rows do.
   if (first !== HEADER) await once(copy.end(first), "finish");
   else {
     copy.write(first);
